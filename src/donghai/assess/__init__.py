@@ -1,0 +1,1 @@
+"""Which methods to run, how far to trust them, and what may be caught."""

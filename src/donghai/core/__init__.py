@@ -1,0 +1,1 @@
+"""Types, settings, dynamics and the sampler: what every other stage builds on."""

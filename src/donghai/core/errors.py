@@ -1,0 +1,81 @@
+"""What goes wrong, said in a way that a user can act on."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Literal
+
+Severity = Literal["info", "warning", "error"]
+
+
+@dataclass(frozen=True)
+class Issue:
+    """A row of the `issues` table: something dropped, filled, defaulted or doubtful that did not stop the run."""
+
+    severity: Severity
+    message: str
+    stock: str = ""
+    file: str = ""
+    location: str = ""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A fault in the input: where it is, its cause and its mend."""
+
+    file: str
+    location: str
+    cause: str
+    mend: str
+
+    def __str__(self) -> str:
+        place = ", ".join(part for part in (self.file, self.location) if part)
+        return f"{place}: {self.cause} {self.mend}" if place else f"{self.cause} {self.mend}"
+
+
+class DonghaiError(Exception):
+    """Any error of ours. Its text is meant for the user, with no traceback."""
+
+
+class InputError(DonghaiError):
+    """Bad input or settings, with every problem that was found."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+class CannotFit(DonghaiError):
+    """A method has no answer for this stock. The text says why; other methods and stocks go on."""
+
+
+@dataclass
+class Log:
+    """Gathers issues and problems, so that a user sees all of them at once."""
+
+    issues: list[Issue] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+
+    def note(self, message: str, *, stock: str = "", file: str = "", location: str = "") -> None:
+        self.issues.append(Issue("info", message, stock, file, location))
+
+    def warn(self, message: str, *, stock: str = "", file: str = "", location: str = "") -> None:
+        self.issues.append(Issue("warning", message, stock, file, location))
+
+    def problem(self, file: str, location: str, cause: str, mend: str) -> None:
+        self.problems.append(Problem(file, location, cause, mend))
+
+    @contextmanager
+    def gathering(self) -> Iterator[None]:
+        """Keep the problems of a block that cannot go on, and carry on after it."""
+        try:
+            yield
+        except InputError as error:
+            self.problems.extend(error.problems)
+
+    def raise_problems(self) -> None:
+        if self.problems:
+            raise InputError(*dict.fromkeys(self.problems))

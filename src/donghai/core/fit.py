@@ -1,0 +1,83 @@
+"""What a method returns."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from donghai.core.arrays import Floats, Ints
+from donghai.core.errors import Issue
+from donghai.core.priors import Priors
+from donghai.core.tables import Tables
+
+QUANTILES = (0.5, 0.025, 0.975)
+Outcome = Literal["pass", "warn", "fail"]
+
+
+class Interval(NamedTuple):
+    """An estimate with its 95% limits, which are NaN where there are none."""
+
+    estimate: float
+    lower: float = np.nan
+    upper: float = np.nan
+
+    @classmethod
+    def of(cls, draws: ArrayLike) -> Self:
+        """The median and central 95% of some draws."""
+        return cls(*map(float, np.quantile(np.asarray(draws), QUANTILES)))
+
+
+def band(draws: Floats) -> Floats:
+    """Turn draws by years into three rows: the median, the lower and the upper limit."""
+    return np.quantile(draws, QUANTILES, axis=0)
+
+
+@dataclass(frozen=True)
+class Draws:
+    """Joint draws of a production model, of equal weight: enough to project the stock forward."""
+
+    r: Floats
+    k: Floats
+    b_k: Floats  # draws by years, at the start of each year
+    f_fmsy: Floats  # in the last year
+    process_sd: Floats  # of ln B in a year
+    shape: Floats  # Pella-Tomlinson n: 2 is Schaefer
+    taper: float = 0.0  # below this B/k, production and Fmsy fall in proportion
+    noisy_production: bool = False  # process error multiplies production (CMSY), not biomass
+
+
+@dataclass(frozen=True)
+class IndexFit:
+    """An index beside what the model expects, for every year of the fit."""
+
+    name: str
+    observed: Floats  # NaN in years with no value
+    expected: Floats  # draws by years
+    log_sd: Floats  # draws by years: the SD of the log of an observation
+
+
+@dataclass(frozen=True)
+class Check:
+    """A line of the diagnostics checklist."""
+
+    check: str
+    outcome: Outcome
+    value: float
+    message: str
+    series: str = ""
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Quantities are named in `core.quantities`. One that belongs to an index is keyed `q:<index name>`."""
+
+    estimates: dict[str, Interval]
+    years: Ints
+    trajectories: dict[str, Floats] = field(default_factory=dict)  # each as `band` gives it, over `years`
+    draws: Draws | None = None
+    index_fits: tuple[IndexFit, ...] = ()
+    priors: Priors | None = None  # as finally used
+    checks: tuple[Check, ...] = ()  # what only the method can judge, such as convergence
+    issues: tuple[Issue, ...] = ()
+    tables: Tables = field(default_factory=dict)  # the method's own rows, without the stock and method columns

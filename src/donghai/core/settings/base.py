@@ -1,0 +1,36 @@
+"""What all settings share."""
+
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+from donghai.core import limits
+from donghai.core.text import say
+
+
+class Settings(BaseModel):
+    """Frozen; an unknown key is an error. Every field has a `description`."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+
+def _ordered(ends: tuple[float, float]) -> tuple[float, float]:
+    if ends[0] >= ends[1]:
+        raise ValueError(
+            say("The lower end, {lower:g}, must be below the upper end, {upper:g}.", lower=ends[0], upper=ends[1])
+        )
+    return ends
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+OneOrMany = BeforeValidator(_listed)
+Positive = Annotated[float, Field(gt=0)]
+Share = Annotated[float, Field(ge=0, le=1)]
+Year = Annotated[int, Field(ge=limits.FIRST_YEAR, le=limits.LAST_YEAR)]
+DrawCount = Annotated[int, Field(ge=100, le=limits.DRAWS)]
+Range = Annotated[tuple[Positive, Positive], AfterValidator(_ordered)]
+_Depletion = Annotated[float, Field(gt=0, le=1.5)]
+Window = Annotated[tuple[_Depletion, _Depletion], AfterValidator(_ordered)]

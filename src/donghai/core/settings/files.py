@@ -1,0 +1,28 @@
+"""How a config names a table, and how to read it where the file itself does not say."""
+
+from typing import Any, Literal
+
+from pydantic import Field, model_validator
+
+from donghai.core.settings.base import Settings
+
+
+class TableFile(Settings):
+    """A table in any supported format. A plain path may stand for `{file: path}`."""
+
+    file: str = Field(description="A path relative to the config, or the name of a declared source.")
+    sheet: str | None = Field(None, description="The sheet of a workbook, where several could be meant.")
+    encoding: str | None = Field(None, description="The encoding of a text file, where it cannot be told.")
+    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark, where it cannot be told.")
+    date_order: Literal["dmy", "mdy"] | None = Field(None, description="The order of dates such as 03/04/2019.")
+    blank: Literal["missing", "zero"] = Field("missing", description="What a blank, `NA` or dash means in a catch.")
+    columns: dict[str, str] = Field({}, description="The file's own header for any of our column names.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_path(cls, value: Any) -> Any:
+        return {"file": value} if isinstance(value, str) else value
+
+
+class IndexFile(TableFile):
+    """A table of abundance indices."""

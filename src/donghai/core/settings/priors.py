@@ -1,0 +1,24 @@
+"""Priors that replace the default rules."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from donghai.core.settings.base import Range, Settings, Window, Year
+
+Resilience = Literal["High", "Medium", "Low", "Very low"]
+
+
+class PriorSettings(Settings):
+    """Priors of the production models. Any that is left out follows CMSY's default rule."""
+
+    resilience: Resilience | None = Field(None, description="Sets the range of r. If unknown: Medium, with a warning.")
+    r: Range | None = Field(None, description="The range of r, per year.")
+    k: Range | None = Field(None, description="The range of k, in tonnes.")
+    q: dict[str, Range] = Field({}, description="The range of q (index units per tonne), by the name of the index.")
+    q_years: tuple[Year, Year] | None = Field(None, description="The first and last year of the default rule for q.")
+    start: Window | None = Field(None, description="The window of B/k in the first year.")
+    mid: Window | None = Field(None, description="The window of B/k in `mid_year`.")
+    mid_year: Year | None = Field(None, description="The year of the intermediate window.")
+    end: Window | None = Field(None, description="The window of B/k in the last year.")
+    from_lbb: bool = Field(False, description="Take a window of B/k from LBB's estimate of depletion.")

@@ -1,0 +1,50 @@
+"""Tables of the base fits."""
+
+from donghai.core.tables.spec import TableSpec
+
+SPECS = {
+    "status": TableSpec(
+        "stock method year:i b_bmsy:f f_fmsy:f status p_overfished:f evidence note b_lower:f b_upper:f f_lower:f "
+        "f_upper:f evidence_note",
+        "A row a stock, from its headline method in its own last year. `p_overfished` is the chance of B < Bmsy. "
+        "`evidence` is `prior_driven`, `data_informed` or `conflicting`, for the reason in `evidence_note`. `note` is "
+        "a caution on the headline, or why the stock was not assessed.",
+    ),
+    "estimates": TableSpec(
+        "stock method quantity estimate:f lower:f upper:f unit series",
+        "Estimates with 95% limits; those that change with time are for the last year. `series` names a q's index.",
+    ),
+    "trajectories": TableSpec(
+        "stock method year:i quantity estimate:f lower:f upper:f", "Estimates by year, with 95% limits."
+    ),
+    "priors": TableSpec(
+        "stock quantity lower:f upper:f year:i origin series",
+        "Ranges of `r`, `k` and `q`, and the `start`, `mid` and `end` windows of B/k.",
+    ),
+    "methods": TableSpec(
+        "stock method ran:b headline:b note", "Every method: whether it ran for a stock and, if not, why."
+    ),
+    "draws": TableSpec(
+        "stock method r:f k:f msy:f b_bmsy:f f_fmsy:f",
+        "A sample of the joint draws of CMSY and of the headline fit, for the last year.",
+    ),
+    "status_chances": TableSpec(
+        "stock year:i status chance:f", "The chance of each class of status, by year, from the headline fit."
+    ),
+    "index_fits": TableSpec(
+        "stock method series year:i observed:f expected:f lower:f upper:f residual:f",
+        "Each index (after effort creep) beside the fitted value. `residual` is ln(observed / expected).",
+    ),
+    "length_fits": TableSpec(
+        "stock method year:i length_cm:f observed:f expected:f",
+        "Observed and fitted shares of a year's fish, at the middle of each length class.",
+    ),
+    "regressions": TableSpec(
+        "stock method stratum model curve a:f b:f r2:f p:f mape:f emsy:f msy:f e_opt:f y_opt:f tac:f kept:b reason",
+        "Every production regression, in the standard stratum's effort units, and why it was dropped if it was.",
+    ),
+    "regression_points": TableSpec(
+        "stock method stratum model year:i effort:f catch_t:f predicted_t:f b_bmsy:f f_fmsy:f",
+        "The years behind each regression that was kept.",
+    ),
+}

@@ -1,0 +1,44 @@
+"""Tables of how far results can be trusted, what may be caught, and how the region stands."""
+
+from donghai.core.tables.spec import TableSpec
+
+SPECS = {
+    "sensitivity": TableSpec(
+        "stock method scenario axis level quantity estimate:f lower:f upper:f status same_status:b headline:b note",
+        "A row a scenario and quantity; the scenario `base` is the base fit. `axis` is what was varied and `level` to "
+        "what. `headline` marks the scenarios that stand for the headline result. One that gave no answer has a single "
+        "row, with the reason in `note`.",
+    ),
+    "diagnostics": TableSpec(
+        "stock method check series outcome value:f message", "The checklist. `outcome` is `pass`, `warn` or `fail`."
+    ),
+    "prior_posterior": TableSpec(
+        "stock method quantity prior:f prior_lower:f prior_upper:f posterior:f posterior_lower:f posterior_upper:f "
+        "moved:f",
+        "Prior against posterior for `r`, `k` and the last `b_k`. `moved` is 1 less their overlap: 0 is not at all.",
+    ),
+    "retrospective": TableSpec(
+        "stock method peel:i year:i quantity estimate:f",
+        "`b_bmsy` and `f_fmsy` refitted with the last `peel` years of data left out; peel 0 is the base fit.",
+    ),
+    "projections": TableSpec(
+        "stock method policy level:f year:i catch_t:f b_bmsy:f lower:f upper:f p_biomass:f p_fishing:f p_green:f",
+        "The Kobe II matrix. `policy` is `catch` (`level` in tonnes) or `f` (`level` in units of Fmsy). The chances "
+        "are of B >= Bmsy, of F <= Fmsy and of both.",
+    ),
+    "rebuilding": TableSpec(
+        "stock method policy level:f year:i years:i",
+        "The first year in which B >= Bmsy has the wanted chance, and the years until then; empty if too late.",
+    ),
+    "advice": TableSpec(
+        "stock method year:i rule catch_t:f lower:f upper:f grid_lower:f grid_upper:f last_catch_t:f evidence note",
+        "Advised catch. `lower` and `upper` are 95% limits of the catch at the rule's F; `grid_lower` and `grid_upper` "
+        "are the least and the most advised in any scenario.",
+    ),
+    "region": TableSpec(
+        "group year:i quantity estimate:f lower:f upper:f grid_lower:f grid_upper:f stocks:i",
+        "Trends for the group `all`, and each `habitat:…` and `thermal:…`. Quantities: `share_<class>` (by the "
+        "estimates), `healthy_by_number` and `healthy_by_catch` (from the draws), `catch` and `msy`. `stocks` is how "
+        "many stand behind the year.",
+    ),
+}

@@ -1,0 +1,1 @@
+"""From files to clean tables: readers, corrections, gap filling, raising and CPUE standardisation."""

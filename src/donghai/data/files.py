@@ -1,0 +1,19 @@
+"""Find the files that a config names."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Files:
+    """`placed` holds downloads and simulated files by name; any other name is a path relative to `folder`."""
+
+    folder: Path = Path()
+    placed: dict[str, Path] = field(default_factory=dict)
+
+    def path(self, name: str) -> Path:
+        return self.placed.get(name) or self.folder / name
+
+    def label(self, name: str) -> str:
+        """What messages and tables call the file: never a path of this machine's making."""
+        return self.path(name).name if name in self.placed or Path(name).is_absolute() else name

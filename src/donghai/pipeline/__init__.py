@@ -1,0 +1,1 @@
+"""The steps that the workflow calls, and the files that they leave."""

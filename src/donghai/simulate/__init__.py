@@ -1,0 +1,1 @@
+"""Operating models with a known truth, for the demo, the tests and the validation."""
