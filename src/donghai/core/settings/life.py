@@ -1,10 +1,16 @@
 """Life history and natural mortality."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
-from donghai.core.settings.base import Positive, Settings
+from donghai.core.settings.base import OneOrMany, Positive, Settings
+
+EstimatorName = Literal[
+    "hamel_cope_age", "then_age", "then_log_linear", "hoenig", "hoenig_fish", "hewitt_hoenig",
+    "hamel_cope_growth", "then_growth", "pauly_length", "pauly_weight", "jensen_growth", "jensen_empirical",
+    "hoenig_growth", "jensen_maturity",
+]  # fmt: skip
 
 
 class LifeHistory(Settings):
@@ -29,3 +35,13 @@ class LifeHistory(Settings):
 
 class MortalitySettings(Settings):
     """How natural mortality is estimated from life history."""
+
+    estimators: Literal["auto", "all"] | Annotated[tuple[EstimatorName, ...], OneOrMany, Field(min_length=1)] = Field(
+        "auto",
+        description="The estimators of M, for a stock with no `life.m`; several are pooled into one prior. `auto` "
+        "takes one, from the oldest age, else from growth, else from age at maturity. `all` takes all that apply.",
+    )
+    log_sd: float | None = Field(
+        None, ge=0, le=2, description="The SD of ln M. By default, that of the estimators, or 0.4 for `life.m`."
+    )
+    factor: float = Field(1.0, ge=0.1, le=10, description="Multiplies M, whether given or estimated.")
