@@ -1,24 +1,77 @@
-"""Settings of the methods that work from lengths."""
+"""Settings of the methods that work from lengths, and of the files that hold lengths."""
 
-from donghai.core.settings.base import Settings
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from donghai.core.settings.base import DrawCount, OneOrMany, Positive, Settings, Year
 from donghai.core.settings.files import TableFile
+
+_MK = Annotated[float, Field(ge=0.1, le=10)]
 
 
 class LbsprSettings(Settings):
-    """Lbspr."""
+    """LBSPR: the spawning potential ratio from each year's lengths."""
+
+    m_k: _MK | None = Field(None, description="M/K. By default from the life history; failing that, 1.5.")
+    length_cv: float = Field(0.1, ge=0.02, le=0.3, description="The CV of L∞ among fish.")
+    fecundity_b: float = Field(3.0, ge=1, le=6, description="Fecundity grows as length to this power.")
+    linf_error: float = Field(0.05, ge=0, le=0.3, description="The log-SD of the error in L∞, for the intervals.")
+    m_k_error: float = Field(0.2, ge=0, le=1, description="The log-SD of the error in M/K, for the intervals.")
+    smooth: bool = Field(False, description="Smooth the yearly estimates, as the LBSPR package does for its plots.")
 
 
 class LbbSettings(Settings):
-    """Lbb."""
+    """LBB: biomass relative to the unfished state, from each year's lengths."""
+
+    years: Annotated[tuple[Year, ...], OneOrMany, Field(min_length=1)] | None = Field(
+        None, description="The years to fit. By default, all."
+    )
+    use_life: bool = Field(True, description="Centre the priors of L∞ and M/K on the life history, where it has them.")
+    m_k: _MK | None = Field(None, description="The centre of the prior of M/K. If unknown: 1.5.")
+    lc_cm: Positive | None = Field(None, description="The centre of the prior of Lc. By default, from the lengths.")
+    cut_cm: Positive | None = Field(None, description="Leave out fish below this length.")
+    start_cm: Positive | None = Field(None, description="The length of full selection, for the prior of Z/K.")
+    selectivity: Literal["logistic", "gaussian"] = Field("logistic", description="`gaussian` is for gill nets.")
+    merge_years: bool = Field(False, description="Pool each year with the one before, where samples are small.")
+    pile_up: bool | Literal["estimate"] = Field(
+        False, description="Allow for slow-growing fish piling up in a class, as in samples taken all year round."
+    )
 
 
 class LimeSettings(Settings):
-    """Lime."""
+    """LIME: an age-structured model with random recruitment, fitted to all years' lengths at once."""
+
+    steepness: float = Field(1.0, gt=0.2, le=1, description="The steepness of Beverton-Holt recruitment.")
+    f_sd: float = Field(0.2, ge=0.01, le=2, description="The SD of the change in F from one year to the next.")
+    length_cv: float = Field(0.1, ge=0.02, le=0.3, description="The CV of length at age.")
+    use_catch: bool = Field(False, description="Fit the catch too, which gives biomass in tonnes.")
+    use_indices: bool = Field(False, description="Fit the abundance indices too.")
+    catch_sd: float = Field(0.2, ge=0.01, le=2, description="The log-SD of the error in catch.")
+    index_sd: float = Field(0.2, ge=0.01, le=2, description="The least log-SD of the error in an index.")
 
 
 class LbraSettings(Settings):
-    """Lbra."""
+    """LBRA: mortality from mean length, and the risk that it is too high."""
+
+    lc_cm: Positive | None = Field(
+        None, description="The length of full selection. By default, the class after the commonest one."
+    )
+    oldest_cm: Positive | None = Field(None, description="Length at the oldest age. By default, from the growth curve.")
+    spr_limit: float = Field(0.4, gt=0, lt=1, description="The risk of an SPR below this is reported.")
+    draws: DrawCount = Field(2000, description="The number of Monte Carlo draws.")
 
 
 class LengthFile(TableFile):
-    """A table of lengths."""
+    """A table of lengths: single fish or frequencies, long or wide."""
+
+    unit: Literal["mm", "cm"] | None = Field(None, description="The unit of length, where the file does not say.")
+    labels: Literal["lower", "mid", "upper"] | None = Field(
+        None, description="The point of a class that its label gives, where the file does not say."
+    )
+    width_cm: float | None = Field(None, ge=0.01, le=100, description="Group the lengths in classes of this width.")
+    stock: str | None = Field(None, description="The stock, for a file with no stock column.")
+    year: Year | None = Field(None, description="The year, for a file with no years or dates.")
+    length_type: Literal["total", "fork", "standard", "carapace", "mantle", "anal"] | None = Field(
+        None, description="How the fish were measured, where the file does not say."
+    )
