@@ -1,0 +1,142 @@
+"""Downloads are tested against a server on loopback."""
+
+import hashlib
+import io
+import socket
+import threading
+import zipfile
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import pytest
+from pydantic import ValidationError
+
+from donghai.core import limits
+from donghai.core.errors import InputError
+from donghai.core.settings.catch import Source
+from donghai.data import sources
+from donghai.data.sources import retrieve
+
+BODY = b"stock,year,catch_t\n" + b"cod,2000,12345\n" * 50
+PIN = hashlib.sha256(BODY).hexdigest()
+
+
+def archive():
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as file:
+        file.writestr("catch.csv", BODY)
+    return packed.getvalue()
+
+
+def answer(body=BODY, *, status=200, length=True, cut=None):
+    header = f"Content-Length: {len(body)}\r\n" if length else ""
+    return f"HTTP/1.0 {status} X\r\n{header}\r\n".encode() + body[:cut]
+
+
+def source(url, sha256=None):
+    return Source(url=url, origin="a test", licence="none", sha256=sha256)
+
+
+@pytest.fixture(autouse=True)
+def no_pauses_or_proxy(monkeypatch):
+    monkeypatch.setattr(sources, "PAUSES", (0, 0, 0))
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+
+
+@pytest.fixture
+def server():
+    """Gives its `answers` in turn, and then the last for ever."""
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.wfile.write(server.answers[min(server.asked, len(server.answers) - 1)])
+            server.asked += 1
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.asked, server.url = 0, f"http://127.0.0.1:{server.server_port}"
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        yield server
+        server.shutdown()
+
+
+@pytest.fixture
+def nowhere():
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        yield f"http://127.0.0.1:{closed.getsockname()[1]}"
+
+
+@pytest.mark.parametrize("pin", [PIN, PIN.upper(), None])
+def test_a_file_is_downloaded_once_and_again_if_its_copy_is_altered(server, tmp_path, pin):
+    server.answers = [answer()]
+    declared = source(f"{server.url}/data/%E6%B8%94%E8%8E%B7%20a.csv?raw=1", pin)
+    path = retrieve("a", declared, tmp_path, None)
+    assert (path, path.read_bytes()) == (tmp_path / "渔获 a.csv", BODY)
+    retrieve("a", declared, tmp_path, None)
+    assert server.asked == 1
+    path.write_bytes(BODY.replace(b"5", b"6"))
+    assert retrieve("a", declared, tmp_path, None).read_bytes() == BODY
+
+
+def test_a_new_address_is_downloaded_anew(server, tmp_path):
+    server.answers = [answer(b"old"), answer(b"new")]
+    retrieve("a", source(f"{server.url}/2024/a.csv"), tmp_path, None)
+    assert retrieve("a", source(f"{server.url}/2025/a.csv"), tmp_path, None).read_bytes() == b"new"
+
+
+def test_passing_faults_are_retried(server, tmp_path):
+    server.answers = [answer(status=503), answer(cut=40), answer()]
+    assert retrieve("a", source(f"{server.url}/a.csv"), tmp_path, None).read_bytes() == BODY
+
+
+@pytest.mark.parametrize(
+    ("name", "pin", "reply", "cause"),
+    [
+        ("a.csv", None, answer(cut=100), "cut off"),
+        ("a.csv", None, b"HTTP/1.1 200 X\r\nTransfer-Encoding: chunked\r\n\r\n3\r\nabc\r\n", "cut off"),
+        ("a.csv", None, answer(length=False, cut=100), "gives no length"),
+        ("a.csv", None, answer(b""), "cut off"),
+        ("a.csv", PIN, answer(length=False, cut=100), "checksum"),
+        ("a.csv", PIN, answer(BODY.replace(b"5", b"6")), "checksum"),
+        ("a.zip", None, answer(archive(), length=False, cut=-30), "cut off"),
+        ("a.zip", None, answer(archive().replace(b"12345", b"12346", 1)), "damaged"),
+        ("a.xlsx", None, answer(b"<html>Please sign in</html>"), "damaged"),
+        ("a.csv", None, answer(status=404), "error 404"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and value != PIN else "",
+)
+def test_a_cut_off_or_altered_download_is_never_kept(server, tmp_path, name, pin, reply, cause):
+    server.answers = [reply]
+    with pytest.raises(InputError, match=cause):
+        retrieve("a", source(f"{server.url}/{name}", pin), tmp_path, None)
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_download_stops_at_the_size_limit(server, tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "FILE_BYTES", 100)
+    server.answers = [answer()]
+    with pytest.raises(InputError, match="over the limit"):
+        retrieve("a", source(f"{server.url}/a.csv"), tmp_path, None)
+
+
+def test_with_no_network_the_message_says_what_to_do(nowhere, tmp_path):
+    with pytest.raises(InputError, match=r"no network.*a\.csv.*--mirror"):
+        retrieve("a", source(f"{nowhere}/a.csv"), tmp_path, None)
+
+
+def test_a_mirror_is_checked_and_followed(nowhere, tmp_path):
+    out, pinned, unpinned = tmp_path / "out", source(f"{nowhere}/a.csv", PIN), source(f"{nowhere}/a.csv")
+    with pytest.raises(InputError, match="does not hold"):
+        retrieve("a", pinned, out, tmp_path)
+    (tmp_path / "a.csv").write_bytes(b"revised")
+    with pytest.raises(InputError, match="checksum"):
+        retrieve("a", pinned, out, tmp_path)
+    assert retrieve("a", unpinned, out, tmp_path).read_bytes() == b"revised"
+    (tmp_path / "a.csv").write_bytes(BODY)
+    inode = retrieve("a", unpinned, out, tmp_path).stat().st_ino
+    assert retrieve("a", pinned, out, None).stat().st_ino == inode
+
+
+@pytest.mark.parametrize("url", ["a.csv", "file:///a.csv", "http://127.0.0.1/", "http://127.0.0.1/a/%2e%2e"])
+def test_an_address_must_name_a_file_on_the_web(url):
+    with pytest.raises(ValidationError, match="name of a file"):
+        source(url)
