@@ -1,6 +1,6 @@
 """What all settings share."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
@@ -34,3 +34,7 @@ DrawCount = Annotated[int, Field(ge=100, le=limits.DRAWS)]
 Range = Annotated[tuple[Positive, Positive], AfterValidator(_ordered)]
 _Depletion = Annotated[float, Field(gt=0, le=1.5)]
 Window = Annotated[tuple[_Depletion, _Depletion], AfterValidator(_ordered)]
+MethodName = Literal[
+    "cmsy", "bsm", "pella", "aspic", "regression", "calibrated", "catch_msy", "dcac", "dbsra", "sss",
+    "lbspr", "lbb", "lime", "lbra",
+]  # fmt: skip

@@ -11,10 +11,10 @@ from donghai.core.settings.length_methods import LengthFile
 from donghai.core.settings.report import ReportSettings
 from donghai.core.settings.samples import SampleSettings
 from donghai.core.settings.simulation import SimulationSettings
-from donghai.core.settings.stock import FitSettings
+from donghai.core.settings.stock import StockSettings
 
 
-class Project(FitSettings):
+class Project(StockSettings):
     """The whole config."""
 
     version: Literal[1] = Field(1, description="The version of this format.")

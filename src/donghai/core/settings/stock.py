@@ -4,18 +4,14 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from donghai.core.settings.base import OneOrMany, Positive, Settings, Year
+from donghai.core.settings.base import MethodName, OneOrMany, Positive, Settings, Year
 from donghai.core.settings.catch_methods import CatchMsySettings, DbsraSettings, DcacSettings, SssSettings
 from donghai.core.settings.index_methods import AspicSettings, RegressionSettings
 from donghai.core.settings.length_methods import LbbSettings, LbraSettings, LbsprSettings, LimeSettings
 from donghai.core.settings.life import LifeHistory, MortalitySettings
 from donghai.core.settings.priors import PriorSettings
 from donghai.core.settings.production import BsmSettings, CmsySettings, PellaSettings
-
-MethodName = Literal[
-    "cmsy", "bsm", "pella", "aspic", "regression", "calibrated", "catch_msy", "dcac", "dbsra", "sss",
-    "lbspr", "lbb", "lime", "lbra",
-]  # fmt: skip
+from donghai.core.settings.trust import AdviceSettings, DiagnosticsSettings, SensitivitySettings
 
 
 class SeriesSettings(Settings):
@@ -31,9 +27,10 @@ class SeriesSettings(Settings):
     reported_only: bool = Field(
         False, description="Use only the span of reported or raised catch, and join its gaps with straight lines."
     )
-    catch_factor: Positive = Field(1.0, description="True catch over recorded catch, in the first year.")
+    catch_factor: Positive = Field(1.0, description="True catch over recorded catch, in the last year.")
     catch_trend: float = Field(0.0, ge=-20, le=20, description="Yearly change of that factor, in percent.")
     effort_creep: float = Field(0.0, ge=0, le=20, description="Yearly gain in fishing power, in percent.")
+    absolute_index: bool = Field(False, description="The indices are biomass in tonnes, so that q is near 1.")
     indices: Annotated[tuple[str, ...], OneOrMany] | None = Field(
         None, description="The indices to fit, by name. By default, all that are not scenarios."
     )
@@ -64,3 +61,11 @@ class FitSettings(Settings):
     lbb: LbbSettings = Field(default_factory=LbbSettings)
     lime: LimeSettings = Field(default_factory=LimeSettings)
     lbra: LbraSettings = Field(default_factory=LbraSettings)
+
+
+class StockSettings(FitSettings):
+    """The fit, and what is made of it."""
+
+    sensitivity: SensitivitySettings = Field(default_factory=SensitivitySettings)
+    diagnostics: DiagnosticsSettings = Field(default_factory=DiagnosticsSettings)
+    advice: AdviceSettings = Field(default_factory=AdviceSettings)
