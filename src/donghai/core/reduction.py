@@ -1,11 +1,10 @@
 """What the stock-reduction methods share: draw an assumed depletion, then find the stock that the catch takes there."""
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from donghai.core.arrays import Floats, Ints
+from donghai.core.arrays import Floats
 from donghai.core.errors import CannotFit, Issue
 from donghai.core.fit import Check, Interval, Outcome, band
 from donghai.core.mortality import Z_95, Mortality
@@ -118,19 +117,6 @@ def depletion_axis(method: str, data: StockData, chosen: DepletionSettings) -> d
 
 def mortality_axis(settings: FitSettings, factors: tuple[float, ...] = (0.5, 1.5)) -> dict[str, list[Any]]:
     return {"mortality.factor": [factor for factor in factors if factor != settings.mortality.factor]}
-
-
-def solve(excess: Callable[[Floats, Ints], Floats], lower: float, upper: float, size: int) -> Floats:
-    """For each draw, the positive x at which a rising `excess(x, draws)` is 0, or else the bound that comes nearest."""
-    from scipy.optimize.elementwise import find_root
-
-    found = find_root(
-        lambda log_x, draws: excess(np.exp(log_x), draws),
-        (np.log(lower), np.log(upper)),
-        args=(np.arange(size),),
-        tolerances={"xatol": 1e-12, "fatol": 1e-6},
-    )
-    return np.where(np.isnan(found.x), np.where(found.f_bracket[0] > 0, lower, upper), np.exp(found.x))
 
 
 def reaches(depletion: Floats, target: Floats) -> np.ndarray:

@@ -3,13 +3,16 @@
     B[t+1] = (B[t] + r B[t] (1 - B[t]/k) - C[t]) exp(v),   v ~ N(0, process_sd)
 
 r, k and the first B/k are uniform. A draw is viable if B stays in (0, k] and ends in the final window. MSY = rk/4.
+
+Blind draws of k are seldom viable, and for a collapsed stock almost never. So each draw of the rest is given the span
+of k that ends in the window, a k from that span, and the span's width as its weight. The distribution is the same.
 """
 
 from typing import Any
 
 import numpy as np
 
-from donghai.core.arrays import Floats
+from donghai.core.arrays import Floats, Ints
 from donghai.core.dynamics import SCHAEFER
 from donghai.core.errors import Issue
 from donghai.core.fit import Draws, Fit
@@ -17,15 +20,15 @@ from donghai.core.life import caught_share
 from donghai.core.mortality import natural_mortality
 from donghai.core.priors import Priors
 from donghai.core.reduction import catch_and_priors, depletion_position, summaries, up_to_unfished, viable_check
+from donghai.core.roots import solve
 from donghai.core.settings.catch_methods import CatchMsySettings
 from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Catch, StockData
 from donghai.core.text import say
 
 K_OVER_LARGEST_CATCH = (1, 100)
-BATCH = 10_000
-TRIES_PER_DRAW = 250
-K_MARGIN = 1.25
+MOST_ROUNDS = 4
+LEAST_VIABLE_PRIOR = 1e-4
 
 
 def project(catch: Floats, r: Floats, k: Floats, start: Floats, error: Floats | None = None) -> Floats:
@@ -47,31 +50,40 @@ def is_viable(b_k: Floats, windows: list[tuple[int, float, float]]) -> np.ndarra
     return viable
 
 
-def _search(
+def _weighted_draws(
     catch: Catch, priors: Priors, chosen: CatchMsySettings, rng: np.random.Generator
-) -> tuple[Floats, Floats, Floats, int]:
-    """r, k and B/k (draws by years) of the viable draws, and the number tried."""
-    final = depletion_position(catch, chosen.depletion_year)
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """r, k, B/k (draws by years) and the weight, which is the chance that a blind draw of k would have been viable."""
+    size, final = chosen.draws, depletion_position(catch, chosen.depletion_year)
     windows = [(final, priors.end.lower, priors.end.upper)]
     if priors.mid.given and priors.mid.year in catch.years:
         windows.append((int(priors.mid.year - catch.years[0]), priors.mid.lower, priors.mid.upper))
-    start = (chosen.start_depletion,) * 2 if chosen.start_depletion else up_to_unfished(priors.start)
     k_lower, k_upper = np.multiply(K_OVER_LARGEST_CATCH, catch.tonnes.max())
     if priors.k.given:
         k_lower, k_upper = priors.k.lower, priors.k.upper
 
-    found, kept, tried = [], 0, 0
-    while kept < chosen.draws and tried < TRIES_PER_DRAW * chosen.draws:
-        r, k = rng.uniform(priors.r.lower, priors.r.upper, BATCH), rng.uniform(k_lower, k_upper, BATCH)
-        error = rng.lognormal(0, chosen.process_sd, (len(catch.years) + 1, BATCH)) if chosen.process_sd else None
-        b_k = project(catch.tonnes, r, k, rng.uniform(*start, BATCH), error)
-        if not tried:  # most of the range of k is too large to be fished down to the window: stop looking there
-            k_upper = min(k_upper, K_MARGIN * k[b_k[final] <= priors.end.upper].max(initial=k_lower))
-        viable = is_viable(b_k, windows)
-        found.append((r[viable], k[viable], b_k[:, viable].T))
-        kept, tried = kept + int(viable.sum()), tried + BATCH
-    r, k, b_k = (np.concatenate(parts) for parts in zip(*found, strict=True))
-    return r, k, b_k, tried
+    r = rng.uniform(priors.r.lower, priors.r.upper, size)
+    start = rng.uniform(
+        *((chosen.start_depletion,) * 2 if chosen.start_depletion else up_to_unfished(priors.start)), size
+    )
+    error = rng.lognormal(0, chosen.process_sd, (len(catch.years) + 1, size)) if chosen.process_sd else None
+
+    def k_ending_at(depletion: float) -> Floats:
+        def excess(k: Floats, draws: Ints) -> Floats:
+            errors = None if error is None else error[:, draws]
+            return project(catch.tonnes[:final], r[draws], k, start[draws], errors)[-1] - depletion
+
+        return solve(excess, k_lower, k_upper, size)
+
+    least = k_ending_at(priors.end.lower)
+    span = np.maximum(k_ending_at(priors.end.upper) - least, 0)
+    k = least + span * rng.random(size)
+    b_k = project(catch.tonnes, r, k, start, error)
+    return r, k, b_k.T, is_viable(b_k, windows) * span / (k_upper - k_lower)
+
+
+def _effective_size(weight: Floats) -> int:
+    return round(weight.sum() ** 2 / (weight**2).sum()) if weight.any() else 0
 
 
 def overfishing_limit(r: Floats, biomass: Floats, m: float) -> Floats:
@@ -80,8 +92,16 @@ def overfishing_limit(r: Floats, biomass: Floats, m: float) -> Floats:
 
 def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit:
     catch, priors = catch_and_priors(data)
-    r, k, b_k, tried = _search(catch, priors, settings.catch_msy, rng)
-    check = viable_check(len(r), tried)
+    chosen = settings.catch_msy
+    rounds = []
+    for _ in range(MOST_ROUNDS):
+        rounds.append(_weighted_draws(catch, priors, chosen, rng))
+        r, k, b_k, weight = map(np.concatenate, zip(*rounds, strict=True))
+        if _effective_size(weight) >= chosen.draws / 4:
+            break
+    check = viable_check(_effective_size(weight), len(weight))
+    evenly = np.searchsorted(np.cumsum(weight), (np.arange(chosen.draws) + 0.5) / chosen.draws * weight.sum())
+    r, k, b_k = r[evenly], k[evenly], b_k[evenly]
 
     fixed = {"r": r, "k": k, "msy": r * k / 4, "bmsy": k / 2, "fmsy": r / 2}
     if mortality := natural_mortality(settings):
@@ -90,20 +110,18 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
     b = b_k * k[:, None]
     f_fmsy = catch.tonnes / b / (r[:, None] / 2)
     estimates, trajectories = summaries(fixed, {"b": b, "b_k": b_k, "b_bmsy": 2 * b_k, "f_fmsy": f_fmsy})
-    process_sd, shape = np.full(len(r), settings.catch_msy.process_sd), np.full(len(r), SCHAEFER)
+    process_sd, shape = np.full(len(r), chosen.process_sd), np.full(len(r), SCHAEFER)
     assumed = say(
         "The final B/k is assumed, not estimated, to be from {lower:g} to {upper:g}.",
         lower=priors.end.lower,
         upper=priors.end.upper,
     )
-    return Fit(
-        estimates,
-        catch.years,
-        trajectories,
-        Draws(r, k, b_k, f_fmsy[:, -1], process_sd, shape),
-        checks=(check,),
-        issues=(Issue("info", assumed),),
-    )
+    issues = [Issue("info", assumed), Issue("info", say("Catch-MSY favours low r, so its MSY tends to be too low."))]
+    if weight.mean() < LEAST_VIABLE_PRIOR:
+        doubt = say("Hardly any r and k fit both the catch and the final window: Catch-MSY's limits are too narrow.")
+        issues.append(Issue("warning", doubt))
+    draws = Draws(r, k, b_k, f_fmsy[:, -1], process_sd, shape)
+    return Fit(estimates, catch.years, trajectories, draws, checks=(check,), issues=tuple(issues))
 
 
 def axes(data: StockData, settings: FitSettings) -> dict[str, list[Any]]:

@@ -25,10 +25,10 @@ from donghai.core.reduction import (
     high_mortality,
     mortality_axis,
     reaches,
-    solve,
     summaries,
     viable_check,
 )
+from donghai.core.roots import solve
 from donghai.core.settings.catch_methods import BMSY_K_BOUNDS
 from donghai.core.settings.life import LifeHistory
 from donghai.core.settings.stock import FitSettings

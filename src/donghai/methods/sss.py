@@ -15,6 +15,7 @@ from donghai.core.arrays import Floats, Ints
 from donghai.core.errors import Issue
 from donghai.core.fit import Fit
 from donghai.core.mortality import required_mortality
+from donghai.core.roots import solve
 from donghai.core.settings.catch_methods import MOST_AGES, STEEPNESS_BOUNDS
 from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import StockData
@@ -86,7 +87,7 @@ class Model:
             some = self[draws]
             return depletion[draws] - some.depletion(some.equilibrium(f))
 
-        return self.equilibrium(reduction.solve(excess, *F_BOUNDS, len(self.m)))
+        return self.equilibrium(solve(excess, *F_BOUNDS, len(self.m)))
 
     def fmsy(self) -> Floats:
         def falling_yield(f: Floats, draws: Ints) -> Floats:
@@ -94,7 +95,7 @@ class Model:
             less, more = (some.catch(some.equilibrium(rate), rate) for rate in (0.9999 * f, 1.0001 * f))
             return np.where(more > 0, np.arctan((less / np.where(more > 0, more, 1) - 1) / 0.0002), np.pi / 2)
 
-        return reduction.solve(falling_yield, *F_BOUNDS, len(self.m))
+        return solve(falling_yield, *F_BOUNDS, len(self.m))
 
     def f_for(self, numbers: Floats, catch: Floats) -> Floats:
         """Solve Baranov's equation by Newton's method."""
@@ -132,7 +133,7 @@ class Model:
             return self[draws].project(catch, b0 / b0_per_recruit[draws], first[draws]).depletion[:, -1] - end[draws]
 
         bounds = B0_OVER_CATCH[0] * catch.max(), B0_OVER_CATCH[1] * catch.sum()
-        return reduction.solve(excess, *bounds, len(self.m)) / b0_per_recruit
+        return solve(excess, *bounds, len(self.m)) / b0_per_recruit
 
 
 def schedules(settings: FitSettings, m: float) -> tuple[Schedules, tuple[Issue, ...]]:

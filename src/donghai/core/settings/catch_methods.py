@@ -27,7 +27,7 @@ _BmsyKSd = Annotated[float, Field(ge=0, le=0.3, description="The SD of Bmsy/B0."
 class CatchMsySettings(Settings):
     """Catch-MSY. Its ranges of r and B/k are those of `priors`."""
 
-    draws: _Draws = Field(2000, description="The number of viable draws to look for.")
+    draws: _Draws = Field(4000, description="The number of Monte Carlo draws.")
     start_depletion: _Start = None
     depletion_year: _DepletionYear = None
     process_sd: float = Field(0.0, ge=0, le=0.5, description="The SD of the yearly error in ln B.")
