@@ -1,6 +1,14 @@
 """Priors of the production models, each with its origin."""
 
+import math
 from dataclasses import dataclass, field
+
+import numpy as np
+
+from donghai.core.arrays import Floats, Ints
+
+BANDWIDTH = 3.0
+_SD_PER_BANDWIDTH = 0.3706506  # puts the kernel's quartiles at a quarter of the bandwidth
 
 
 @dataclass(frozen=True)
@@ -10,6 +18,19 @@ class Prior:
     origin: str
     year: int | None = None  # of a depletion window
     given: bool = False  # by the user or from other data, not by a rule on the catch
+
+    @property
+    def middle(self) -> float:
+        return (self.lower + self.upper) / 2
+
+    @property
+    def log_mean(self) -> float:
+        """Of the lognormal that has this range two SDs either side of its median."""
+        return math.log(self.lower * self.upper) / 2
+
+    @property
+    def log_sd(self) -> float:
+        return math.log(self.upper / self.lower) / 4
 
 
 @dataclass(frozen=True)
@@ -22,4 +43,17 @@ class Priors:
     mid: Prior
     end: Prior
     q: dict[str, Prior] = field(default_factory=dict)
-    bandwidth: float = 3.0  # of the smoothing of catch, in years
+    bandwidth: float = BANDWIDTH  # of the smoothing of catch, in years
+
+    def windows(self, years: Ints) -> list[tuple[int, Prior]]:
+        """The start, intermediate and end windows with their positions. One that starts at 0 has been dropped."""
+        mid = [(self.mid.year - int(years[0]), self.mid)] if self.mid.year and self.mid.lower > 0 else []
+        return [(0, self.start), *mid, (len(years) - 1, self.end)]
+
+
+def smooth_catch(tonnes: Floats, bandwidth: float = BANDWIDTH) -> Floats:
+    """The Gaussian kernel mean that drives CMSY and BSM, cut off at four SDs."""
+    position = np.arange(len(tonnes))
+    distance = np.abs(position[:, None] - position) / (_SD_PER_BANDWIDTH * bandwidth)
+    weights = np.where(distance > 4, 0.0, np.exp(-(distance**2) / 2))
+    return (weights * tonnes).sum(axis=1) / weights.sum(axis=1)

@@ -2,9 +2,10 @@
 
 from typing import Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from donghai.core.settings.base import Range, Settings, Window, Year
+from donghai.core.text import say
 
 Resilience = Literal["High", "Medium", "Low", "Very low"]
 
@@ -18,7 +19,14 @@ class PriorSettings(Settings):
     q: dict[str, Range] = Field({}, description="The range of q (index units per tonne), by the name of the index.")
     q_years: tuple[Year, Year] | None = Field(None, description="The first and last year of the default rule for q.")
     start: Window | None = Field(None, description="The window of B/k in the first year.")
-    mid: Window | None = Field(None, description="The window of B/k in `mid_year`.")
-    mid_year: Year | None = Field(None, description="The year of the intermediate window.")
+    mid: Window | None = Field(None, description="The window of B/k in `mid_year`, or else in the rule's year.")
+    mid_year: Year | None = Field(None, description="The year of the window `mid`.")
     end: Window | None = Field(None, description="The window of B/k in the last year.")
     from_lbb: bool = Field(False, description="Take a window of B/k from LBB's estimate of depletion.")
+
+    @field_validator("q_years")
+    @classmethod
+    def _in_order(cls, years: tuple[int, int] | None) -> tuple[int, int] | None:
+        if years and years[0] > years[1]:
+            raise ValueError(say("The first year, {first}, is after the last, {last}.", first=years[0], last=years[1]))
+        return years

@@ -1,0 +1,148 @@
+"""The reference cases of CMSY, BSM and JABBA, read with no reader of ours."""
+
+import csv
+from collections import defaultdict
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from donghai.core.settings.stock import FitSettings
+from donghai.core.stock import Catch, Index, StockData
+from donghai.methods.priors import build_priors
+
+KILOTONNE = 1000
+
+
+@dataclass(frozen=True)
+class Case:
+    data: StockData
+    settings: FitSettings
+
+    def fit(self, method, seed=1):
+        return method.fit(self.data, self.settings, np.random.default_rng(seed))
+
+    def with_priors(self, priors):
+        return replace(self, data=replace(self.data, priors=priors))
+
+
+def make_case(tonnes, indices=(), first_year=1990, **settings):
+    tonnes = np.asarray(tonnes, float)
+    catch = Catch(first_year + np.arange(len(tonnes)), tonnes, ("reported",) * len(tonnes))
+    case = Case(StockData(catch, tuple(indices)), FitSettings(**settings))
+    return case.with_priors(build_priors(case.data, case.settings)[0])
+
+
+def make_index(years, values, name="cpue", cv=np.nan, absolute=False):
+    values = np.asarray(values, float)
+    return Index(name, np.asarray(years), values, np.broadcast_to(cv, values.shape).astype(float), absolute)
+
+
+def rows(path, encoding="latin-1"):
+    with path.open(encoding=encoding, newline="") as file:
+        return [
+            {key: None if cell in ("", "NA") else cell for key, cell in row.items()} for row in csv.DictReader(file)
+        ]
+
+
+def by_stock(table, key="stock"):
+    groups = defaultdict(list)
+    for row in table:
+        groups[row[key]].append(row)
+    return dict(groups)
+
+
+def _pair(row, lower, upper):
+    return (float(row[lower]), float(row[upper])) if row[lower] and row[upper] else None
+
+
+def original_cases(shared, prefix=""):
+    """The stocks of the original program's catch and ID files, but for any that lacks a year."""
+    catches, cases = by_stock(rows(shared / "cmsy" / f"{prefix}catch.csv"), "Stock"), {}
+    for stock in rows(shared / "cmsy" / f"{prefix}id.csv"):
+        first, last = int(stock["StartYear"]), int(stock["EndYear"])
+        series = [row for row in catches[stock["Stock"]] if first <= int(row["yr"]) <= last]
+        if len(series) != last - first + 1:
+            continue
+        indices = []
+        if stock["btype"] != "None" and (seen := [row for row in series if row["bt"]]):
+            years = np.array([int(row["yr"]) for row in seen])
+            creep = (1 - float(stock["e.creep"] or 0) / 100) ** (years - years[0])
+            indices = [make_index(years, creep * [float(row["bt"]) for row in seen])]
+        priors = {
+            "resilience": stock["Resilience"],
+            "r": _pair(stock, "r.low", "r.hi"),
+            "start": _pair(stock, "stb.low", "stb.hi"),
+            "mid": _pair(stock, "intb.low", "intb.hi"),
+            "mid_year": stock["int.yr"],
+            "end": _pair(stock, "endb.low", "endb.hi"),
+            "q_years": _pair(stock, "q.start", "q.end"),
+        }
+        cases[stock["Stock"]] = make_case([float(row["ct"]) for row in series], indices, first, priors=priors)
+    return cases
+
+
+def original_results(shared, method):
+    """The original program's rows by stock: one for each seed."""
+    return by_stock(row for row in rows(shared / "cmsy" / "results.csv") if row["method"] == method)
+
+
+def east_china_sea_cases(shared, last_year=2019):
+    folder, cases = shared / "east-china-sea", {}
+    catches = by_stock(rows(folder / "expected_series.csv"))
+    for stock in rows(folder / "published_stocks.csv", "utf-8"):
+        series = [row for row in catches[stock["stock"]] if int(row["year"]) <= last_year]
+        priors = {name: _pair(stock, f"{name}_lo", f"{name}_hi") for name in ("start", "end")}
+        cases[stock["stock"]] = make_case(
+            [float(row["catch_t"]) for row in series],
+            first_year=int(series[0]["year"]),
+            priors={"resilience": stock["resilience"], **priors},
+        )
+    return cases
+
+
+def east_china_sea_results(shared):
+    return by_stock(rows(shared / "east-china-sea" / "reference_cmsy_to_2019.csv"))
+
+
+def mean_of(seeds, column):
+    return np.mean([float(row[column]) for row in seeds])
+
+
+def differences(fit, seeds):
+    """Our r, k and MSY as shares above the original's mean over its seeds, and our B/Bmsy less its."""
+    ours = {name: interval.estimate for name, interval in fit.estimates.items()}
+    return {
+        "r": ours["r"] / mean_of(seeds, "r") - 1,
+        "k": ours["k"] / KILOTONNE / mean_of(seeds, "k") - 1,
+        "msy": ours["msy"] / KILOTONNE / mean_of(seeds, "MSY") - 1,
+        "b_bmsy": ours["b_bmsy"] - mean_of(seeds, "BBmsy"),
+    }
+
+
+def swordfish_case(shared):
+    """JABBA's example. Its lognormal priors are given as ranges of two SDs either side of the median."""
+    folder = shared / "cmsy" / "jabba_swordfish"
+    catch, cpue, se = (rows(folder / name) for name in ("catch.csv", "cpue_normalised.csv", "se.csv"))
+    indices = []
+    for name in list(cpue[0])[1:]:
+        seen = [(row["Year"], row[name], error[name]) for row, error in zip(cpue, se, strict=True) if row[name]]
+        years, values, log_sd = np.array(seen, float).T
+        indices.append(make_index(years.astype(int), values, name, cv=np.sqrt(np.expm1(log_sd**2))))
+
+    def lognormal(median, log_sd):
+        return median * np.exp(-2 * log_sd), median * np.exp(2 * log_sd)
+
+    return make_case(
+        [float(row["Catch"]) for row in catch],
+        indices,
+        int(catch[0]["Year"]),
+        priors={"r": lognormal(0.42, 0.37), "k": lognormal(250_000, 0.83255), "start": lognormal(1, 0.2)},
+        pella={"catch_sd": 0, "process_from": 1989, "max_b_k": 1.1},
+    )
+
+
+def jabba_results(shared):
+    """JABBA's median and limits, by our name of the quantity."""
+    names = {"K": "k", "r": "r", "MSY": "msy", "B_Bmsy.cur": "b_bmsy", "H_Hmsy.cur": "f_fmsy"}
+    table = rows(shared / "cmsy" / "jabba_swordfish" / "estimates.csv")
+    return {names[row[""]]: [float(row[end]) for end in ("mu", "lci", "uci")] for row in table if row[""] in names}
