@@ -44,3 +44,9 @@ def bmsy_share(shape: ArrayLike = SCHAEFER) -> Floats:
 def fmsy(r: ArrayLike, shape: ArrayLike = SCHAEFER) -> Floats:
     """The share of Bmsy that is caught in a year at MSY, r/n."""
     return np.divide(r, shape)
+
+
+def shape_for(bmsy_k: float) -> float:
+    """The shape n that gives this Bmsy/k."""
+    log_shapes = np.linspace(-6, 6, 12_001)
+    return float(np.exp(np.interp(bmsy_k, bmsy_share(np.exp(log_shapes)), log_shapes)))

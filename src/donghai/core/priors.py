@@ -46,9 +46,9 @@ class Priors:
     bandwidth: float = BANDWIDTH  # of the smoothing of catch, in years
 
     def windows(self, years: Ints) -> list[tuple[int, Prior]]:
-        """The start, intermediate and end windows with their positions. One that starts at 0 has been dropped."""
-        mid = [(self.mid.year - int(years[0]), self.mid)] if self.mid.year and self.mid.lower > 0 else []
-        return [(0, self.start), *mid, (len(years) - 1, self.end)]
+        """The start, intermediate and end windows with their positions, but for any from 0, which is not in use."""
+        placed = (0, self.start), ((self.mid.year or 0) - int(years[0]), self.mid), (len(years) - 1, self.end)
+        return [(t, window) for t, window in placed if window.lower > 0]
 
 
 def smooth_catch(tonnes: Floats, bandwidth: float = BANDWIDTH) -> Floats:

@@ -78,7 +78,7 @@ def axes(data: StockData, settings: FitSettings) -> dict[str, list]:
 
 
 def warm_up() -> None:
-    anything = Prior(0.1, 1.0, "")
+    anything = Prior(0.1, 1.0, "", year=1)
     catch = Catch(np.arange(2), np.ones(2), ())
     Round(catch, Priors(anything, anything, anything, anything, anything), Design(1, 0, 0), np.random.default_rng(0))
 

@@ -1,0 +1,118 @@
+"""Sample a log density: warm up, draw, and draw again for longer while the chains have not converged."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numba
+import numpy as np
+
+from donghai.core.arrays import Floats
+from donghai.core.errors import CannotFit
+from donghai.core.sampler.convergence import Convergence
+from donghai.core.sampler.leapfrog import compiled_for
+from donghai.core.sampler.metric import root_from_curvature, updated_root
+from donghai.core.text import say
+
+WARM_UP = (10, 15, 25, 50, 100)  # moves a chain between updates of the metric
+TUNING = 40  # moves a chain to fit the step size to the last metric
+ACCEPTANCE = 0.85
+DURATION = (1.0, 3.0)  # of a move; a standard normal is forgotten after π/2
+STEP_JITTER = (0.6, 1.2)  # small steps now and then let a chain out of a tight corner
+ATTEMPTS = 4  # each twice as long as the last
+MOST_NUMBERS = 20_000_000  # in the draws of a further attempt
+LOST_SDS = 4.0
+
+
+@dataclass(frozen=True)
+class Sample:
+    draws: Floats  # chains by draws by parameters
+    convergence: Convergence
+
+
+def sample(
+    density: Any,
+    data: Any,
+    start: Floats,
+    watch: Callable[[Floats], Iterable[Floats]],
+    chains: int,
+    draws: int,
+    rng: np.random.Generator,
+) -> Sample:
+    """Draw from `density(x, gradient, data)`, a kernel that returns the log density and fills in its gradient.
+
+    The parameters x are unbounded, with SDs of about 1 or less, and `start` is a plausible value of them. `watch` turns
+    draws into the quantities that must converge, each as chains by draws.
+    """
+    walk = _Chains(density, data, start, chains, rng)
+    acceptance = ACCEPTANCE
+    for moves in WARM_UP:
+        walk.run(moves, acceptance)
+        walk.recall_lost()
+        walk.learn_metric()
+    for attempt in range(ATTEMPTS):
+        walk.run(TUNING << attempt, acceptance)
+        walk.run(draws << attempt)
+        convergence = Convergence.of(watch(walk.draws), walk.divergences)
+        if (convergence.mixed and convergence.smooth) or attempt == ATTEMPTS - 1 or 2 * walk.draws.size > MOST_NUMBERS:
+            break
+        walk.learn_metric()
+        acceptance = 1 - (1 - acceptance) / (1.5 if convergence.smooth else 3)
+    return Sample(walk.draws, convergence)
+
+
+def compile_sampler(density: Any, data: Any) -> None:
+    compiled_for(density, numba.typeof(data))
+
+
+class _Chains:
+    """Chains that share a metric and a step size, with their latest stretch of draws."""
+
+    def __init__(self, density: Any, data: Any, start: Floats, count: int, rng: np.random.Generator) -> None:
+        self.density, self.data, self.rng = density, data, rng
+        self.evaluate, self.transitions = compiled_for(density, numba.typeof(data))
+        if not np.isfinite(self.evaluate(start, np.empty_like(start), data)):
+            raise CannotFit(say("The model cannot be computed for these data and priors."))
+        self.root = root_from_curvature(self._curvature(start))
+        self.step = 0.2
+        scattered = start + rng.standard_normal((count, len(start))) @ self.root.T
+        usable = [np.isfinite(self.evaluate(x, np.empty_like(x), data)) for x in scattered]
+        self.positions = np.where(np.array(usable)[:, None], scattered, start)
+
+    def _curvature(self, x: Floats, nudge: float = 1e-5) -> Floats:
+        points = x + nudge * np.eye(len(x) + 1, len(x))
+        gradients = np.empty_like(points)
+        for point, gradient in zip(points, gradients, strict=True):
+            self.evaluate(point, gradient, self.data)
+        return (gradients[-1] - gradients[:-1]) / nudge
+
+    def run(self, moves: int, acceptance: float = 0.0) -> None:
+        """Move every chain on. Given an `acceptance`, tune the step size to it on the way."""
+        count, size = self.positions.shape
+        draws, gradients = np.empty((2, count, moves + 1, size))
+        records = np.empty((count, moves, 2))
+        draws[:, 0] = self.positions
+        covariance, inverse_root = self.root @ self.root.T, np.linalg.inv(self.root)
+        steps = []
+        for outputs in zip(draws, gradients, records, strict=True):
+            momenta = self.rng.standard_normal((moves, size)) @ inverse_root
+            dice = self.rng.uniform(*np.transpose([DURATION, STEP_JITTER, (0, 1)]), (moves, 3))
+            steps.append(
+                self.transitions(self.density, self.data, covariance, momenta, dice, self.step, acceptance, *outputs)
+            )
+        self.step = float(np.exp(np.log(steps).mean()))
+        self.draws, self.gradients, self.levels = draws[:, 1:], gradients[:, 1:], records[..., 0]
+        self.positions, self.divergences = draws[:, -1].copy(), int(records[..., 1].sum())
+
+    def recall_lost(self) -> None:
+        """Put a chain that lags far below the best, in a place of no real probability, where the best is."""
+        levels = self.levels[:, self.levels.shape[1] // 2 :].mean(axis=1)
+        best = int(levels.argmax())
+        lost = levels < levels[best] - LOST_SDS * np.sqrt(self.positions.shape[1] / 2 + 4)
+        for array in self.positions, self.draws, self.gradients:
+            array[lost] = array[best]
+
+    def learn_metric(self) -> None:
+        size, settled = self.positions.shape[1], self.draws.shape[1] // 4
+        draws, gradients = (array[:, settled:].reshape(-1, size) for array in (self.draws, self.gradients))
+        self.root = updated_root(self.root, draws, gradients)

@@ -1,0 +1,1 @@
+"""The Bayesian state-space production model that BSM and `pella` share: its `model`, `density` and `posterior`."""
