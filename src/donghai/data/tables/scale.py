@@ -1,0 +1,112 @@
+"""What a column's figures mean: their decimal mark and their unit, from the evidence in the sheet."""
+
+import re
+from collections import Counter
+
+import numpy as np
+import pyarrow as pa
+
+from donghai.core.arrays import Floats, Ints
+from donghai.core.text import say
+from donghai.data.tables.column import UNIT, Column
+from donghai.data.tables.grid import matches
+from donghai.data.tables.numbers import EVIDENCE_CELLS, evidence
+from donghai.data.tables.sheet import Sheet
+from donghai.data.tables.units import UNIT_LINE, Dimension, is_unit, split_unit, unit_factor, units_in
+from donghai.data.tables.words import HAN, excerpt, plain
+
+
+def decimal_mark(sheet: Sheet, texts: pa.StringArray) -> str | None:
+    """By the setting; else by the column's own numbers; else by the rest of the file and its format."""
+    if sheet.spec.decimal:
+        return sheet.spec.decimal
+    own = evidence(
+        text for mark in ("[.．]", "[,，]") for text in texts.filter(matches(texts, mark))[:EVIDENCE_CELLS].to_pylist()
+    )
+    chinese = re.search(f"[{HAN}]", "".join(sheet.headers))
+    usual = sheet.grid.decimal or ("." if chinese else None)
+    if own["."] or own[","]:
+        mark = "." if own["."] >= own[","] else ","
+        return None if mark == "," and usual and own["?"] > own[","] else mark  # one slip must not rescale the rest
+    if not own["?"]:
+        return None
+    others = sheet.marks or sum((other.marks for other in sheet.workbook), Counter[str]())
+    if usual:
+        return usual if others["."] >= others[","] else None
+    return min(others) if len(others) == 1 else None
+
+
+def unit_factors(sheet: Sheet, position: int, column: Column, rows: Ints) -> float | Floats:
+    """By the setting; else by the header, a column of units, the heading above, or a title line or footnote."""
+    dimension, header = column.unit, sheet.headers[position]
+    if dimension is None:
+        return 1.0
+    if column.stated_unit:
+        return _known(column.stated_unit, dimension)
+    own = split_unit(header, dimension)[1] or unit_factor(header, dimension)
+    if dimension == "share":
+        return own or 1.0
+    lines = [*sheet.title, *filter(lambda text: UNIT_LINE.search(plain(text)), sheet.headers)]
+    lines += [note for note in sheet.layout.footnotes.values() if re.search("(?i)unit|[单單]位|figures|values", note)]
+    declared = {factor for line in lines for factor in units_in(line, dimension)}
+    where = sheet.header_address(position)
+    if own:
+        if declared and own not in declared:
+            message = say(
+                "The header “{header}” and the title give different units. The header's is used.", header=header
+            )
+            sheet.log.warn(message, file=sheet.file, location=where)
+        return own
+    if (by_row := _by_row(sheet, dimension, rows, position)) is not None:
+        return by_row
+    declared = units_in(sheet.layout.groups[position], dimension) or declared
+    unknown = (column.remark(header) if column.rank(header) is not None else "") or (not declared and _odd_unit(lines))
+    if unknown or len(declared) > 1:
+        sheet.log.problem(
+            sheet.file,
+            where,
+            say(
+                "The unit of “{header}” cannot be told from “{text}”.",
+                header=header,
+                text=excerpt(unknown or " ".join(lines)),
+            ),
+            say("End the header with a unit that we know, such as (t), (kg), (万吨), (kW) or (cm)."),
+        )
+    return min(declared, default=_known(column.assumed_unit, dimension) if column.assumed_unit else 1.0)
+
+
+def _known(unit: str, dimension: Dimension) -> float:
+    factor = unit_factor(unit, dimension)
+    assert factor, f"{unit} is not a unit of {dimension}"
+    return factor
+
+
+def _odd_unit(lines: list[str]) -> str:
+    """A unit line that names no unit of ours. A long one names an office, for which Chinese has the same word."""
+    named = (found[1].rstrip(")") for line in lines if (found := UNIT_LINE.search(plain(line))))
+    return next(
+        (
+            text
+            for text in named
+            if (len(text) <= 3 or text.isascii()) and not any(map(is_unit, re.split("[、,;]", text)))
+        ),
+        "",
+    )
+
+
+def _by_row(sheet: Sheet, dimension: Dimension, rows: Ints, position: int) -> Floats | None:
+    at = sheet.find(UNIT)
+    if at is None:
+        return None
+    units = sheet.cells(at, rows, spread=True).dictionary_encode()
+    known = np.array([unit_factor(unit, dimension) or np.nan for unit in units.dictionary.to_pylist()])
+    if np.isnan(known).all():
+        return None
+    factors = known[units.indices.to_numpy()]
+    sheet.refuse(
+        rows[np.isnan(factors) & matches(sheet.cells(position, rows), "[1-9]")],
+        at,
+        lambda row: say("“{text}” is not a unit that we know.", text=sheet.text(row, at)),
+        say("Give each row a unit such as t, kg, 万吨, kW or cm."),
+    )
+    return np.nan_to_num(factors, nan=1.0)

@@ -1,0 +1,60 @@
+"""Check totals against their parts."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from donghai.core.arrays import Floats
+from donghai.core.text import say
+from donghai.data.tables.grid import Mask
+from donghai.data.tables.sheet import Sheet
+
+
+def sums_of_parts(values: Floats, is_total: Mask, keys: pd.DataFrame) -> list[Floats]:
+    """For each total row, the sums that it may stand for, the likeliest first.
+
+    They are: the rows with the labels that it has (missing in `keys` where it has none), the rows since the total
+    before it, those up to the total after it, and all rows. The first is NaN if there are no such rows.
+    """
+    parts = np.where(is_total, 0, np.nan_to_num(values))
+    at = np.flatnonzero(is_total)
+    alike = np.full(at.size, parts.sum())
+    labelled = keys.iloc[at].notna().to_numpy()
+    for pattern in np.unique(labelled, axis=0) if labelled.any() else ():
+        if pattern.any():
+            groups = keys.groupby(list(keys.columns[pattern]), dropna=False).ngroup().to_numpy()
+            sums = np.where(np.bincount(groups, ~is_total), np.bincount(groups, parts), np.nan)
+            chosen = (labelled == pattern).all(axis=1)
+            alike[chosen] = sums[groups[at[chosen]]]
+    blocks = np.diff(np.cumsum(parts)[at], prepend=0, append=parts.sum())
+    return [alike, blocks[:-1], blocks[1:], np.full(at.size, parts.sum())]
+
+
+def disagreements(totals: Floats, sums: Sequence[Floats], parts: Floats) -> Mask:
+    """The totals that match none of their possible sums, beyond what rounding of the parts explains."""
+    figures = np.append(parts[np.isfinite(parts)][:1000], totals[np.isfinite(totals)])
+    step = next((10.0**-digits for digits in range(7) if np.allclose(figures, figures.round(digits), 0, 1e-9)), 0)
+    slack = np.maximum(np.minimum(3 * step, 0.02 * np.abs(totals)), 1e-3 * np.abs(totals))
+    return np.isfinite(totals) & ~np.any([np.abs(totals - each) <= slack for each in sums], axis=0)
+
+
+def warn_of(sheet: Sheet, wrong: Mask, totals: Floats, sums: Floats, address: Callable[[int], str]) -> None:
+    """One warning for the totals that differ, and one for those that have no parts."""
+    for chosen in (wrong & np.isfinite(sums), wrong & np.isnan(sums)):
+        if not chosen.any():
+            continue
+        first, count = int(chosen.argmax()), int(chosen.sum())
+        if np.isnan(sums[first]):
+            message = say(
+                "This total has no parts in the table, and is left out. Totals like it: {count}.", count=count
+            )
+        else:
+            message = say(
+                "The total is {total:.10g}, but its parts add up to {parts:.10g}. The parts are used. "
+                "Totals that differ like this: {count}.",
+                total=totals[first],
+                parts=sums[first],
+                count=count,
+            )
+        sheet.log.warn(message, file=sheet.file, location=address(first))

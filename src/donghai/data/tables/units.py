@@ -1,0 +1,82 @@
+"""Units, as headers and title lines write them. We work in tonnes, kW and cm."""
+
+import re
+from typing import Literal
+
+from donghai.data.tables.words import plain, tidy
+
+Dimension = Literal["mass", "power", "length", "share"]
+
+METRIC_HORSEPOWER_KW = 0.7355
+_NAMES: dict[Dimension, dict[str, float]] = {
+    "mass": {
+        "t mt tonne tonnes ton tons metricton metrictons metrictonnes 吨 噸 公吨 公噸": 1,
+        "kg kgs kilogram kilograms kilos 千克 公斤": 1e-3,
+        "g gram grams 克": 1e-6,
+        "kt kilotonnes kilotons": 1e3,
+        "斤 市斤": 5e-4,
+        "担": 0.05,
+        "lb lbs pounds 磅": 4.5359237e-4,
+    },
+    "power": {"kw kilowatt kilowatts 千瓦 瓩": 1, "hp ps horsepower 马力 馬力 匹": METRIC_HORSEPOWER_KW},
+    "length": {
+        "cm centimetres centimeters 厘米 公分": 1,
+        "mm millimetres millimeters 毫米": 0.1,
+        "m metres meters 米": 100,
+        "inch inches": 2.54,
+    },
+    "share": {"% percent pct": 0.01},
+}
+_SCALES = {
+    "100 百": 1e2,
+    "1000 000 000s 103 thousand thousands 千": 1e3,
+    "10000 104 tenthousand 万 萬": 1e4,
+    "1000000 106 million millions 百万 百萬": 1e6,
+}
+_UNITS = {
+    dimension: {
+        scale + name: times * factor
+        for scales, times in [("", 1.0), *_SCALES.items()]
+        for scale in scales.split() or [""]
+        for names, factor in units.items()
+        for name in names.split()
+    }
+    for dimension, units in _NAMES.items()
+}
+_FILLER = re.compile(r"^(?:units?\b|[单單]位[为為是]?)|\b(?:in|of)\b|^\W*x(?=\W*10)|[^\w%]|_")
+_BREAK = re.compile(r"[\s_.,，/(（\[【:：×-]+")
+_CLOSED = re.compile(r"[(（\[【][^)）\]】]*$")
+UNIT_LINE = re.compile(r"(?:^|[\s(])(?:units?|(?:计量)?[单單]位)\s*:\s*([^\s)].*)")
+
+
+def unit_factor(text: str, dimension: Dimension) -> float | None:
+    """How many of our units make one of these, if the text is a unit and nothing else."""
+    return _UNITS[dimension].get(_FILLER.sub("", plain(text)))
+
+
+def is_unit(text: str) -> bool:
+    return any(unit_factor(text, dimension) for dimension in _UNITS)
+
+
+def split_unit(header: str, dimension: Dimension) -> tuple[str, float | None]:
+    """A header's label, and the factor of the unit that ends it: `catch_kg`, `产量(万吨)`, `产量万吨`."""
+    header = tidy(header)
+    cuts = {gap.start() for gap in _BREAK.finditer(header)}
+    cuts |= {at for at in range(1, len(header)) if not header[at - 1 : at + 1].isascii() or header[at] == "%"}
+    for cut in sorted(cuts):
+        label = header[:cut]
+        if label and not _CLOSED.search(label) and (factor := unit_factor(header[cut:], dimension)):
+            return label.strip(), factor
+    return header, None
+
+
+def units_in(line: str, dimension: Dimension) -> set[float]:
+    """The factors of the units that a title or footnote declares: `单位：吨、千瓦`, `(kg)`, `in thousand tonnes`."""
+    declared = r"(?=(?:[(\[【:、;]|,(?!0)|\bin\s|\bunits?\s|[单單]位[为為是]?|^)((?:[^()\[\]【】:、;,。.]|,(?=0))+))"
+    factors = set()
+    for phrase in re.findall(declared, plain(line[:500])):
+        words = phrase.split()
+        starts = (unit_factor(" ".join(words[:count]), dimension) for count in range(min(len(words), 4), 0, -1))
+        if factor := next(filter(None, starts), None):
+            factors.add(factor)
+    return factors

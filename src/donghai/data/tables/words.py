@@ -1,0 +1,60 @@
+"""How labels are tidied and compared, and the words that any table may hold."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+HAN = "\u3400-\u9fff\U00020000-\U0003134f"
+BLANKS = frozenset(
+    {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "nd", "n.d.", "/", "\\", "无", "缺", "缺失", "無"}
+    | {mark * times for mark in "-—–−―." for times in (1, 2, 3, 6)}
+)
+TRUTHS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0", "是", "有", "√"), True)
+TRUTHS |= dict.fromkeys(("false", "f", "no", "n", "0", "0.0", "否", "无", "無", "×"), False)
+
+_TOTAL = re.compile(
+    r"(?:.*(?:[合总總小共][计計]|[汇匯][总總])|全[国國省市])(?:[a-z]*total|national)?|(?:grand|sub|national)?totals?|sum"
+    r"|总和|总量|nationwide"
+)
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\u00ad\u200b\u200e\u200f\u2060\ufeff]")
+_PADDING = re.compile(f"(?<=[{HAN}]) (?=[{HAN}])")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF10, 0xFF5B) if chr(code).isalnum()}
+
+
+def tidy(label: str) -> str:
+    """The label as it was spelled, without its padding or full-width digits."""
+    spaced = " ".join(_INVISIBLE.sub("", label).split())
+    return spaced if spaced.isascii() else _PADDING.sub("", unicodedata.normalize("NFC", spaced.translate(_FULL_WIDTH)))
+
+
+def plain(text: str) -> str:
+    """Lower case, with ordinary forms for full-width and other special characters."""
+    return unicodedata.normalize("NFKC", tidy(text)).casefold()
+
+
+def fold(label: str) -> str:
+    """What two spellings of a label share: its letters and digits."""
+    return re.sub(r"[\W_]+", "", plain(label))
+
+
+def is_total(label: str) -> bool:
+    return bool(_TOTAL.fullmatch(fold(label)) or re.match(r"(?:sub)?total \(|[合总小]计\(", plain(label)))
+
+
+def is_blank(text: str) -> bool:
+    return plain(text) in BLANKS
+
+
+def nearest(label: str, known: Iterable[str]) -> str | None:
+    """The known label that this one may be a slip for."""
+    spellings = {fold(name): name for name in known}
+    key = fold(label)
+    close = get_close_matches(key, spellings, n=1, cutoff=0.7 if key.isascii() else 0.5)
+    return spellings[close[0]] if close else None
+
+
+def excerpt(text: str, length: int = 60) -> str:
+    """Enough of a user's text to know it by in a message."""
+    text = tidy(text[: 4 * length])
+    return text if len(text) <= length else text[: length - 1] + "…"
