@@ -27,6 +27,7 @@ UNITS = {
     "ssb_ssb0": "ratio",
     "spr": "ratio",
     "b_b0": "ratio",
+    "bmsy_b0": "ratio",
     "f_m": "ratio",
     "m_k": "ratio",
     "z_k": "ratio",

@@ -10,15 +10,21 @@ from donghai.core.settings.files import TableFile
 _MK = Annotated[float, Field(ge=0.1, le=10)]
 
 
-class LbsprSettings(Settings):
+class _GrowthSettings(Settings):
+    length_cv: float = Field(0.1, ge=0.02, le=0.3, description="The CV of length among fish of one age.")
+    linf_error: float = Field(0.05, ge=0, le=0.2, description="The log-SD of the error in L∞, for the intervals.")
+    m_k_error: float = Field(0.2, ge=0, le=0.6, description="The log-SD of the error in M/K, for the intervals.")
+
+
+class LbsprSettings(_GrowthSettings):
     """LBSPR: the spawning potential ratio from each year's lengths."""
 
     m_k: _MK | None = Field(None, description="M/K. By default from the life history; failing that, 1.5.")
-    length_cv: float = Field(0.1, ge=0.02, le=0.3, description="The CV of L∞ among fish.")
     fecundity_b: float = Field(3.0, ge=1, le=6, description="Fecundity grows as length to this power.")
-    linf_error: float = Field(0.05, ge=0, le=0.3, description="The log-SD of the error in L∞, for the intervals.")
-    m_k_error: float = Field(0.2, ge=0, le=1, description="The log-SD of the error in M/K, for the intervals.")
     smooth: bool = Field(False, description="Smooth the yearly estimates, as the LBSPR package does for its plots.")
+    as_package: bool = Field(
+        False, description="Reproduce the LBSPR package, whose SPR is too high when length classes are wide."
+    )
 
 
 class LbbSettings(Settings):
@@ -37,14 +43,16 @@ class LbbSettings(Settings):
     pile_up: bool | Literal["estimate"] = Field(
         False, description="Allow for slow-growing fish piling up in a class, as in samples taken all year round."
     )
+    model_error: float = Field(
+        0.5, ge=0, le=2, description="The log-SD that the intervals of B/B0 allow for a stock out of equilibrium."
+    )
 
 
-class LimeSettings(Settings):
+class LimeSettings(_GrowthSettings):
     """LIME: an age-structured model with random recruitment, fitted to all years' lengths at once."""
 
     steepness: float = Field(1.0, gt=0.2, le=1, description="The steepness of Beverton-Holt recruitment.")
     f_sd: float = Field(0.2, ge=0.01, le=2, description="The SD of the change in F from one year to the next.")
-    length_cv: float = Field(0.1, ge=0.02, le=0.3, description="The CV of length at age.")
     use_catch: bool = Field(False, description="Fit the catch too, which gives biomass in tonnes.")
     use_indices: bool = Field(False, description="Fit the abundance indices too.")
     catch_sd: float = Field(0.2, ge=0.01, le=2, description="The log-SD of the error in catch.")

@@ -1,0 +1,90 @@
+"""The mode of a smooth objective, its curvature there, and the 95% limits that follow.
+
+An objective takes many points at once, one a row, so that a gradient or a Hessian by differences is a single call.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from donghai.core.arrays import Floats
+
+Batched = Callable[[Floats], Floats]
+Z_95 = 1.959964
+FLATTEST = 1e-4  # the least curvature: an SD of 100, in parameters that are of the order of one
+
+
+class Bounds(NamedTuple):
+    lower: Floats
+    upper: Floats
+
+
+def jacobian(function: Batched, x: Floats, step: float = 1e-5) -> tuple[Floats, Floats]:
+    """The function at `x`, and its derivative by each parameter."""
+    steps = step * np.eye(len(x))
+    values = function(np.vstack([x, x + steps, x - steps]))
+    return values[0], (values[1 : len(x) + 1] - values[len(x) + 1 :]) / (2 * step)
+
+
+def hessian(objective: Batched, x: Floats, step: float = 2e-4) -> Floats:
+    n = len(x)
+    ends = step * np.array([np.eye(n), -np.eye(n)])
+    points = x + ends[:, None, :, None] + ends[None, :, None, :]
+    corners = objective(points.reshape(-1, n)).reshape(2, 2, n, n)
+    return (corners[0, 0] - corners[0, 1] - corners[1, 0] + corners[1, 1]) / (2 * step) ** 2
+
+
+def descend(
+    value_and_gradient: Callable[[Floats], Any], start: Floats, bounds: Bounds, tolerance: float = 1e-11
+) -> Any:
+    """SciPy's result, with `x` and `fun`. The search ends when the value falls by less than this share."""
+    from scipy.optimize import minimize
+
+    options = {"ftol": tolerance, "maxcor": 30, "maxiter": 500}
+    box = list(zip(*bounds, strict=True))
+    return minimize(value_and_gradient, start, jac=True, method="L-BFGS-B", bounds=box, options=options)
+
+
+def find_mode(objective: Batched, starts: Iterable[Floats], bounds: Bounds) -> Floats:
+    """The lowest point that any of the starts leads to."""
+    ends = [descend(lambda x: jacobian(objective, x), start, bounds) for start in starts]
+    return min(ends, key=lambda end: end.fun).x
+
+
+def inverse(curvature: Floats) -> Floats:
+    """A covariance from a Hessian, wide in any direction in which the objective is flat."""
+    values, vectors = np.linalg.eigh((curvature + curvature.T) / 2)
+    return vectors / np.maximum(np.abs(values), FLATTEST) @ vectors.T
+
+
+def is_minimum(x: Floats, gradient: Floats, curvature: Floats, bounds: Bounds, gain: float = 0.01) -> bool:
+    """Whether the objective curves upward, and a Newton step within the bounds would lower it by less than `gain`."""
+    free = (x > bounds.lower) & (x < bounds.upper)
+    slope, bend = gradient[free], curvature[np.ix_(free, free)]
+    return bool(np.all(np.linalg.eigvalsh(bend) > 0) and slope @ inverse(bend) @ slope / 2 < gain)
+
+
+def normal_limits(measure: Batched, x: Floats, covariance: Floats, bounds: Bounds) -> Floats:
+    """Two rows with each quantity at the two ends of the 95% ellipsoid, along the line that changes it most.
+
+    This is the delta method, but it keeps a quantity's own skew and range.
+    """
+    _, slopes = jacobian(measure, x)
+    toward = slopes.T @ covariance
+    reach = Z_95 * toward / np.sqrt(np.maximum((toward * slopes.T).sum(axis=1), 1e-300))[:, None]
+    return np.array([np.diagonal(measure(np.clip(x + side * reach, *bounds))) for side in (-1, 1)])
+
+
+def combined_limits(estimate: Floats, *sources: Floats) -> Floats:
+    """Rows of the estimate and its 95% limits under independent sources of error, for positive quantities.
+
+    Each source has rows with the quantities at the two ends of its own 95% range. Distances from the estimate add in
+    quadrature, on the log scale and on each side apart.
+    """
+    shifts = np.log(np.maximum(sources, 1e-12) / np.maximum(estimate, 1e-12))
+    down, up = np.minimum(shifts.min(axis=1), 0), np.maximum(shifts.max(axis=1), 0)
+    lower = estimate * np.exp(-np.linalg.norm(down, axis=0))
+    # An estimate near zero is many logs below anything, so the sum of plain distances is a second bound.
+    upper = np.minimum(np.linalg.norm(up, axis=0), np.log1p(np.expm1(up).sum(axis=0)))
+    return np.array([estimate, lower, np.maximum(estimate, 1e-12) * np.exp(upper)])

@@ -1,0 +1,87 @@
+"""The reference programs' cases for the methods from lengths, and stocks simulated under each method's assumptions."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from donghai.core.settings.stock import FitSettings
+from donghai.core.stock import Lengths, StockData
+
+LBSPR_CASES = ("blue_deacon_rockfish", "cobia_pooled", "costa_rica_snapper", "package_example")
+LBB_LONG_CHAINS = ("Myo_quad_Balt", "PIL_GSA22")
+LBB_CASES = (*LBB_LONG_CHAINS, "DPS_GSA22", "Ille_coi_AD", "SEPIOFF_CY")
+LIME_CASES = ("costa_rica_snapper", "blue_deacon_rockfish")
+
+
+@dataclass(frozen=True)
+class Case:
+    folder: object
+    data: StockData
+    settings: FitSettings
+
+    def table(self, name):
+        return pd.read_csv(self.folder / f"{name}.csv")
+
+    def values(self, name):
+        return pairs(self.folder / f"{name}.csv")
+
+    def fit(self, method, seed=1, **changes):
+        return method.fit(self.data, changed(self.settings, **changes), np.random.default_rng(seed))
+
+
+def changed(settings, **sections):
+    whole = settings.model_dump()
+    return FitSettings.model_validate(whole | {name: whole[name] | values for name, values in sections.items()})
+
+
+def pairs(path):
+    """A two-column file of names and values, with numbers as numbers and without the missing ones."""
+    values = pd.read_csv(path, index_col=0).iloc[:, 0].dropna()
+    numbers = pd.to_numeric(values, errors="coerce")
+    return {name: values[name] if np.isnan(number) else number for name, number in numbers.items()}
+
+
+def _wide(folder, to_cm=1.0):
+    table = pd.read_csv(folder / "lengths.csv", index_col=0)
+    middles = table.index.to_numpy(float) * to_cm
+    edges = middles[0] + (middles[1] - middles[0]) * (np.arange(len(middles) + 1) - 0.5)
+    return StockData(lengths=Lengths(table.columns.to_numpy(int), edges, table.to_numpy(float).T))
+
+
+def lbspr_case(data, name):
+    folder = data / "other-methods" / "lbspr" / name
+    given = pairs(folder / "settings.csv")
+    to_cm = 0.1 if given["units"] == "mm" else 1.0
+    life = {"linf_cm": given["Linf"] * to_cm, "l50_cm": given["L50"] * to_cm, "l95_cm": given["L95"] * to_cm}
+    return Case(folder, _wide(folder, to_cm), FitSettings(life=life, lbspr={"m_k": given["MK"]}))
+
+
+def lbb_case(data, name):
+    folder = data / "other-methods" / "lbb" / name
+    given, rows = pairs(folder / "settings.csv"), pd.read_csv(folder / "lengths.csv")
+    rows = rows[rows.year.between(given.get("StartYear", 0), given.get("EndYear", 9999))]
+    table = rows.pivot_table("count", "year", "length_mm", aggfunc="sum", fill_value=0)
+    width = np.diff(table.columns).min()
+    edges = np.arange(table.columns[0], table.columns[-1] + 2 * width, width)
+    lengths = Lengths(table.index.to_numpy(), edges / 10, table.reindex(columns=edges[:-1], fill_value=0).to_numpy())
+    years = given["Years.user"].split(",") if "Years.user" in given else None
+    options = {"years": years, "merge_years": given["MergeLF"] == "TRUE"}
+    return Case(folder, StockData(lengths=lengths), FitSettings(life={"linf_cm": given.get("Linf.user")}, lbb=options))
+
+
+def lime_case(data, name):
+    folder = data / "other-methods" / "lime" / name
+    given = pairs(folder / "settings.csv")
+    names = {"linf_cm": "linf", "growth_k": "vbk", "t0": "t0", "weight_a": "lwa", "weight_b": "lwb", "m": "M"}
+    life = {ours: given[theirs] for ours, theirs in (names | {"l50_cm": "M50", "l95_cm": "M95"}).items()}
+    return Case(folder, _wide(folder), FitSettings(life=life, lime={"steepness": given["h"], "f_sd": given["SigmaF"]}))
+
+
+def lbra_case(data):
+    folder = data / "other-methods" / "lbra" / "costa_rica_snapper"
+    given = pairs(folder / "settings.csv")
+    names = {"linf_cm": "Linf", "growth_k": "vbk", "t0": "t0", "weight_a": "LWa", "weight_b": "LWb", "max_age": "Amax"}
+    life = {ours: given[theirs] for ours, theirs in (names | {"l50_cm": "Lmat"}).items()}
+    options = {"lc_cm": given["Lc"], "oldest_cm": given["La"].split()[-1]}
+    return Case(folder, _wide(folder), FitSettings(life=life, lbra=options))
