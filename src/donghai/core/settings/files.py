@@ -2,7 +2,7 @@
 
 from typing import Any, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from donghai.core.settings.base import Settings
 
@@ -18,6 +18,12 @@ class TableFile(Settings):
     blank: Literal["missing", "zero"] = Field("missing", description="What a blank, `NA` or dash means in a catch.")
     columns: dict[str, str] = Field({}, description="The file's own header for any of our column names.")
 
+    @field_validator("sheet", mode="before")
+    @classmethod
+    def _as_text(cls, value: Any) -> Any:
+        """YAML reads a sheet named 2019 as a number."""
+        return str(value) if type(value) is int else value
+
     @model_validator(mode="before")
     @classmethod
     def _from_path(cls, value: Any) -> Any:
@@ -26,3 +32,9 @@ class TableFile(Settings):
 
 class IndexFile(TableFile):
     """A table of abundance indices."""
+
+    stock: str | None = Field(None, description="The stock, for a table with no stock column.")
+    absolute: bool = Field(
+        False, description="The values are biomass, in tonnes or a stated unit, so that q is near 1."
+    )
+    scenario: bool = Field(False, description="Use these indices only in the sensitivity grid.")

@@ -11,7 +11,7 @@ from donghai.core.text import say
 from donghai.data.files import Files
 from donghai.data.tables.column import Column
 from donghai.data.tables.formats import load_grids
-from donghai.data.tables.grid import FIGURE, is_filled, matches, place
+from donghai.data.tables.grid import is_filled, place
 from donghai.data.tables.layout import find_layout
 from donghai.data.tables.sheet import Sheet
 from donghai.data.tables.table import Table
@@ -75,9 +75,7 @@ def _sheets(spec: TableFile, files: Files, columns: Sequence[Column], log: Log) 
 
 
 def _has_figures(sheet: Sheet) -> bool:
-    if sum(map(bool, sheet.headers)) < 2:
-        return False
-    return any(matches(sheet.cells(at, sheet.rows[:1000]), FIGURE).any() for at in range(len(sheet.headers)))
+    return sum(map(bool, sheet.headers)) > 1 and any(map(sheet.has_figures, range(len(sheet.headers))))
 
 
 def _accept(chosen: list[Sheet], sheets: list[Sheet], columns: Sequence[Column]) -> list[Sheet]:

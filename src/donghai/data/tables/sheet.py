@@ -14,7 +14,7 @@ from donghai.core.errors import InputError, Log, Problem
 from donghai.core.settings.files import TableFile
 from donghai.core.text import say
 from donghai.data.tables.column import Column
-from donghai.data.tables.grid import Grid, letters, place, shown
+from donghai.data.tables.grid import FIGURE, Grid, letters, matches, place, shown
 from donghai.data.tables.layout import Layout
 from donghai.data.tables.numbers import EVIDENCE_CELLS, evidence, groups_thousands
 from donghai.data.tables.words import excerpt, fold, tidy
@@ -107,6 +107,9 @@ class Sheet:
             if column == position and top > self.layout.header_row:
                 sources[np.searchsorted(rows, top + 1) : np.searchsorted(rows, bottom + 2)] = top
         return self.grid.columns[position].take(sources)
+
+    def has_figures(self, position: int) -> bool:
+        return bool(matches(self.cells(position, self.rows), FIGURE).any())
 
     def text(self, row: int, position: int) -> str:
         """A cell, for a message."""

@@ -45,7 +45,7 @@ _UNITS = {
 }
 _FILLER = re.compile(r"^(?:units?\b|[单單]位[为為是]?)|\b(?:in|of)\b|^\W*x(?=\W*10)|[^\w%]|_")
 _BREAK = re.compile(r"[\s_.,，/(（\[【:：×-]+")
-_CLOSED = re.compile(r"[(（\[【][^)）\]】]*$")
+_OPEN_BRACKET = re.compile(r"[(（\[【][^)）\]】]*$")
 UNIT_LINE = re.compile(r"(?:^|[\s(])(?:units?|(?:计量)?[单單]位)\s*:\s*([^\s)].*)")
 
 
@@ -64,8 +64,9 @@ def split_unit(header: str, dimension: Dimension) -> tuple[str, float | None]:
     cuts = {gap.start() for gap in _BREAK.finditer(header)}
     cuts |= {at for at in range(1, len(header)) if not header[at - 1 : at + 1].isascii() or header[at] == "%"}
     for cut in sorted(cuts):
-        label = header[:cut]
-        if label and not _CLOSED.search(label) and (factor := unit_factor(header[cut:], dimension)):
+        label, unit = header[:cut], header[cut:]
+        subscript = unit[1:].lower() == "m"  # L_m is the length at maturity, not in metres
+        if label and not subscript and not _OPEN_BRACKET.search(label) and (factor := unit_factor(unit, dimension)):
             return label.strip(), factor
     return header, None
 

@@ -35,7 +35,7 @@ def plain(text: str) -> str:
 
 def fold(label: str) -> str:
     """What two spellings of a label share: its letters and digits."""
-    return re.sub(r"[\W_]+", "", plain(label))
+    return re.sub(r"[\W_]+", "", plain(label).replace("∞", "inf"))
 
 
 def is_total(label: str) -> bool:
