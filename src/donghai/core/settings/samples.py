@@ -1,7 +1,95 @@
 """Port samples and survey hauls."""
 
-from donghai.core.settings.base import Settings
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from donghai.core.settings.base import OneOrMany, Positive, Settings
+from donghai.core.settings.cpue import CpueSettings
+from donghai.core.settings.files import TableFile
+from donghai.core.text import say
+
+OTHER_GEARS = "other"
+
+
+def _rising(limits: tuple[float, ...]) -> tuple[float, ...]:
+    if any(lower >= upper for lower, upper in pairwise(limits)):
+        raise ValueError(say("The limits of the power bands must rise from one to the next."))
+    return limits
+
+
+Bands = Annotated[tuple[Positive, ...], OneOrMany, AfterValidator(_rising)]
+FillRule = Literal["nearest_band", "nearest_year"]
+
+
+class VesselFile(TableFile):
+    """A table that may hold engine power."""
+
+    power_unit: Literal["kW", "hp"] | None = Field(
+        None, description="The unit of engine power. By default, the one that the file states, or else kW."
+    )
+
+
+class RecordFile(VesselFile):
+    """Trips or hauls: a row a trip and species, or a column a species."""
+
+    unit: Literal["kg", "t"] | None = Field(
+        None, description="The unit of catch. By default, the one that the file states, or else kg."
+    )
+    stock: str | None = Field(
+        None, description="The stock of a table with one column of catch. By default, the name of the file."
+    )
+    species: dict[str, str] = Field(
+        {},
+        description="For a column a species: the header of each stock's column. By default, the columns that are "
+        "named after a stock or have a unit of mass.",
+    )
+
+
+class RaisingSettings(Settings):
+    """How sampled trips are raised to the whole fleet."""
+
+    fleet: VesselFile = Field(description="The fleet register: a row a vessel, or a row a gear and power band.")
+    bands: dict[str, Bands] | Bands = Field(
+        (100, 200, 300, 400),
+        description="The upper limits of the power bands, in kW: one list, or a list by gear with `other` for the rest.",
+    )
+    days: Literal["register", "logbooks"] = Field(
+        "register",
+        description="Where a vessel's days fished in a year come from. Choose `logbooks` only if every trip of each "
+        "sampled vessel was recorded.",
+    )
+    fill: Annotated[tuple[FillRule, ...], OneOrMany] = Field(
+        (),
+        description="Where an unsampled stratum borrows its CPUE, in the order to try: `nearest_band` of its gear in "
+        "that year, or its own `nearest_year`. With no rule, it is missing and so is that year's total.",
+    )
 
 
 class SampleSettings(Settings):
-    """One programme of port samples or survey hauls."""
+    """One programme of port samples or survey hauls. A plain path may stand for `{records: path}`."""
+
+    records: RecordFile = Field(description="The trips or hauls.")
+    effort: Annotated[tuple[str, ...], OneOrMany] | None = Field(
+        None,
+        description="The columns whose product is a record's effort. By default, the first that the file has of "
+        "`effort`, `swept`, `power` times `days`, `days` and `hours`; with none, each record counts as one.",
+    )
+    gears: dict[str, str] = Field({}, description="Gears to rename or merge, in the records and the register alike.")
+    raising: RaisingSettings | None = Field(None, description="Raise the trips to yearly catch and effort.")
+    standardise: Annotated[tuple[str, ...], OneOrMany] | None = Field(
+        None, description="The stocks that get an index. By default, all in the records; `[]` for none."
+    )
+    cpue: CpueSettings = Field(default_factory=CpueSettings)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_path(cls, value: object) -> object:
+        return {"records": value} if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _has_an_effect(self) -> Self:
+        if self.standardise == () and (self.raising is None or self.cpue != CpueSettings()):
+            raise ValueError(say("With `standardise: []`, `raising` is needed and `cpue` has no effect."))
+        return self

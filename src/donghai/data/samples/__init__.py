@@ -1,0 +1,58 @@
+"""Port samples and survey hauls: from raw records to raised catch and standardised CPUE."""
+
+import pandas as pd
+
+from donghai.core import limits
+from donghai.core.errors import InputError, Log, Problem
+from donghai.core.settings.files import TableFile
+from donghai.core.settings.samples import RecordFile, SampleSettings
+from donghai.core.tables import Tables, combine
+from donghai.core.text import say
+from donghai.data.cpue import standardise
+from donghai.data.files import Files
+from donghai.data.names import Names
+from donghai.data.samples import screening
+from donghai.data.samples.programme import model_columns, read_programme
+from donghai.data.samples.records import read_records
+
+__all__ = ["process_samples", "trips_table"]
+
+
+def process_samples(
+    name: str, settings: SampleSettings, names: Names, files: Files, log: Log, fit: bool = True
+) -> Tables:
+    """`raised` and `raised_totals` if there is a register; `cpue*` and `indices` of the series `name`.
+
+    With `fit` false, the files are only read and checked. Bad input raises `InputError`.
+    """
+    programme = read_programme(name, settings, names, files, log)
+    records, parts = programme.records, []
+    for stock in records.kg:
+        if settings.raising or stock in programme.indexed:
+            screening.flag_catches(records, stock, log)
+        if settings.raising and fit:
+            parts.append(programme.raised(stock, settings.raising, log))
+        if stock in programme.indexed and fit:
+            frame = programme.frame(stock, model_columns(settings)).dropna(subset="catch")
+            parts.append(standardise(frame, settings.cpue, log, stock=stock, series=name, file=records.table.file))
+    return combine(*parts)
+
+
+def trips_table(spec: TableFile, files: Files, log: Log) -> pd.DataFrame:
+    """The usable trips of a file, with a row for each trip and species, zeros restored. Effort is as the model's."""
+    own = Log(log.issues)
+    with own.gathering():
+        records = read_records(RecordFile(**dict(spec)), Names(None), files, own, ["fishers", "depth", "lat", "lon"])
+    own.raise_problems()
+    records = screening.usable(records, screening.usual_effort(records.trips), (), log)
+    if len(records.trips) * len(records.kg) > limits.ROWS:
+        cause = say("With its zeros, the table would have over {limit:,} rows.", limit=limits.ROWS)
+        raise InputError(Problem(records.table.file, "", cause, say("Read a part of the file.")))
+    for stock in records.kg:
+        screening.flag_catches(records, stock, log)
+    trips = records.trips.rename(columns={"power": "power_kw"})
+    if "trip" not in trips:
+        trips.insert(0, "trip", range(1, len(trips) + 1))
+    kg = pd.DataFrame({stock: records.catch(stock) for stock in records.kg}, trips.index, dtype=float)
+    lines = kg.rename_axis(columns="stock").stack().rename("catch_kg").reset_index("stock")
+    return trips.join(lines, how="inner").reset_index(drop=True)

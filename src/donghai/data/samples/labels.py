@@ -1,0 +1,23 @@
+"""Gears, ports and vessels are labels that people spell in more than one way."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from donghai.data.tables.words import plain
+
+
+def label_key(label: str) -> str:
+    return plain(label).replace(" ", "").replace("_", "")
+
+
+def one_spelling(labels: pd.Series, renamed: Mapping[str, str] | None = None) -> pd.Series:
+    """Sorted categories, in which labels that differ only in case or spaces are one. A blank is missing."""
+    codes, found = pd.factorize(labels)
+    spellings = pd.Series(found.astype("str")).replace("", None)
+    if renamed:
+        new = {label_key(old): name for old, name in renamed.items()}
+        spellings = spellings.map(lambda label: new.get(label_key(label), label), na_action="ignore").astype("str")
+    keys = spellings.str.normalize("NFKC").str.lower().str.replace("[ _]", "", regex=True)
+    chosen = spellings.sort_values().groupby(keys).transform("last").sort_index().astype("category")
+    return pd.Series(chosen.array.take(codes, allow_fill=True), labels.index)
