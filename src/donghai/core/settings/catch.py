@@ -50,7 +50,7 @@ class CatchFile(TableFile):
     """A table of catch. Its layout is told from its headers."""
 
     unit: Literal["t", "kg", "kt", "万吨"] | None = Field(
-        None, description="The unit of catch, where the file states none. Failing both, tonnes."
+        None, description="The unit of catch. By default, the one that the file states, or else tonnes."
     )
     stock: str | None = Field(
         None, description="The stock of a table that names none. By default, the name of the sheet or the file."

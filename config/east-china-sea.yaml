@@ -1,0 +1,78 @@
+# Nineteen stocks of the East China Sea, after Liu et al. (2023), rebuilt from public data. See docs/east-china-sea.md.
+name: east-china-sea
+
+sources:
+  fish1:
+    url: https://raw.githubusercontent.com/szuwalski/AquaFish/35ff95906fb7104f3d8622b9a31e1a22ba2b9bf3/Data/fishing_fish1_province.xlsx
+    sha256: 785c4eecc8c95f12c892df82eebc6736526a5ab4f365e34c526f3e91fcbb2f0e
+    origin: &yearbook >-
+      Provincial tables in English from the repository szuwalski/AquaFish, evidently transcribed from the China
+      Fishery Statistical Yearbook.
+    licence: &unstated None stated. Do not redistribute.
+  fish2:
+    url: https://raw.githubusercontent.com/szuwalski/AquaFish/35ff95906fb7104f3d8622b9a31e1a22ba2b9bf3/Data/fishing_fish2_province.xlsx
+    sha256: eb21ff3f1f65f287b71b2d0c51105581b0103fb86bc8fdeb932c619518077ed0
+    origin: *yearbook
+    licence: *unstated
+  fish3:
+    url: https://raw.githubusercontent.com/szuwalski/AquaFish/35ff95906fb7104f3d8622b9a31e1a22ba2b9bf3/Data/fishing_fish3_province.xlsx
+    sha256: b5f2045088eed9a54415bf4b317ebef030905a103c766938be23b0e4d287dc4e
+    origin: *yearbook
+    licence: *unstated
+  other:
+    url: https://raw.githubusercontent.com/szuwalski/AquaFish/35ff95906fb7104f3d8622b9a31e1a22ba2b9bf3/Data/fishing_other_province.xlsx
+    sha256: bf5fe408452ffb2bee4f174b6afc06fcfcbbd187539c506289ad20f68558353f
+    origin: *yearbook
+    licence: *unstated
+  vessels:
+    url: https://raw.githubusercontent.com/szuwalski/AquaFish/35ff95906fb7104f3d8622b9a31e1a22ba2b9bf3/Data/vessels_fishmari_province.xlsx
+    sha256: d54c90e47df2e30fffcad910e37c83598e0264ca0bdd72f50a3ca14b439276de
+    origin: *yearbook
+    licence: *unstated
+  fao: # no checksum: we have only seen a repacked copy of this file
+    url: https://www.fao.org/fishery/static/Data/Capture_2025.1.0.zip
+    origin: FAO (2025), Global Capture Production 1950-2023, version 2025.1.0.
+    licence: FAO's terms of use for its statistical databases.
+
+stocks: ../resources/east-china-sea/stocks.csv
+names: ../resources/east-china-sea/names.csv
+published: ../resources/east-china-sea/published.csv
+
+catch:
+  tables:
+    - {file: fish1, unit: t, blank: zero}
+    - {file: fish2, unit: t, blank: zero}
+    - {file: fish3, unit: t, blank: zero}
+    - {file: other, unit: t, blank: zero}
+  areas: &provinces [Jiangsu, Shanghai, Zhejiang, Fujian]
+  corrections: ../resources/east-china-sea/corrections.csv
+  fill:
+    scale_to: {file: fao, fao_countries: 156, fao_areas: 61} # China, in the Northwest Pacific
+    interpolate: 5
+
+effort_indices:
+  fleet_power: # crude, so only a scenario of the sensitivity grid
+    power: vessels
+    areas: *provinces
+    corrections: ../resources/east-china-sea/fleet_corrections.csv
+    breaks: 2003 # the fleet is defined anew, and its power falls by 14% on paper
+
+report:
+  title: East China Sea
+  title_zh: 东海区
+  notes: ../resources/east-china-sea/notes
+  published_citation: >-
+    Liu Z., Yang L., Jin Y. et al. (2023), Journal of Fishery Sciences of China 30(6): 735-752,
+    doi:10.12264/JFSC2023-0064
+  published_note: >-
+    The paper prints no catch series, so ours are rebuilt from a public transcription of the yearbook (1980-2015) and,
+    for the other years, from FAO's figures for China. The paper's survey indices are not public: for its seven stocks
+    with an index, its headline comes from BSM, while ours rests on catch alone. Its results end in 2019, and ours use
+    later years unless the run stops there. Our Collichthys catch includes young small yellow croaker and is about five
+    times the paper's, so the two cannot be compared. We inferred the final depletion prior of miiuy croaker, Spanish
+    mackerel and pike conger from the paper's results. Because we take the paper's priors, and status from catch alone
+    mostly follows the priors, agreement with the paper does not confirm either result.
+  published_note_zh: >-
+    原文未列出渔获量序列，本评估的序列由公开的年鉴转录表（1980—2015 年）重建，其余年份按 FAO 的中国产量推算。原文的调查指数未公开：有指数的 7
+    个种类，原文以 BSM 结果为准，本评估仅依据渔获量。原文结果截至 2019 年；若未指定截止年份，本评估还使用此后的数据。本评估的梅童鱼产量混有小黄鱼幼鱼，约为原文的 5
+    倍，二者不可比。鮸、马鲛和海鳗的末年资源水平先验是根据原文结果推断的。本评估沿用原文的先验，而仅凭渔获量得出的资源状况主要取决于先验，因此与原文一致并不能证明结果正确。

@@ -1,0 +1,159 @@
+"""Choose the areas and add them up, counting nothing twice and taking no blank for zero."""
+
+import difflib
+import math
+import re
+from collections import defaultdict
+
+from donghai.core.errors import Log
+from donghai.core.text import say
+from donghai.core.years import spans
+from donghai.data.catch.cells import Cell, listed
+from donghai.data.names import area_key
+
+PART_OF_ANOTHER = re.compile(r"\s*(其\s*中|of which|wherein)", re.IGNORECASE)
+SMALL = 0.05  # a year can do without a blank area that gives less than this share in the nearest years
+LARGE = 0.2  # an area with no row at all is worth a warning above this share
+NEAREST = 4  # years
+MOST_PROBLEMS = 20
+
+Years = dict[int, dict[str, list[Cell]]]  # by year and area
+
+
+def in_areas(cells: list[Cell], areas: tuple[str, ...], log: Log) -> list[Cell]:
+    """The cells of the declared areas, and those of tables without areas."""
+    found = {cell.area_key: cell.area for cell in cells if cell.area}
+    wanted = {area_key(area): area for area in areas}
+    for key, area in wanted.items():
+        if key not in found:
+            close = [found[other] for other in difflib.get_close_matches(key, found)]
+            cause = say("No table has the area “{area}”.", area=area)
+            mend = say(
+                "Check `areas` against the tables, which have: {found}.", found=listed(close + [*found.values()])
+            )
+            log.problem("", "areas", cause, mend)
+    kept = wanted.keys() or {key for key, area in found.items() if not PART_OF_ANOTHER.match(area)}
+    if others := [area for key, area in found.items() if key not in kept]:
+        log.note(say("These areas are not added to the total: {areas}.", areas=listed(others)))
+    return [cell for cell in cells if not cell.area or cell.area_key in kept]
+
+
+def add_up(cells: list[Cell], log: Log) -> tuple[dict[str, dict[int, float]], set[tuple[str, int]]]:
+    """Totals by stock and year, and the stocks and years that were flagged as partial."""
+    stocks: dict[str, Years] = defaultdict(lambda: defaultdict(lambda: defaultdict(list)))
+    for cell in cells:
+        if cell.used and cell.fault:
+            log.problems.append(cell.fault)
+        elif cell.used:
+            stocks[cell.stock][cell.year][cell.area_key].append(cell)
+    _refuse_repeats(stocks, log)
+    totals, flagged = {}, set()
+    for stock, years in stocks.items():
+        totals[stock], partial = _add_up_stock(stock, years, log)
+        flagged |= {(stock, year) for year in partial}
+    return {stock: series for stock, series in totals.items() if series}, flagged
+
+
+def _refuse_repeats(stocks: dict[str, Years], log: Log) -> None:
+    pairs = []
+    for years in stocks.values():
+        for areas in years.values():
+            given = {key: [cell for cell in cells if cell.value is not None] for key, cells in areas.items()}
+            whole = given.get("", [])[:1]  # a value for the whole region repeats that of any area
+            for key, cells in given.items():
+                rivals = whole + cells if key else cells
+                if not all(cell.may_repeat for cell in rivals):
+                    pairs += [(rivals[0], cell) for cell in rivals[1:]]
+    for first, second in pairs[:MOST_PROBLEMS]:
+        cause = say(
+            "Duplicate year: {name} already has a value for {year} in {place}.",
+            name=" / ".join(filter(None, (second.name, second.area))),
+            year=second.year,
+            place=first.address if first.file == second.file else f"{first.file}, {first.address}",
+        )
+        mend = say("Remove or correct one of them, or set `repeats: sum` for the table if they are parts of one catch.")
+        log.problem(second.file, second.address, cause, mend)
+    if rest := pairs[MOST_PROBLEMS:]:
+        cause = say("{count} more values are duplicates.", count=len(rest))
+        log.problem(rest[0][1].file, "", cause, say("Mend them in the same way."))
+
+
+def _add_up_stock(stock: str, years: Years, log: Log) -> tuple[dict[int, float], list[int]]:
+    parts = {year: _parts(years[year]) for year in sorted(years)}
+    totals = {year: math.fsum(part.values()) for year, part in parts.items() if part}
+    areas = {key: cells[0].area for by_area in years.values() for key, cells in by_area.items()}
+    unknown, passed_over, partial = [], [], defaultdict(list)
+    for year, part in parts.items():
+        if "" in part:
+            shares = {}
+        else:
+            shares = {key: _usual_share(key, year, parts, totals) for key in areas if key and key not in part}
+        blanks = [cell for cells in years[year].values() for cell in cells if _is_unknown(cell)]
+        if not part or sum(share for key, share in shares.items() if key in years[year]) >= SMALL:
+            unknown.append(max(blanks, key=lambda cell: shares.get(cell.area_key, 0)))
+            continue
+        passed_over += blanks
+        # Where blanks mean none, an area's blank is a value; it is still odd if the area is the main one.
+        silent = [key for key, cells in years[year].items() if key and all(cell.value is None for cell in cells)]
+        for key in [key for key, share in shares.items() if share >= LARGE] + [
+            key for key in silent if _is_usual(key, year, parts, totals)
+        ]:
+            partial[areas[key]].append(year)
+
+    for first in unknown:
+        for cells in years[first.year].values():
+            for cell in cells:
+                cell.used = False
+    totals = {year: total for year, total in totals.items() if year not in {cell.year for cell in unknown}}
+    _report_blanks(stock, totals, unknown, passed_over, log)
+    for area, its_years in partial.items():
+        message = say(
+            "{area} has no value in {years}, though it gives much of the total in the years around. The total may be "
+            "partial.",
+            area=area,
+            years=spans(its_years),
+        )
+        log.warn(message, stock=stock)
+    return totals, [year for its_years in partial.values() for year in its_years]
+
+
+def _is_unknown(cell: Cell) -> bool:
+    return cell.value is None and not cell.blank_is_zero
+
+
+def _parts(areas: dict[str, list[Cell]]) -> dict[str, float]:
+    return {
+        key: math.fsum(cell.value or 0 for cell in cells)
+        for key, cells in areas.items()
+        if not all(map(_is_unknown, cells))
+    }
+
+
+def _usual_share(area: str, year: int, parts: dict[int, dict[str, float]], totals: dict[int, float]) -> float:
+    """The area's share in the nearest years in which it has a value."""
+    nearest = sorted((other for other in totals if area in parts[other]), key=lambda other: abs(other - year))[:NEAREST]
+    whole = sum(totals[other] for other in nearest)
+    return sum(parts[other][area] for other in nearest) / whole if whole else 0.0
+
+
+def _is_usual(area: str, year: int, parts: dict[int, dict[str, float]], totals: dict[int, float]) -> bool:
+    around = [other for other in (year - 1, year + 1) if other in totals]
+    return bool(around) and all(parts[other].get(area, 0) > LARGE * totals[other] for other in around)
+
+
+def _report_blanks(stock: str, totals: dict[int, float], unknown: list[Cell], passed: list[Cell], log: Log) -> None:
+    if unknown:
+        message = say(
+            "The total for {years} is unknown, as a blank is not zero. If blanks in this table mean none, set "
+            "`blank: zero` for it.",
+            years=spans(cell.year for cell in unknown),
+        )
+        inside = [cell for cell in unknown if totals and min(totals) < cell.year]  # blanks before a series are usual
+        first = (inside or unknown)[0]
+        (log.warn if inside else log.note)(message, stock=stock, file=first.file, location=first.address)
+    if passed:
+        message = say(
+            "The total for {years} leaves out blank cells of areas that give little or nothing in other years.",
+            years=spans(cell.year for cell in passed),
+        )
+        log.note(message, stock=stock, file=passed[0].file, location=passed[0].address)

@@ -1,0 +1,213 @@
+"""Tell a catch table's layout from its headers, and read it into cells.
+
+A value has a stock, a year and perhaps an area. Each comes from a column, from the headers, or from the sheet itself.
+"""
+
+import re
+from dataclasses import replace
+from pathlib import PurePath
+
+from donghai.core.errors import InputError, Log, Problem
+from donghai.core.settings.catch import CatchFile
+from donghai.core.tables import Row
+from donghai.core.text import say
+from donghai.data.catch import fao
+from donghai.data.catch.cells import Cell, cells_of, listed
+from donghai.data.files import Files
+from donghai.data.names import Names, area_key
+from donghai.data.tables import AREA, STOCK, YEAR, Column, Sheet, Table, parse_year, read_sheets, split_unit
+from donghai.data.tables.grid import FIGURE, is_filled, matches, place
+from donghai.data.tables.words import is_blank, is_total, plain
+
+CATCH = Column(
+    "catch",
+    "number",
+    aliases=(
+        *("ct", "catches", "landings", "landing", "yield", "production", "harvest", "tonnes", "quantity", "weight"),
+        *("产量", "渔获量", "捕捞产量", "捕捞量", "海洋捕捞产量", "年产量", "渔获", "上岸量", "重量"),
+        *("產量", "漁獲量", "捕撈產量", "捕撈量"),
+    ),
+    unit="mass",
+    minimum=0,
+    summed=True,
+)
+# These name the catch only where they cannot be the sum of a row of species.
+TOTAL_CATCH = ("total_catch", "total_landings", "总产量", "总渔获量", "總產量")
+INDEX = Column(
+    "index",
+    "number",
+    aliases=("bt", "cpue", "abundance_index", "丰度指数", "资源量指数", "指数", "单位捕捞努力量渔获量"),
+    minimum=0,
+)
+INDEX_CV = Column("index_cv", "number", aliases=("cpue_cv", "cv", "变异系数"), unit="share", positive=True)
+EFFORT = Column("effort", aliases=("捕捞努力量", "努力量"))
+NO_SPECIES = (
+    Column("number", aliases=("no", "id", "序号", "编号", "序號")),
+    Column("month", aliases=("月份", "月")),
+    Column("quarter", aliases=("季度",)),
+)
+LABELS = (STOCK, AREA, YEAR)
+
+
+def read_cells(
+    spec: CatchFile, areas: tuple[str, ...], names: Names, files: Files, log: Log
+) -> tuple[list[Cell], list[tuple[Cell, Row]]]:
+    """The file's cells of catch, and any index values, each with the cell that it stands beside."""
+    if fao.is_archive(files.path(spec.file)):
+        return fao.read_archive(spec, files, log), []
+    sheets = read_sheets(spec, files, [*LABELS, CATCH, INDEX, INDEX_CV, *fao.COLUMNS], log)
+    if fao.is_capture_table(sheets[0]):
+        return [cell for sheet in sheets for cell in fao.read_table(sheet, spec)], []
+    if spec.fao_countries or spec.fao_areas:
+        cause = say("This is not FAO's capture file.")
+        raise InputError(Problem(sheets[0].file, "", cause, say("Remove `fao_countries` and `fao_areas`.")))
+
+    cells: list[Cell] = []
+    indices: list[tuple[Cell, Row]] = []
+    unread = []
+    for sheet in sheets:
+        reader = _Reader(sheet, spec, areas, names, len(sheets) > 1)
+        if lacking := reader.lacking():
+            unread.append((sheet, lacking))
+            continue
+        with log.gathering():
+            cells += reader.cells()
+            indices += reader.indices
+    if len(unread) == len(sheets):
+        raise unread[0][0].missing(unread[0][1])
+    for sheet, lacking in unread:
+        message = say("This sheet is not read, as it has no “{name}”.", name=lacking[0])
+        log.warn(message, file=sheet.file, location=place(sheet.name))
+    return cells, indices
+
+
+def year_of(sheet: Sheet) -> int | None:
+    """The one year that the sheet's name, or else its title or the file's name, speaks of."""
+    for text in (sheet.name, " ".join(sheet.title), PurePath(sheet.file).stem):
+        found = set(re.findall(r"(?<![\d.])(?:19|20)\d\d(?!\d)", plain(text)))
+        if year := parse_year(text) or (len(found) == 1 and int(found.pop())):
+            return year
+    return None
+
+
+def first_column(sheet: Sheet) -> int:
+    """The first column that holds anything but the numbers of the rows."""
+    numbering = sheet.find(NO_SPECIES[0])
+    filled = (at for at in range(len(sheet.headers)) if is_filled(sheet.cells(at, sheet.rows)).any())
+    return next((at for at in filled if at != numbering), 0)
+
+
+class _Reader:
+    def __init__(self, sheet: Sheet, spec: CatchFile, areas: tuple[str, ...], names: Names, one_of_many: bool) -> None:
+        self.sheet, self.spec, self.names, self.one_of_many = sheet, spec, names, one_of_many
+        self.indices: list[tuple[Cell, Row]] = []
+        self.at = {column.name: at for column in LABELS if (at := sheet.find(column)) is not None}
+        self.guessed: dict[str, int] = {}
+        more = TOTAL_CATCH if "stock" in self.at or len(sheet.headers) <= len(self.at) + 1 else ()
+        self.catch = replace(CATCH, aliases=CATCH.aliases + more, stated_unit=spec.unit)
+        self.labels = {at: split_unit(header, "mass")[0] for at, header in enumerate(sheet.headers)}
+        self.across = self._across({area_key(area) for area in areas})
+        self._place_first_column()
+
+    def _across(self, areas: set[str]) -> str | None:
+        """What the headers of a wide table are; None for a long one."""
+        sheet = self.sheet
+        if "year" not in self.at and any(map(parse_year, self.labels.values())):
+            return "year"
+        if "catch" in self.spec.columns or sheet.find(self.catch) is not None:
+            return None
+        if "area" not in self.at and (self.spec.stock or areas & set(map(area_key, self.labels.values()))):
+            return "area"
+        is_one_series = any(sheet.find(column) is not None for column in (INDEX, EFFORT))
+        return None if "stock" in self.at or is_one_series else "stock"
+
+    def _place_first_column(self) -> None:
+        """Offices head the first column in many ways, or not at all, so go by what the table still lacks."""
+        first = first_column(self.sheet)
+        if first in self.at.values() or first == self.sheet.find(self.catch) or parse_year(self.labels[first]):
+            return
+        cells = self.sheet.cells(first, self.sheet.rows)
+        texts = [text for text in cells.unique().to_pylist() if not (is_blank(text) or is_total(text))]
+        if "year" not in self.at and self.across != "year" and all(map(parse_year, texts)):
+            self.guessed["year"] = first
+        elif self.across and not matches(cells, FIGURE).any():
+            wanted = ("area",) if self.spec.stock else ("stock", "area")
+            if name := next((name for name in wanted if name not in self.at and name != self.across), None):
+                self.guessed[name] = first
+        self.at |= self.guessed
+
+    def lacking(self) -> list[str]:
+        has_year = "year" in self.at or self.across == "year" or year_of(self.sheet)
+        has_catch = self.across or "catch" in self.spec.columns or self.sheet.find(self.catch) is not None
+        return [name for name, found in (("year", has_year), ("catch", has_catch)) if not found]
+
+    def cells(self) -> list[Cell]:
+        summing = self.spec.repeats == "sum"  # where a label carried down by mistake would not show as a repeat
+        labels = [replace(column, filled=True, carried=not summing) for column in LABELS]
+        table = self.sheet.table([*labels, *(() if self.across else (self.catch, INDEX, INDEX_CV))], self.guessed)
+        fixed: dict[str, str | int] = {}
+        if "year" not in self.at and self.across != "year":
+            fixed["year"] = year_of(self.sheet) or 0
+            if not parse_year(self.sheet.name):
+                self._note(say("The table has no years, and is taken as that of {year}.", year=fixed["year"]))
+        if "stock" not in self.at and self.across != "stock":
+            fixed["stock"] = self._only_stock(by_sheet=self.one_of_many and "year" not in fixed)
+        elif self.spec.stock:
+            cause = say("The table names its own stocks.")
+            raise InputError(Problem(table.file, place(self.sheet.name), cause, say("Remove its setting `stock`.")))
+
+        positions = self._wide_positions(table) if self.across else []
+        if unread := [header for at, header in table.others.items() if at not in positions]:
+            self._note(say("These columns are not read: {headers}.", headers=listed(unread)))
+        if self.across is None:
+            cells = list(cells_of(table, table.positions["catch"], table.frame["catch"], summing, **fixed))
+            self._read_index(table, cells)
+            return cells
+        cells = []
+        for at, values in table.wide(self.catch, positions).items():
+            label = parse_year(self.labels[at]) or 0 if self.across == "year" else self.labels[at]
+            cells += cells_of(table, at, values, summing, **fixed, **{self.across: label})
+        return cells
+
+    def _wide_positions(self, table: Table) -> list[int]:
+        sheet = self.sheet
+        headless = [at for at, header in enumerate(sheet.headers) if not header and at > first_column(sheet)]
+        if self.across == "year":
+            return [at for at in table.others if parse_year(self.labels[at])]
+        skipped = {*table.positions.values(), *(sheet.find(column) for column in NO_SPECIES)}
+        return [
+            at
+            for at in [*table.others, *(headless if self.across == "stock" else ())]
+            if at not in skipped and self._holds_catch(at)
+        ]
+
+    def _holds_catch(self, at: int) -> bool:
+        """A column of remarks does not, but a species may be blank throughout."""
+        cells = self.sheet.cells(at, self.sheet.rows)
+        if matches(cells, FIGURE).any():
+            return True
+        return bool(self.labels[at]) and all(map(is_blank, cells.unique().to_pylist())) and self.one_of_many
+
+    def _only_stock(self, by_sheet: bool) -> str:
+        if self.spec.stock:
+            return self.spec.stock
+        name = self.sheet.name if by_sheet else PurePath(self.sheet.file).stem
+        if not by_sheet and self.names.resolve(name) is None:
+            name = self.names.resolve(self.sheet.name) or (
+                min(self.names.stocks) if len(self.names.stocks) == 1 else name
+            )
+        self._note(say("The table names no stock, and is taken as the catch of “{name}”.", name=name))
+        return name
+
+    def _read_index(self, table: Table, cells: list[Cell]) -> None:
+        if "index" not in table.frame:
+            return
+        beside = {cell.cell: cell for cell in cells}
+        given = table.frame.reindex(columns=["index", "index_cv"]).dropna(subset="index")
+        for row, index, cv in given.itertuples():
+            if cell := beside.get(table.cell(row, "catch")):
+                values = {"index": index, "cv": cv if cv > 0 else None, "address": table.address(row, "index")}
+                self.indices.append((cell, values))
+
+    def _note(self, message: str) -> None:
+        self.sheet.log.note(message, file=self.sheet.file, location=place(self.sheet.name))
