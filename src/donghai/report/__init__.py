@@ -1,1 +1,1 @@
-"""Figures and pages, from the result tables alone."""
+"""Pages and figures, made from the result tables alone. The entry points are in `pages`."""

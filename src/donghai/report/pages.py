@@ -1,22 +1,101 @@
-"""Write the pages."""
+"""Write the pages: each is one file that needs no network, in every language."""
 
-from html import escape
+from functools import cache
 from pathlib import Path
+from typing import Any
+from urllib.parse import quote
 
+from jinja2 import Environment, FileSystemBytecodeCache, FileSystemLoader, pass_context
+from jinja2.runtime import Context as Rendering
+from markdown_it import MarkdownIt
+from markupsafe import Markup
+
+from donghai.core.bundled import ROOT
+from donghai.core.cache import cache_folder
 from donghai.core.tables import Tables
+from donghai.core.years import spans
+from donghai.report import names, numbers
+from donghai.report.chart import house_style
 from donghai.report.context import Context
+from donghai.report.font import font_rule
+from donghai.report.language import LANGUAGES, Text, _, listed, message, sentences, written
+from donghai.report.region import region_page
+from donghai.report.results import Results, grouped, having
+from donghai.report.stock import stock_page
+
+FONT_PLACE = '<style id="font">'
 
 
 def write_stock_pages(tables: Tables, context: Context, folder: Path) -> None:
-    _write(tables, context, folder, f"stocks/{tables['stocks'][0]['page']}.html")
+    """From one stock's rows, write `stocks/<page>.html` and `zh/stocks/<page>.html`."""
+    results = Results(tables)
+    with house_style():
+        page = stock_page(results, context.quick)
+    write_pages("stock.html", f"stocks/{page['stock']['page']}.html", page | {"results": results}, context, folder)
 
 
 def write_region_pages(tables: Tables, context: Context, folder: Path) -> None:
-    _write(tables, context, folder, "index.html")
+    """From all stocks' rows, write `index.html` and `zh/index.html`."""
+    results = Results(tables)
+    with house_style():
+        page = region_page(results)
+    write_pages("region.html", "index.html", page | {"results": results}, context, folder)
 
 
-def _write(tables: Tables, context: Context, folder: Path, name: str) -> None:
-    lines = "".join(f"<li>{escape(str(row['stock']))}: {row['status']}</li>" for row in tables.get("status", []))
-    for path in (folder / name, folder / "zh" / name):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(f"<!doctype html><meta charset=utf-8><h1>{escape(context.project)}</h1>{lines}", "utf-8")
+def write_pages(template: str, name: str, variables: dict[str, Any], context: Context, folder: Path) -> None:
+    """Render a template that extends `page.html` as `name`, and as `zh/name`."""
+    title = context.report.title or context.project
+    paths = {language: name if language == "en" else f"{language}/{name}" for language in LANGUAGES}
+    for language, path in paths.items():
+        root = "../" * path.count("/")
+        page = (
+            _environment()
+            .get_template(template)
+            .render(
+                variables,
+                language=language,
+                context=context,
+                region_title=Text(title, context.report.title_zh or title),
+                author_notes=_markdown(context.notes.get(language) or next(iter(context.notes.values()), "")),
+                root=root,
+                home="../" * name.count("/") + "index.html",
+                versions={other: root + quote(target) for other, target in paths.items()},
+            )
+        )
+        (folder / path).parent.mkdir(parents=True, exist_ok=True)
+        (folder / path).write_text(page.replace(FONT_PLACE, FONT_PLACE + font_rule(page), 1), "utf-8", newline="\n")
+
+
+def _markdown(text: str) -> Markup:
+    """The author's text, under the page's own headings. Raw HTML stays text, and no image is fetched."""
+    parser = MarkdownIt("commonmark", {"html": False}).enable(["table", "strikethrough"]).disable("image")
+    tokens = parser.parse(text)
+    for token in tokens:
+        if token.type in ("heading_open", "heading_close"):
+            token.tag = f"h{min(int(token.tag[1]) + 2, 6)}"
+    return Markup(parser.renderer.render(tokens, parser.options, {}))
+
+
+@pass_context
+def _in_language(rendering: Rendering, value: object) -> object:
+    if isinstance(value, Text):
+        return written(value, rendering["language"])
+    return "" if value is None else value
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader([ROOT / "reports" / "templates", ROOT / "reports" / "static"]),
+        bytecode_cache=FileSystemBytecodeCache(str(cache_folder("templates"))),
+        autoescape=True,
+        finalize=_in_language,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    helpers = (_, message, sentences, listed, Text, grouped, having, spans, quote)
+    environment.globals.update({helper.__name__: helper for helper in helpers}, names=names)
+    for form in ("number", "exact", "ratio", "percent", "chance", "span", "tonnes"):
+        environment.globals[form] = getattr(numbers, form)
+    environment.filters["named"] = lambda key, known: known[key]
+    return environment

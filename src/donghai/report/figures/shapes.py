@@ -1,0 +1,122 @@
+"""Kinds of figure that several sections use."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.patches import Rectangle
+
+from donghai.core.arrays import Floats
+from donghai.core.tables import Row
+from donghai.report.chart import (
+    BLUE,
+    DOTS,
+    ESTIMATE,
+    GREY,
+    INK,
+    REFERENCE,
+    WIDTH,
+    Chart,
+    Label,
+    YearChart,
+    by_year,
+    shortened,
+    swatch,
+    text_width,
+)
+from donghai.report.language import Text, _
+from donghai.report.numbers import Format, number
+
+# Neighbours differ in lightness as well as hue (after Paul Tol's schemes).
+LAYERS = ("#1f4e79", "#88ccee", "#117733", "#ddcc77", "#882255", "#f0b8c0", "#2a8c82", "#eedd88", "#6b5b95", "#c9ced2")
+FURTHEST_LIMIT = 4  # times the largest estimate: a wider interval runs off the top, or it would flatten the line
+
+
+def trend_text(what: Label, rows: Sequence[Row], name: str, form: Format = number) -> Text:
+    """Alt text for a line through the years."""
+    known = sorted((row for row in rows if row[name] is not None), key=lambda row: row["year"]) or rows
+    return _(
+        "{what}: {first} in {first_year} and {last} in {last_year}.",
+        what=what,
+        first=form(known[0][name]),
+        first_year=known[0]["year"],
+        last=form(known[-1][name]),
+        last_year=known[-1]["year"],
+    )
+
+
+def draw_estimate(chart: YearChart, rows: Sequence[Row], label: Label = "", scale: float = 1.0) -> None:
+    """A line with its 95% interval."""
+    years, estimate = by_year(rows, "estimate")
+    lower, upper = by_year(rows, "lower")[1] / scale, by_year(rows, "upper")[1] / scale
+    lone_years = len(years) < 8 or np.isnan(estimate).any()
+    style = ESTIMATE | {"marker": "o", "markersize": 4} if lone_years else ESTIMATE
+    chart.plot(years, estimate / scale, label or _("Estimate"), style)
+    chart.band(years, lower, upper, _("95% interval"))
+    if lone_years:
+        chart.whiskers(years, lower, upper, BLUE)
+    ceiling = FURTHEST_LIMIT * max(np.nanmax(estimate) / scale, 0.5)
+    if (upper > ceiling).any():
+        chart.axes.set_ylim(0, ceiling)
+
+
+def stacked(y: Label, years: Floats, layers: Sequence[tuple[Label, Floats]], colours: Sequence[str]) -> YearChart:
+    """Layers of yearly steps, with a key at the side in the same order, so that colour is not the only guide."""
+    labels = [shortened(label, 125) for label, _values in layers]
+    margin = max(map(text_width, labels)) + 40
+    chart = YearChart(y, right=margin, height=220)
+    edges, floor = np.append(years - 0.5, years[-1] + 0.5), np.zeros(len(years) + 1)
+    for place, (label, (_label, values), colour) in enumerate(zip(labels, layers, colours, strict=False)):
+        top = floor + np.nan_to_num(np.append(values, values[-1]))
+        chart.axes.fill_between(edges, floor, top, step="post", facecolor=colour, edgecolor="white", linewidth=0.4)
+        chart.draw_entry(WIDTH - margin + 10, 32 + 20 * place, label, swatch(colour))
+        floor = top
+    chart.axes.set_xmargin(0)
+    return chart
+
+
+def largest_layers(
+    series: dict[Label, list[Row]], name: str, scale: float
+) -> tuple[Floats, list[tuple[Label, Floats]]]:
+    """Years, and the yearly sums of as many series as there are colours; the smallest are put together."""
+    all_years = [row["year"] for rows in series.values() for row in rows]
+    first, count = min(all_years), max(all_years) - min(all_years) + 1
+    layers = [
+        (label, np.bincount([row["year"] - first for row in rows], [row[name] / scale for row in rows], count))
+        for label, rows in series.items()
+    ]
+    layers.sort(key=lambda layer: -layer[1].sum())
+    if len(layers) > len(LAYERS):
+        rest = layers[len(LAYERS) - 1 :]
+        others = _("{count} others", count=len(rest)), np.sum([values for _label, values in rest], axis=0)
+        layers = [*layers[: len(LAYERS) - 1], others]
+    return np.arange(first, first + count, dtype=float), list(layers)
+
+
+def kobe_chart(b_bmsy: Floats, f_fmsy: Floats) -> Chart:
+    """The four quarters of a Kobe plot, wide enough for these points."""
+    chart = Chart(_("Relative biomass, B/Bmsy"), _("Fishing pressure, F/Fmsy"), height=270)
+    right, top = max(2.0, 1.08 * np.nanmax(b_bmsy)), max(2.0, 1.12 * np.nanmax(f_fmsy))
+    for x, y, width, height, colour in (
+        (0, 1, 1, top, "#f9ddd2"),
+        (0, 0, 1, 1, "#fdf5dc"),
+        (1, 1, right, top, "#fdf5dc"),
+        (1, 0, right, 1, "#dcecf6"),
+    ):
+        chart.axes.add_artist(Rectangle((x, y), width, height, facecolor=colour, zorder=0))
+    chart.axes.axvline(1, **REFERENCE)
+    chart.level(1)
+    chart.axes.set(xlim=(0, right), ylim=(0, top))
+    corner = {"transform": chart.axes.transAxes, "color": GREY, "size": 11}
+    chart.axes.text(0.015, 0.955, chart.slot(_("Depleted and overfishing")), **corner)
+    chart.axes.text(0.985, 0.02, chart.slot(_("Sustainable")), ha="right", **corner)
+    return chart
+
+
+def draw_path(chart: Chart, years: Sequence[int], b_bmsy: Floats, f_fmsy: Floats) -> None:
+    """A stock's way across a Kobe plot."""
+    chart.plot(b_bmsy, f_fmsy, "", {"color": INK, "linewidth": 0.9, "marker": "o", "markersize": 2})
+    mark = DOTS | {"color": INK, "markersize": 8}
+    chart.plot(b_bmsy[:1], f_fmsy[:1], str(years[0]), mark | {"marker": "s", "markerfacecolor": "white"})
+    chart.plot(
+        b_bmsy[-1:], f_fmsy[-1:], str(years[-1]), mark | {"marker": "^", "markersize": 10, "markeredgecolor": "w"}
+    )

@@ -1,0 +1,204 @@
+"""Figures that set all the stocks side by side."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from donghai.core.tables import Row
+from donghai.report.chart import (
+    BLUE,
+    DOTS,
+    ESTIMATE,
+    INK,
+    ORANGE,
+    REFERENCE,
+    WIDTH,
+    Canvas,
+    Chart,
+    Label,
+    by_year,
+    column,
+    log_axes,
+    shortened,
+    swatch,
+    year_axis,
+)
+from donghai.report.entries import Entry
+from donghai.report.figures.shapes import LAYERS, kobe_chart, largest_layers, stacked
+from donghai.report.language import Text, _, listed, sentences
+from donghai.report.numbers import mass_unit
+from donghai.report.picture import Picture
+
+MOST_PANELS = 21
+MOST_NUMBERED = 30
+COLUMNS, PANEL_HEIGHT = 3, 92
+
+
+def stacked_catch(entries: list[Entry]) -> Iterator[Picture]:
+    series: dict[Label, list[Row]] = {}
+    for entry in entries:
+        if entry.catch:
+            series.setdefault(entry.name, []).extend(entry.catch)
+    if not series:
+        return
+    years, layers = largest_layers(series, "catch_t", 1.0)
+    scale, unit = mass_unit(np.sum([values for _name, values in layers], axis=0).max())
+    chart = stacked(_("Catch ({unit})", unit=unit), years, [(name, values / scale) for name, values in layers], LAYERS)
+    yield chart.finish(
+        "catch",
+        [
+            {"stock": name.en if isinstance(name, Text) else name, "year": int(year), "catch_t": value}
+            for name, values in layers
+            for year, value in zip(years, values, strict=True)
+            if value
+        ],
+        title=_("Catch by stock"),
+        caption=_(
+            "Layers are in the order of the key, and include estimated years. A step may be where a series starts or ends."
+        ),
+        alt=_("Catch by year, from the largest down: {names}.", names=listed(name for name, _values in layers)),
+    )
+
+
+def kobe(entries: list[Entry]) -> Iterator[Picture]:
+    entries = [entry for entry in entries if entry.assessed and entry.status["f_fmsy"] is not None]
+    if not entries:
+        return
+    rows = [entry.status for entry in entries]
+    b_bmsy, f_fmsy = column(rows, "b_bmsy"), np.minimum(column(rows, "f_fmsy"), 5)
+    chart = kobe_chart(b_bmsy, f_fmsy)
+    numbered = len(entries) <= MOST_NUMBERED
+    informed = np.array([row["evidence"] == "data_informed" for row in rows])
+    filled = DOTS | {"color": BLUE, "markersize": 7 if numbered else 3}
+    for chosen, label, mark in (
+        (informed, _("Data-informed"), filled),
+        (~informed, _("Other stocks") if informed.any() else "", filled | {"markerfacecolor": "white"}),
+    ):
+        if chosen.any():
+            chart.plot(b_bmsy[chosen], f_fmsy[chosen], label, mark)
+    if numbered:
+        chart.number_points(b_bmsy, f_fmsy, [entry.name for entry in entries])
+    yield chart.finish(
+        "kobe",
+        [{name: row[name] for name in ("stock", "year", "b_bmsy", "f_fmsy", "evidence")} for row in rows],
+        title=_("Kobe plot of all stocks"),
+        caption=sentences(
+            _("Each stock in its own last year. The lower right is safe; the upper left is not."),
+            (f_fmsy == 5).any() and _("F/Fmsy above 5 is drawn at 5."),
+        ),
+        alt=_(
+            "{count} stocks; {bad} are below Bmsy and fished above Fmsy.",
+            count=len(rows),
+            bad=((b_bmsy < 1) & (f_fmsy > 1)).sum(),
+        ),
+    )
+
+
+def small_multiples(entries: list[Entry]) -> Iterator[Picture]:
+    assessed = [entry for entry in entries if entry.biomass and entry.catch]
+    largest = {
+        entry.status["stock"] for entry in sorted(assessed, key=lambda entry: -entry.catch[-1]["catch_t"])[:MOST_PANELS]
+    }
+    shown = [entry for entry in assessed if entry.status["stock"] in largest]
+    if len(shown) < 2:
+        return
+    which = len(assessed) > len(shown) and _("The {count} stocks with the largest catch are drawn.", count=len(shown))
+    alt = _("A small chart for each of: {names}.", names=listed(entry.name for entry in shown))
+    scale, unit = mass_unit(min(max(column(entry.catch, "catch_t").max() for entry in shown), 1e6))
+
+    def draw_catch(axes: Axes, entry: Entry) -> None:
+        years, values = by_year(entry.catch, "catch_t")
+        known = [
+            row | {"catch_t": row["catch_t"] if row["basis"] in ("reported", "raised") else None} for row in entry.catch
+        ]
+        axes.plot(years, values / scale, color=ORANGE, linestyle=":", linewidth=1.2)
+        axes.plot(years, by_year(known, "catch_t")[1] / scale, color=INK, linewidth=1.3)
+        if entry.msy:
+            axes.plot(years[[0, -1]], [entry.msy / scale] * 2, **REFERENCE | {"color": BLUE})
+
+    def draw_biomass(axes: Axes, entry: Entry) -> None:
+        years, values = by_year(entry.biomass, "estimate")
+        lower, upper = (by_year(entry.biomass, end)[1] for end in ("lower", "upper"))
+        axes.fill_between(
+            years, lower, np.minimum(upper, 2 * np.nanmax(values) + 1), color=BLUE, alpha=0.18, linewidth=0
+        )
+        axes.plot(years, values, color=BLUE)
+        axes.plot(years[[0, -1]], [1, 1], **REFERENCE)
+
+    canvas = _panels(_("Catch ({unit})", unit=unit), shown, draw_catch)
+    canvas.key(_("Reported"), {"color": INK})
+    canvas.key(_("Scaled or interpolated"), {"color": ORANGE, "linestyle": ":"})
+    canvas.key("MSY", REFERENCE | {"color": BLUE})
+    yield canvas.finish(
+        "catch-by-stock",
+        [
+            {name: row[name] for name in ("stock", "year", "catch_t", "basis")} | {"msy_t": entry.msy}
+            for entry in shown
+            for row in entry.catch
+        ],
+        title=_("Catch against MSY"),
+        caption=sentences(_("Each stock has its own scales. Catches above the dashed line cannot last."), which),
+        alt=alt,
+    )
+    canvas = _panels(_("Relative biomass, B/Bmsy"), shown, draw_biomass)
+    canvas.key(_("Estimate"), ESTIMATE)
+    canvas.key(_("95% interval"), swatch(BLUE, 0.18))
+    canvas.key("Bmsy", REFERENCE)
+    yield canvas.finish(
+        "biomass-by-stock",
+        [row for entry in shown for row in entry.biomass],
+        title=_("Relative biomass, B/Bmsy"),
+        caption=sentences(
+            _("Below the dashed line the stock is too small to give its maximum sustainable yield."), which
+        ),
+        alt=alt,
+    )
+
+
+def _panels(y: Label, entries: list[Entry], draw: Callable[[Axes, Entry], None]) -> Canvas:
+    lines, width = -(-len(entries) // COLUMNS), (WIDTH - 22) / COLUMNS
+    canvas = Canvas("", y, height=max(lines, 2) * PANEL_HEIGHT - 20)
+    for place, entry in enumerate(entries):
+        left, top = 54 + width * (place % COLUMNS), 14 + PANEL_HEIGHT * (place // COLUMNS)
+        axes = canvas.panel(left, top, width - 42, PANEL_HEIGHT - 40, ticks=2)
+        draw(axes, entry)
+        axes.set_ylim(bottom=0)
+        year_axis(axes.xaxis, 2)
+        axes.set_xticks(axes.dataLim.intervalx)
+        axes.tick_params(labelsize=10, length=2, pad=2)
+        axes.text(-0.1, 1.1, canvas.slot(shortened(entry.name, width - 8)), transform=axes.transAxes, size=11)
+    return canvas
+
+
+def against_published(rows: list[Row]) -> Iterator[Picture]:
+    pairs = [row for row in rows if row["b_bmsy"] is not None and row["published_b_bmsy"] is not None]
+    if pairs:
+        chart = _agreement(pairs, "b_bmsy", 1.0, "B/Bmsy")
+        chart.axes.set_xlim(left=0)
+        chart.axes.set_ylim(bottom=0)
+        yield _finish_agreement(chart, "published-biomass", pairs, _("Relative biomass, B/Bmsy"))
+    if pairs := [row for row in rows if row["msy"] and row["published_msy"]]:
+        scale, unit = mass_unit(column(pairs, "msy").max())
+        chart = _agreement(pairs, "msy", scale, _("MSY ({unit})", unit=unit))
+        log_axes(chart.axes)
+        yield _finish_agreement(chart, "published-msy", pairs, _("Maximum sustainable yield, MSY"))
+
+
+def _agreement(rows: list[Row], quantity: str, scale: float, label: Label) -> Chart:
+    chart = Chart(_("Published: {what}", what=label), _("Ours: {what}", what=label), height=230)
+    published, ours = column(rows, f"published_{quantity}") / scale, column(rows, quantity) / scale
+    ends = [min(published.min(), ours.min()), max(published.max(), ours.max())]
+    chart.plot(ends, ends, "", REFERENCE)
+    chart.plot(published, ours, "", DOTS | {"color": BLUE, "markersize": 6, "alpha": 0.75})
+    return chart
+
+
+def _finish_agreement(chart: Chart, name: str, rows: list[Row], title: Text) -> Picture:
+    return chart.finish(
+        name,
+        rows,
+        title=title,
+        caption=_("Each dot is a stock. On the dashed line, our result equals the published one."),
+        alt=_("Our results against the published ones, for {count} stocks.", count=len(rows)),
+    )

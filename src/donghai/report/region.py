@@ -1,0 +1,100 @@
+"""What the regional page shows."""
+
+from collections import Counter
+from typing import Any
+
+from donghai.core.quantities import status_class
+from donghai.core.tables import Row
+from donghai.report.entries import Entry, list_entries
+from donghai.report.figures import region, stocks
+from donghai.report.language import Text, _, sentences
+from donghai.report.numbers import percent
+from donghai.report.results import Results, grouped, having
+
+LOOK_BACK = 10  # years
+CLEAR_CHANGE = 0.1  # in the share of healthy stocks
+
+
+def region_page(results: Results) -> dict[str, Any]:
+    """The variables of the regional templates."""
+    entries = list_entries(results)
+    assessed = [entry for entry in entries if entry.assessed]
+    published = _beside_published(results, entries)
+    return {
+        "entries": entries,
+        "assessed": assessed,
+        "years": sorted({entry.status["year"] for entry in assessed}),
+        "classes": Counter(entry.status["status"] for entry in entries),
+        "grades": Counter(entry.status["evidence"] for entry in assessed),
+        "urgent": [entry for entry in entries if entry.needs_action],
+        "direction": _direction(results),
+        "likely_share": _likely_share(results),
+        "published": published,
+        "entry_of": {entry.stock["stock"]: entry for entry in entries},
+        "figures": {
+            "status": [*stocks.kobe(entries), *region.status_shares(results)],
+            "trends": [*region.healthy_shares(results), *region.group_trends(results)],
+            "catch": [*stocks.stacked_catch(entries), *region.catch_against_msy(results)],
+            "stocks": list(stocks.small_multiples(entries)),
+            "published": list(stocks.against_published(published)),
+        },
+    }
+
+
+def _well_covered(results: Results, quantity: str) -> list[Row]:
+    """The years that have at least half as many stocks as the fullest year."""
+    rows = having(results.series("region", group="all", quantity=quantity), "estimate", "stocks")
+    most = max((row["stocks"] for row in rows), default=0)
+    return [row for row in rows if 2 * row["stocks"] >= most]
+
+
+def _direction(results: Results) -> tuple[Text, Text]:
+    """A verdict on the last ten years, and the figures behind it."""
+    shares = _well_covered(results, "share_healthy")
+    if len(shares) < 2:
+        return _("Not known"), _("There are too few years with a status to show a trend.")
+    first, last = shares[0], shares[-1]
+    before = min(shares[:-1], key=lambda row: abs(last["year"] - LOOK_BACK - row["year"]))
+    change = last["estimate"] - before["estimate"]
+    # The expected share must move too, or a few stocks that just cross Bmsy would make a trend.
+    expected = {row["year"]: row["estimate"] for row in _well_covered(results, "healthy_by_number")}
+    shift = expected.get(last["year"], last["estimate"]) - expected.get(before["year"], before["estimate"])
+    if min(change, shift) >= CLEAR_CHANGE:
+        verdict = _("Improving")
+    else:
+        verdict = _("Worsening") if max(change, shift) <= -CLEAR_CHANGE else _("No clear change")
+    recent = _("The healthy share went from {before} to {last}.", before=_share_in(before), last=_share_in(last))
+    return verdict, sentences(recent, first is not before and _("It was {first}.", first=_share_in(first)))
+
+
+def _share_in(row: Row) -> Text:
+    return _("{share} in {year} (of {count})", share=percent(row["estimate"]), year=row["year"], count=row["stocks"])
+
+
+def _likely_share(results: Results) -> Row:
+    return next(reversed(having(_well_covered(results, "healthy_by_number"), "lower", "upper")), {})
+
+
+def _beside_published(results: Results, entries: list[Entry]) -> list[Row]:
+    """A row for each published fit that we also made, with our status in the published year."""
+    fits = grouped(results.rows("published"), "stock", "method")
+    if not fits:
+        return []
+    estimates = grouped(results.rows("estimates"), "stock", "method", "quantity")
+    by_year = grouped(results.rows("trajectories"), "stock", "method", "quantity", "year")
+    order = {entry.stock["stock"]: place for place, entry in enumerate(entries)}
+    compared = []
+    for (stock, method), rows in fits.items():
+        if (stock, method, "b_bmsy") not in estimates or stock not in order:
+            continue
+        theirs = {row["quantity"]: row["estimate"] for row in rows}
+        year = next((row["year"] for row in having(rows, "year")), None)
+        row = {"stock": stock, "method": method, "year": year}
+        for name in ("b_bmsy", "f_fmsy", "msy", "r", "k"):
+            yearly = year and name in ("b_bmsy", "f_fmsy")
+            ours = by_year.get((stock, method, name, year)) if yearly else estimates.get((stock, method, name))
+            row |= {name: ours[0]["estimate"] if ours else None, f"published_{name}": theirs.get(name)}
+        both = having([row], "b_bmsy", "published_b_bmsy")
+        row["same_status"] = status_class(row["b_bmsy"]) == status_class(row["published_b_bmsy"]) if both else None
+        compared.append(row)
+    return sorted(compared, key=lambda row: order[row["stock"]])
