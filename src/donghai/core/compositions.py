@@ -11,6 +11,7 @@ from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Lengths, StockData
 from donghai.core.tables import Row
 from donghai.core.text import say
+from donghai.core.years import spans
 
 FEWEST_CLASSES = 5
 FEWEST_FISH, FEW_FISH = 20, 100
@@ -19,10 +20,6 @@ USUAL_M_K = 1.5
 M_K_RANGE = (0.3, 3.5)
 SHORT_LIVED_M = 1.5
 MISFIT_WARN, MISFIT_FAIL = 0.1, 0.25
-
-
-def listed(years: Ints | list[int]) -> str:
-    return ", ".join(map(str, years))
 
 
 def middles(lengths: Lengths) -> Floats:
@@ -62,12 +59,12 @@ def usable_lengths(data: StockData) -> tuple[Lengths, list[Issue]]:
     if not enough.all():
         message = say(
             "Years with fewer than {fish} fish or {classes} length classes are left out: {years}.",
-            years=listed(lengths.years[~enough]),
+            years=spans(lengths.years[~enough]),
             **need,
         )
         issues.append(Issue("warning", message))
     if len(few := lengths.years[enough & (fish < FEW_FISH)]):
-        message = say("Fewer than {fish} fish were measured in {years}.", fish=FEW_FISH, years=listed(few))
+        message = say("Fewer than {fish} fish were measured in {years}.", fish=FEW_FISH, years=spans(few))
         issues.append(Issue("warning", message))
     return only_years(lengths, enough), issues
 
@@ -175,7 +172,7 @@ def years_check(name: str, years: Ints, flagged: ArrayLike, passed: str, failed:
     """Fails if the last year is flagged, as the estimates are for that year; warns if only others are."""
     flags = np.asarray(flagged)
     outcome: Outcome = "fail" if flags[-1] else "warn" if flags.any() else "pass"
-    message = say("{finding} Years: {years}.", finding=failed, years=listed(years[flags])) if flags.any() else passed
+    message = say("{finding} Years: {years}.", finding=failed, years=spans(years[flags])) if flags.any() else passed
     return Check(name, outcome, float(flags.sum()), message)
 
 

@@ -11,13 +11,13 @@ import numpy as np
 
 from donghai.core import compositions, modes
 from donghai.core.arrays import Floats
-from donghai.core.compositions import listed
 from donghai.core.errors import CannotFit, Issue
 from donghai.core.fit import Fit, Interval, band
 from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Lengths, StockData
 from donghai.core.tables import Row
 from donghai.core.text import say
+from donghai.core.years import spans
 from donghai.methods.lbb.biomass import bmsy_share, relative_biomass
 from donghai.methods.lbb.priors import Pooled, pool, pooled_priors
 from donghai.methods.lbb.year import Parameters, Year, gaps
@@ -54,7 +54,7 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
     if gapped := [result.year for result in results if any(row["observed"] == 0 for row in result.rows)]:
         message = say(
             "An empty class between full ones pulls hard on the fit in {years}. Check those lengths.",
-            years=listed(gapped),
+            years=spans(gapped),
         )
         issues.append(Issue("warning", message))
 
@@ -110,7 +110,7 @@ def prepare(data: StockData, settings: FitSettings) -> tuple[Lengths, Pooled, li
     options, linf, issues = settings.lbb, _given_linf(settings), []
     if data.lengths is not None and options.years:
         if absent := sorted(set(options.years) - set(data.lengths.years.tolist())):
-            issues.append(Issue("info", say("`lbb.years` names years with no lengths: {years}.", years=listed(absent))))
+            issues.append(Issue("info", say("`lbb.years` names years with no lengths: {years}.", years=spans(absent))))
         data = StockData(lengths=compositions.only_years(data.lengths, np.isin(data.lengths.years, options.years)))
     whole, few = compositions.usable_lengths(data)
     issues += few + (compositions.against_linf(whole, linf) if linf else [])

@@ -52,7 +52,7 @@ def gaps(counts: Floats) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Year:
-    """The parameters that are searched are in units of their prior SDs, and L∞ as a log of its lead on the last class."""
+    """Parameters are searched in units of their prior SDs, and L∞ as the log of its lead on the last class."""
 
     length: Floats
     counts: Floats
