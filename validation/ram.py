@@ -87,5 +87,6 @@ over all stocks can cover 95% of them; they show what to expect in a region wher
 CMSY's median error in MSY is {np.nanmedian(msy_error):.2f} on {np.isfinite(msy_error).sum()} stocks.
 
 The features were fixed before any test. Three choices were made after a look at this same cross-validation, so the
-figures are a little hopeful: to use resilience, to learn also from series cut short, and to give all intervals one width.
+figures are a little hopeful: to use resilience, to learn also from series cut short, and to give all intervals one
+width.
 """

@@ -18,7 +18,7 @@ from donghai.core.errors import Issue
 from donghai.core.fit import Draws, Fit
 from donghai.core.life import caught_share
 from donghai.core.mortality import natural_mortality
-from donghai.core.priors import Priors
+from donghai.core.priors import Prior, Priors
 from donghai.core.reduction import catch_and_priors, depletion_position, summaries, up_to_unfished, viable_check
 from donghai.core.roots import solve
 from donghai.core.settings.catch_methods import CatchMsySettings
@@ -90,6 +90,16 @@ def overfishing_limit(r: Floats, biomass: Floats, m: float) -> Floats:
     return caught_share(r / 2, r / 2 + m) * biomass
 
 
+def _cautions(end: Prior, viable_share: float) -> list[Issue]:
+    assumed = say(
+        "Catch-MSY assumes a final B/k from {lower:g} to {upper:g}. It favours low r, so its MSY tends to be too low.",
+        lower=end.lower,
+        upper=end.upper,
+    )
+    strained = say("Hardly any r and k fit both the catch and the final window, so Catch-MSY's limits are too narrow.")
+    return [Issue("info", assumed), *([Issue("warning", strained)] if viable_share < LEAST_VIABLE_PRIOR else [])]
+
+
 def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit:
     catch, priors = catch_and_priors(data)
     chosen = settings.catch_msy
@@ -104,25 +114,23 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
     r, k, b_k = r[evenly], k[evenly], b_k[evenly]
 
     fixed = {"r": r, "k": k, "msy": r * k / 4, "bmsy": k / 2, "fmsy": r / 2}
+    issues = _cautions(priors.end, weight.mean())
     if mortality := natural_mortality(settings):
         fixed["ofl"] = overfishing_limit(r, b_k[:, -1] * k, mortality.median)
+        issues += mortality.issues
     b_k = b_k[:, :-1]
     b = b_k * k[:, None]
     f_fmsy = catch.tonnes / b / (r[:, None] / 2)
     estimates, trajectories = summaries(fixed, {"b": b, "b_k": b_k, "b_bmsy": 2 * b_k, "f_fmsy": f_fmsy})
-    process_sd, shape = np.full(len(r), chosen.process_sd), np.full(len(r), SCHAEFER)
-    assumed = say(
-        "The final B/k is assumed, not estimated, to be from {lower:g} to {upper:g}.",
-        lower=priors.end.lower,
-        upper=priors.end.upper,
-    )
-    issues = [Issue("info", assumed), Issue("info", say("Catch-MSY favours low r, so its MSY tends to be too low."))]
-    if weight.mean() < LEAST_VIABLE_PRIOR:
-        doubt = say("Hardly any r and k fit both the catch and the final window: Catch-MSY's limits are too narrow.")
-        issues.append(Issue("warning", doubt))
-    draws = Draws(r, k, b_k, f_fmsy[:, -1], process_sd, shape)
+    draws = Draws(r, k, b_k, f_fmsy[:, -1], np.full(len(r), chosen.process_sd), np.full(len(r), SCHAEFER))
     return Fit(estimates, catch.years, trajectories, draws, checks=(check,), issues=tuple(issues))
 
 
 def axes(data: StockData, settings: FitSettings) -> dict[str, list[Any]]:
-    return {"catch_msy.process_sd": [0.0 if settings.catch_msy.process_sd else 0.05]}
+    """Either half of the final window, and process error."""
+    end = catch_and_priors(data)[1].end
+    lower, middle, upper = end.lower, round(end.middle, 6), end.upper
+    return {
+        "priors.end": [[lower, middle], [middle, upper]],
+        "catch_msy.process_sd": [0.0 if settings.catch_msy.process_sd else 0.05],
+    }

@@ -15,6 +15,7 @@ from donghai.core.errors import CannotFit, Issue
 from donghai.core.fit import QUANTILES, Fit, Interval
 from donghai.core.mortality import required_mortality
 from donghai.core.reduction import (
+    Depletion,
     catch_and_priors,
     depletion_axis,
     draw_beta,
@@ -28,30 +29,31 @@ from donghai.core.stock import Index, StockData
 from donghai.core.text import say
 
 FEWEST_INDEX_YEARS = 5
+DEPLETED = 0.5  # B/Bmsy
 M_FACTORS = (0.5, 1.5, 2.0)  # the levels of Geng et al., table 2
 FMSY_M_LEVELS = (0.4, 0.6, 0.8, 1.0)
 
 
-def _fall_of_index(index: Index, start: float, rng: np.random.Generator, size: int) -> Floats:
-    """Δ from the first and last value, each as uncertain as its CV or the scatter of the series, if that is more."""
+def _change_of_index(index: Index, rng: np.random.Generator, size: int) -> Floats:
+    """The last value over the first. Each is as uncertain as its CV, or the series' scatter if that is more."""
     log_index = np.log(index.values)
     # Each value's distance from the line through its neighbours has a known multiple of the variance of a value.
     weight = np.diff(index.years)[1:] / (index.years[2:] - index.years[:-2])
     off_line = log_index[1:-1] - weight * log_index[:-2] - (1 - weight) * log_index[2:]
     scatter = np.mean(off_line**2 / (1 + weight**2 + (1 - weight) ** 2))
     variance = np.fmax(np.log1p(index.cv[[0, -1]] ** 2), scatter).sum()
-    return start * (1 - rng.lognormal(log_index[-1] - log_index[0], np.sqrt(variance), size))
+    return rng.lognormal(log_index[-1] - log_index[0], np.sqrt(variance), size)
 
 
-def _fall(data: StockData, chosen: DcacSettings, rng: np.random.Generator) -> tuple[Floats, np.ndarray, list[Issue]]:
-    """Draws of Δ, and which years of the catch it is over."""
+def _fall(data: StockData, chosen: DcacSettings, rng: np.random.Generator) -> tuple[Depletion, np.ndarray]:
+    """Draws of B/B0 before and after the fall, and which years of the catch lie between."""
     catch, priors = catch_and_priors(data)
     all_years = np.full(len(catch.years), True)
+    start = np.full(chosen.draws, chosen.start_depletion or 1.0)
     if chosen.delta is not None:
-        return rng.normal(chosen.delta, chosen.delta_sd, chosen.draws), all_years, []
+        return Depletion(start, start - rng.normal(chosen.delta, chosen.delta_sd, chosen.draws), ()), all_years
     if chosen.index is None:
-        start, end, issues = draw_depletion(priors, chosen, rng, chosen.draws)
-        return start - end, all_years, list(issues)
+        return draw_depletion(priors, chosen, rng, chosen.draws), all_years
 
     index = next((index for index in _usable(data) if index.name == chosen.index), None)
     if index is None:
@@ -62,18 +64,18 @@ def _fall(data: StockData, chosen: DcacSettings, rng: np.random.Generator) -> tu
                 fewest=FEWEST_INDEX_YEARS,
             )
         )
-    start_b_b0, first, last = chosen.start_depletion or 1.0, int(index.years[0]), int(index.years[-1])
-    delta = _fall_of_index(index, start_b_b0, rng, chosen.draws)
+    first, last = int(index.years[0]), int(index.years[-1])
+    end = start * _change_of_index(index, rng, chosen.draws)
     note = say(
         "By the index `{name}`, biomass fell by {delta:.2f} of B0 from {first} to {last}, if B/B0 was {start:g} at "
         "first. DCAC uses the catch of those years.",
         name=index.name,
-        delta=np.median(delta),
+        delta=np.median(start - end),
         first=first,
         last=last,
-        start=start_b_b0,
+        start=start[0],
     )
-    return delta, (first <= catch.years) & (catch.years <= last), [Issue("info", note)]
+    return Depletion(start, end, (Issue("info", note),)), (first <= catch.years) & (catch.years <= last)
 
 
 def _usable(data: StockData) -> list[Index]:
@@ -94,7 +96,8 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
     catch, _ = catch_and_priors(data)
     chosen, mortality = settings.dcac, required_mortality(settings)
     m, c = mortality.draw(rng, chosen.draws), _fmsy_m(chosen, rng)
-    delta, used, issues = _fall(data, chosen, rng)
+    fall, used = _fall(data, chosen, rng)
+    delta, issues = fall.start - fall.end, list(fall.issues)
     beta = draw_beta(rng, chosen.draws, chosen.bmsy_k, chosen.bmsy_k_sd, BMSY_K_BOUNDS)
 
     # A rise in biomass takes the denominator towards zero and past it. The mean of DCAC is then meaningless, so the
@@ -113,6 +116,10 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
         issues.append(Issue("warning", unbounded))
     if np.median(delta) < 0:
         issues.append(Issue("warning", say("Biomass is taken to have risen, which puts DCAC above the mean catch.")))
+    if np.median(fall.end / beta) < DEPLETED:
+        issues.append(
+            Issue("warning", say("The stock is taken to be far below Bmsy, so DCAC is too much to take now."))
+        )
     return Fit(
         {"dcac": dcac, "m": mortality.interval},
         catch.years[used],
