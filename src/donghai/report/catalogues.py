@@ -1,6 +1,7 @@
 """Find the text to translate, and keep the gettext catalogues in step with it."""
 
 import ast
+import csv
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -21,7 +22,8 @@ def extract_templates() -> dict[str, list[str]]:
     for path in sorted((ROOT / "reports" / "templates").rglob("*.html")):
         calls = extract_from_ast(Environment().parse(path.read_text("utf-8")), ("_",), babel_style=False)
         pages += [str(strings[0]) for _line, _function, strings in calls if strings]
-    return {"pages": list(dict.fromkeys(pages)), "messages": list(dict.fromkeys(_literals(PACKAGE, "say")))}
+    messages = [*_literals(PACKAGE, "say"), *_bundled_reasons()]
+    return {"pages": list(dict.fromkeys(pages)), "messages": list(dict.fromkeys(messages))}
 
 
 def update_catalogues() -> None:
@@ -34,6 +36,13 @@ def update_catalogues() -> None:
             with catalogue_path(domain, language).open("wb") as file:
                 file.write(HEADER.format(language=language).encode())  # Babel's own would carry the date
                 write_po(file, entries, width=0, omit_header=True)
+
+
+def _bundled_reasons() -> Iterator[str]:
+    """The reasons for the bundled projects' corrections, which their pages quote."""
+    for path in sorted((ROOT / "resources").rglob("corrections.csv")):
+        with path.open(encoding="utf-8-sig", newline="") as file:
+            yield from (row["reason"] for row in csv.DictReader(file))
 
 
 def _literals(folder: Path, function: str) -> Iterator[str]:

@@ -5,6 +5,7 @@ drawing, and each language costs a substitution. Layout is fixed, in points, sin
 """
 
 import io
+import re
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from typing import Any
@@ -24,6 +25,7 @@ from donghai.report.font import EAST_ASIAN
 from donghai.report.language import LANGUAGES, Text, written
 from donghai.report.picture import Picture
 
+BROAD = re.compile("[A-Z%mw]")
 Label = Text | str
 Style = dict[str, Any]
 
@@ -85,7 +87,9 @@ def swatch(colour: str, alpha: float = 1.0) -> Style:
 def text_width(label: Label) -> float:
     """About how wide a label is, in its widest language."""
     texts = [written(label, language) for language in LANGUAGES]
-    return FONT_SIZE * max(0.53 * len(text) + 0.47 * len(EAST_ASIAN.findall(text)) for text in texts)
+    return FONT_SIZE * max(
+        0.5 * len(text) + 0.25 * len(BROAD.findall(text)) + 0.5 * len(EAST_ASIAN.findall(text)) for text in texts
+    )
 
 
 def shortened(label: Label, width: float) -> Text:
@@ -179,7 +183,7 @@ class Canvas:
             if x + width > WIDTH:
                 x, line = 14.0, line + 1
             places.append((x, line))
-            x += width + 10
+            x += width + 14
         for (x, row), (label, style) in zip(places, self._key.items(), strict=True):
             self.draw_entry(x, floor + 8 + LINE * (line - row), label, style)
         return floor + (LINE * (line + 1) + 4 if places else 0)

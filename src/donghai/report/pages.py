@@ -15,8 +15,10 @@ from donghai.core.cache import cache_folder
 from donghai.core.tables import Tables
 from donghai.core.years import spans
 from donghai.report import names, numbers
+from donghai.report.changes import changes_page
 from donghai.report.chart import house_style
 from donghai.report.context import Context
+from donghai.report.figures.changes import moves
 from donghai.report.font import font_rule
 from donghai.report.language import LANGUAGES, Text, _, listed, message, sentences, written
 from donghai.report.region import region_page
@@ -31,18 +33,27 @@ def write_stock_pages(tables: Tables, context: Context, folder: Path) -> None:
     results = Results(tables)
     with house_style():
         page = stock_page(results, context.quick)
-    write_pages("stock.html", f"stocks/{page['stock']['page']}.html", page | {"results": results}, context, folder)
+    _write("stock.html", f"stocks/{page['stock']['page']}.html", page | {"results": results}, context, folder)
 
 
 def write_region_pages(tables: Tables, context: Context, folder: Path) -> None:
     """From all stocks' rows, write `index.html` and `zh/index.html`."""
     results = Results(tables)
     with house_style():
-        page = region_page(results)
-    write_pages("region.html", "index.html", page | {"results": results}, context, folder)
+        page = region_page(results) | changes_page(results)
+    _write("region.html", "index.html", page | {"results": results}, context, folder)
 
 
-def write_pages(template: str, name: str, variables: dict[str, Any], context: Context, folder: Path) -> None:
+def write_changes_pages(tables: Tables, context: Context, folder: Path) -> None:
+    """From the tables of changes and `stocks`, write `changes.html` and `zh/changes.html`."""
+    results = Results(tables)
+    page = changes_page(results)
+    with house_style():
+        page["figures"] = {"moves": list(moves(results, page["stock_names"]))}
+    _write("changes.html", "changes.html", page | {"results": results}, context, folder)
+
+
+def _write(template: str, name: str, variables: dict[str, Any], context: Context, folder: Path) -> None:
     """Render a template that extends `page.html` as `name`, and as `zh/name`."""
     title = context.report.title or context.project
     paths = {language: name if language == "en" else f"{language}/{name}" for language in LANGUAGES}

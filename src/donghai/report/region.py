@@ -63,12 +63,14 @@ def _direction(results: Results) -> tuple[Text, Text]:
         verdict = _("Improving")
     else:
         verdict = _("Worsening") if max(change, shift) <= -CLEAR_CHANGE else _("No clear change")
-    recent = _("The healthy share went from {before} to {last}.", before=_share_in(before), last=_share_in(last))
-    return verdict, sentences(recent, first is not before and _("It was {first}.", first=_share_in(first)))
+    recent = _("Healthy: {last}, against {before}.", before=_share_in(before), last=_share_in(last))
+    return verdict, sentences(recent, first is not before and _("Earlier still: {first}.", first=_share_in(first)))
 
 
 def _share_in(row: Row) -> Text:
-    return _("{share} in {year} (of {count})", share=percent(row["estimate"]), year=row["year"], count=row["stocks"])
+    return _(
+        "{share} of {count} stocks in {year}", share=percent(row["estimate"]), year=row["year"], count=row["stocks"]
+    )
 
 
 def _likely_share(results: Results) -> Row:

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from donghai.core.quantities import STATUS_BOUNDS
 from donghai.core.tables import Row
-from donghai.report.language import Text, _, message, sentences
-from donghai.report.names import EVIDENCE_MEANINGS, METHODS
+from donghai.report.language import Text, _, listed, message, sentences
+from donghai.report.names import CHECKS, EVIDENCE_MEANINGS, METHODS
 from donghai.report.numbers import chance, number, percent, ratio, span, tonnes
-from donghai.report.results import Results, having
+from donghai.report.results import Results, having, where
 
 IN_A_SENTENCE = {
     "collapsed": _("collapsed"),
@@ -94,7 +94,18 @@ def grid_range(advice: Row) -> Text | None:
 
 
 def _caveat(results: Results, status: Row) -> Text:
-    if status["evidence"]:
+    checks = results.rows("diagnostics", method=status["method"])
+    doubts = where(checks, outcome="fail") + where(checks, outcome="warn")
+    if status["evidence"] == "data_informed":
+        evidence = sentences(
+            _("The result is only as good as the data behind it."),
+            doubts
+            and _(
+                "Checks that raise a doubt: {checks}.",
+                checks=listed(dict.fromkeys(CHECKS[row["check"]] for row in doubts)),
+            ),
+        )
+    elif status["evidence"]:
         evidence = message(status["evidence_note"]) or EVIDENCE_MEANINGS[status["evidence"]]
     else:
         evidence = _("This fit has not been through the full checks, so its evidence has no grade.")
@@ -128,7 +139,8 @@ def _other_evidence(results: Results) -> list[tuple[Text, Text]]:
     first = [row for row in indices if row["series"] == indices[0]["series"]]
     if len(first) > 1 and first[0]["index"] > 0:
         trend = _(
-            "In {last} the index {series} stood at {ratio} times its level of {first}. An index shows a trend, not a status.",
+            "In {last} the index {series} stood at {ratio} times its level of {first}. "
+            "An index shows a trend, not a status.",
             last=first[-1]["year"],
             series=first[0]["series"],
             ratio=ratio(first[-1]["index"] / first[0]["index"]),

@@ -54,9 +54,7 @@ def stacked_catch(entries: list[Entry]) -> Iterator[Picture]:
             if value
         ],
         title=_("Catch by stock"),
-        caption=_(
-            "Layers are in the order of the key, and include estimated years. A step may be where a series starts or ends."
-        ),
+        caption=_("Layers are in the order of the key, and include estimated years. A step may be a series starting."),
         alt=_("Catch by year, from the largest down: {names}.", names=listed(name for name, _values in layers)),
     )
 
