@@ -14,6 +14,7 @@ MATHS = ("log", "log10", "log1p", "exp", "sqrt", "abs", "floor", "sin", "cos", "
 CURVES = {"bs": 3, "ns": 1, "cr": 2, "poly": 1}  # the least degrees of freedom of each
 FACTORS = ("C", "factor")
 DEFAULT_DF = 4
+LABELS = ("month", "vessel", "port", "gear", "月份")  # factors even if they are numbered
 _ARITHMETIC = (ast.Add, ast.Sub, ast.Mult, ast.Div, ast.Pow)
 _TOKENS = re.compile(r"""'[^']*'|"[^"]*"|`[^`]+`|\bnp\.|[:^]|\s+""")
 _QUOTES = str.maketrans("“”‘’", "\"\"''")
@@ -140,13 +141,17 @@ def _variable(node: ast.expr) -> Variable:
                         most=MAX_DF,
                     )
                 )
+        case ast.Name(name) if name.casefold() in LABELS:
+            kind, value = "factor", node
         case ast.Name() | ast.Call():
             kind, value = "plain", node
         case _:
             raise _refused(node)
     label = ast.unparse(_with_column(_value(value)))
-    if label.casefold() in ("year", "年份", "年") and kind in ("plain", "factor"):
-        return YEAR
+    if label.casefold() in ("year", "年份", "年度", "年"):
+        if kind in ("plain", "factor"):
+            return YEAR
+        raise ValueError(say("The year is always a factor, so that the index is not smoothed. Write C(year)."))
     return Variable(label if kind == "factor" else ast.unparse(node), kind, value, numbers)
 
 

@@ -28,14 +28,15 @@ LOWER, UPPER = np.log(list(BOUNDS.values())).T
 LEAST_P, CRASH_PENALTY = 1e-3, 100.0
 LEAST_SIGMA = 0.05  # or a short index that the model can thread would take all the weight
 FEWEST_YEARS, SPARE_POINTS = 3, 3
-MAX_STEPS, SETTLED, NUDGE = 300, 1e-7, 1e-7
+SEARCH, REFIT = (300, 1e-9), (60, 1e-4)  # the most steps, and the gain in log-likelihood that is worth another
+NUDGE, LOOK_AHEAD = 1e-7, 0.1
 SAME_COST, PLAUSIBLE_COST = 0.01, 1.92  # in log-likelihood; the second is the 95% level
 MAX_RHO = 0.9
 
 
 @dataclass(frozen=True)
 class _Model:
-    """Arrays of parameters and of log observations have a row a fit. Observations run through one index after another."""
+    """Parameters and log observations have a row a fit. Observations run through one index after another."""
 
     catch: Floats  # in units of the largest
     free: Ints  # which parameters are estimated
@@ -69,13 +70,13 @@ class _Model:
         sd = np.column_stack([self.sigma(residuals) @ self.member.T, np.ones(len(residuals))])
         return (np.log(sd) + (residuals / sd) ** 2 / 2).sum(axis=1), sd
 
-    def solve(self, start: Floats, observed: Floats) -> tuple[Floats, Floats, Ints]:
+    def solve(self, start: Floats, observed: Floats, steps: int, settled: float) -> tuple[Floats, Floats, Ints]:
         """The best parameters near each start, their cost, and the rows that had not settled."""
         theta, observed = start.copy(), np.broadcast_to(observed, (len(start), len(self.year)))
         residuals = self.residuals(theta, observed)[0]
         cost, sd = self.cost(residuals)
-        damping, going = np.full(len(theta), 1e-3), np.arange(len(theta))
-        for _ in range(MAX_STEPS):
+        damping, going = np.ones(len(theta)), np.arange(len(theta))
+        for _ in range(steps):
             trial = self._step(theta[going], observed[going], residuals[going], sd[going], damping[going])
             trial_residuals = self.residuals(trial, observed[going])[0]
             trial_cost, trial_sd = self.cost(trial_residuals)
@@ -83,8 +84,8 @@ class _Model:
             won, rows = gain > 0, going[gain > 0]
             theta[rows], residuals[rows] = trial[won], trial_residuals[won]
             cost[rows], sd[rows] = trial_cost[won], trial_sd[won]
-            damping[going] = np.maximum(damping[going] * np.where(won, 0.2, 5), 1e-12)
-            going = going[(np.abs(gain) > SETTLED) & (damping[going] < 1e8)]
+            damping[going] = np.maximum(damping[going] * np.where(won, 0.25, 8), 1e-4)
+            going = going[(np.abs(gain) > settled) & (damping[going] < 1e12)]
             if not len(going):
                 break
         return theta, cost, going
@@ -94,18 +95,27 @@ class _Model:
         nudged = (theta[:, None] + NUDGE * directions).reshape(-1, len(BOUNDS))
         moved = self.residuals(nudged, observed.repeat(size, axis=0))[0].reshape(len(theta), size, -1)
         jacobian = (moved - residuals[:, None]) / (NUDGE * sd[:, None])
-        downhill = -(jacobian @ (residuals / sd)[..., None])[..., 0]
-        loose = ~np.where(downhill > 0, (theta >= UPPER)[:, self.free], (theta <= LOWER)[:, self.free])
-        jacobian *= loose[..., None]
-        curvature = jacobian @ jacobian.transpose(0, 2, 1)
-        ridge = damping * (1 + curvature.max(axis=(1, 2)))
-        step = np.linalg.solve(curvature + ridge[:, None, None] * np.eye(size), (downhill * loose)[..., None])[..., 0]
-        # The likelihood is a narrow curved valley, so follow its bend (Transtrum and Sethna 2012, arXiv:1201.5885).
-        ahead = self.residuals(theta + 0.1 * step.clip(-1, 1) @ directions, observed)[0]
-        bend = 200 * ((ahead - residuals) / sd - 0.1 * (step.clip(-1, 1)[:, None] @ jacobian)[:, 0])
-        turn = np.linalg.solve(curvature + ridge[:, None, None] * np.eye(size), jacobian @ bend[..., None])[..., 0]
+
+        def towards_zero(misfit: Floats, loose: Any) -> Floats:
+            slopes = jacobian * loose[..., None]
+            curvature = slopes @ slopes.transpose(0, 2, 1)
+            ridge = damping + 1e-13 * curvature.max(axis=(1, 2))
+            return -np.linalg.solve(curvature + ridge[:, None, None] * np.eye(size), slopes @ misfit[..., None])[..., 0]
+
+        def change(step: Floats) -> Floats:
+            return (step[:, None] @ jacobian)[:, 0]
+
+        # A parameter that would cross a bound stops on it, and the others make up for that.
+        room = ((LOWER - theta)[:, self.free], (UPPER - theta)[:, self.free])
+        step = towards_zero(residuals / sd, np.ones(size))
+        loose = step == step.clip(*room)
+        pinned = step.clip(*room) * ~loose
+        step = (pinned + towards_zero(residuals / sd + change(pinned), loose)).clip(*room)
+        # The likelihood is a narrow curved valley, so follow its bend (geodesic acceleration).
+        ahead = self.residuals(theta + LOOK_AHEAD * step @ directions, observed)[0]
+        turn = towards_zero(((ahead - residuals) / sd - LOOK_AHEAD * change(step)) / LOOK_AHEAD**2, loose)
         gentle = np.abs(turn).max(axis=1) < np.abs(step).max(axis=1)
-        return np.clip(theta + (step - gentle[:, None] * turn / 2) @ directions, LOWER, UPPER)
+        return np.clip(theta + (step + gentle[:, None] * turn) @ directions, LOWER, UPPER)
 
 
 def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit:
@@ -124,14 +134,14 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
     observed = np.log(np.concatenate([index.values for index in indices]) / unit)
 
     costs = model.cost(model.residuals(starts.reshape(-1, len(BOUNDS)), observed)[0])[0].reshape(starts.shape[:2])
-    ends, costs, unsettled = model.solve(starts[np.arange(len(starts)), costs.argmin(axis=1)], observed)
+    ends, costs, unsettled = model.solve(starts[np.arange(len(starts)), costs.argmin(axis=1)], observed, *SEARCH)
     best = ends[[costs.argmin()]]
     if best[0, 1] >= UPPER[1] - 1e-6:
         raise CannotFit(say("The index does not fall with the catch, so it cannot tell how large the stock is."))
     residuals = model.residuals(best, observed)[0][0, :-1]
     errors = _bootstrap_errors(model, residuals, settings.aspic.bootstraps, rng)
     resampled = observed - residuals + errors
-    refits = model.solve(best.repeat(len(errors), axis=0), resampled)[0]
+    refits = model.solve(best.repeat(len(errors), axis=0), resampled, *REFIT)[0]
 
     checks = (_convergence(model, ends, costs, unsettled), _bounds(model, best, refits))
     _note_start(data, settings.aspic, log)

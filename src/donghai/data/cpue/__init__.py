@@ -2,10 +2,13 @@
 
 import pandas as pd
 
-from donghai.core.errors import CannotFit, Log
+from donghai.core.errors import CannotFit, InputError, Log, Problem
 from donghai.core.settings.cpue import CpueSettings
+from donghai.core.settings.files import TableFile
 from donghai.core.tables import Tables
 from donghai.core.text import say
+from donghai.data.cpue.file import read_frame
+from donghai.data.files import Files
 
 
 def standardise(frame: pd.DataFrame, settings: CpueSettings, log: Log, *, stock: str, series: str, file: str) -> Tables:
@@ -21,3 +24,15 @@ def standardise(frame: pd.DataFrame, settings: CpueSettings, log: Log, *, stock:
     except CannotFit as reason:
         log.warn(say("No index could be made. {reason}", reason=reason), stock=stock, file=file, location=series)
         return {}
+
+
+def standardise_file(spec: TableFile, settings: CpueSettings, files: Files, log: Log) -> Tables:
+    """The same tables from any file with a row a trip or haul. Raises `InputError` if it gives no index."""
+    frame, file = read_frame(spec, settings, files, log), files.label(spec.file)
+    from donghai.data.cpue.index import index_tables
+
+    try:
+        return index_tables(frame, settings, log, "", "", file)
+    except CannotFit as reason:
+        cause = say("No index could be made. {reason}", reason=reason)
+        raise InputError(Problem(file, "", cause, say("Check the records and the formula."))) from None

@@ -24,8 +24,8 @@ _SIGNS: dict[type, Any] = {
 
 
 def plain(text: object) -> str:
-    """A name or level without the differences of case, width and spacing."""
-    return "".join(unicodedata.normalize("NFKC", str(text)).casefold().split())
+    """A name or level without the differences of case, width and spacing; 1.0 is 1."""
+    return "".join(unicodedata.normalize("NFKC", str(text)).casefold().split()).removesuffix(".0")
 
 
 @dataclass(frozen=True)
@@ -86,11 +86,8 @@ class Evaluator:
         return found if isinstance(node.ops[0], ast.In | ast.Eq) else ~found
 
     def _among(self, node: ast.expr, choices: list[ast.expr]) -> pd.arrays.BooleanArray:
-        def key(value: object) -> str:
-            return plain(value).removesuffix(".0")
-
         codes, levels = pd.factorize(self.levels(node))
-        keys, wanted = [key(level) for level in levels], {key(literal(choice)): choice for choice in choices}
+        keys, wanted = [plain(level) for level in levels], {plain(literal(choice)): choice for choice in choices}
         for choice in (choice for name, choice in wanted.items() if name not in keys):
             self.log.warn(say("No record has the value {value} that `keep` names.", value=ast.unparse(choice)))
         return pd.arrays.BooleanArray(np.isin(codes, [i for i, name in enumerate(keys) if name in wanted]), codes < 0)

@@ -64,7 +64,7 @@ def _tables(best: Candidate, creep: float, log: Log) -> Tables:
     records, result = best.design.records, best.result
     if creep:
         log.note(say("An effort creep of {percent:g}% a year was taken out of this index.", percent=creep))
-    index = result.index / (1 + creep / 100) ** (records.years - records.years[0])
+    index = result.index * (1 - creep / 100) ** (records.years - records.years[0])
     n = np.bincount(records.year)
     columns = {
         "year": records.years,

@@ -13,16 +13,18 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit
 
-from donghai.core.arrays import Floats, Ints
+from donghai.core.arrays import Floats
 from donghai.core.errors import CannotFit, Log
 from donghai.core.formula import YEAR, Term
 from donghai.core.settings.cpue import CpueModel
 from donghai.core.text import say
+from donghai.core.years import spans
 from donghai.data.cpue import glm, tweedie
 from donghai.data.cpue.design import Design, label
 from donghai.data.cpue.glm import Glm
 from donghai.data.cpue.records import Mask
 
+FEW_RECORDS = 20  # a level; a logit with an effect for each then overstates the others by over 5%
 MAX_SE = 3.0  # on the log scale; past it an index is no estimate at all
 
 
@@ -57,7 +59,7 @@ def fit(design: Design, rows: Mask, model: CpueModel, power: float | None, log: 
     if not caught.all():
         message = say(
             "There is no index for {years}, when no record had a positive catch. The stock may have been low then.",
-            years=_listed(years[~caught]),
+            years=spans(years[~caught]),
         )
         log.warn(message)
     usable = caught
@@ -73,7 +75,7 @@ def fit(design: Design, rows: Mask, model: CpueModel, power: float | None, log: 
     if (lost := caught & ~usable).any():
         message = say(
             "There is no index for {years}, which the records cannot tell apart from the other terms of the formula.",
-            years=_listed(years[lost]),
+            years=spans(years[lost]),
         )
         log.warn(message)
     log.issues += attempt.issues
@@ -148,7 +150,7 @@ def _presence(design: Design, rows: Mask, log: Log) -> tuple[Glm | None, Floats,
         message = say(
             "In {years} there are too few records with no catch to model, so the chance of a catch was taken as "
             "(positive records + 0.5) / (records + 1).",
-            years=_listed(design.records.years[plain]),
+            years=spans(design.records.years[plain]),
         )
         log.warn(message)
     if not mixed.any():
@@ -160,6 +162,13 @@ def _presence(design: Design, rows: Mask, log: Log) -> tuple[Glm | None, Floats,
             cells, size, empty = design.cells(term), design.count(term, mixed), design.count(term, mixed & zero)
             y = np.where(((empty == 0) | (empty == size))[cells], ((size - empty + 0.5) / (size + 1))[cells], y)
     part = glm.fit(design, mixed, y[mixed], glm.BINOMIAL)
+    if design.group and not design.random and mixed.sum() < FEW_RECORDS * (design.count(design.group, mixed) > 0).sum():
+        message = say(
+            "With few records for each level of {term}, changes in the chance of a catch are overstated. Write "
+            "(1 | {term}) instead.",
+            term=label(design.group),
+        )
+        log.warn(message)
     uncertain = 1.0  # the share of the combinations of levels in which a catch is not certain
     for term in main_effects[1:]:
         levels = design.count(term, rows & modelled[design.records.year]) > 0
@@ -187,7 +196,3 @@ def _mixed(design: Design, rows: Mask, terms: list[Term]) -> Mask:
             rows = rows & both[design.cells(term)]
         if rows.sum() == before:
             return rows
-
-
-def _listed(years: Ints) -> str:
-    return ", ".join(map(str, years))

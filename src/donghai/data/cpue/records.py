@@ -14,7 +14,7 @@ from donghai.core.errors import CannotFit, InputError, Log, Problem
 from donghai.core.formula import CURVES, YEAR, Term, Variable
 from donghai.core.settings.cpue import DEFAULT_FACTORS, CpueSettings
 from donghai.core.text import say
-from donghai.data.cpue.expressions import Evaluator
+from donghai.data.cpue.expressions import Evaluator, plain
 
 Mask = NDArray[np.bool_]
 RARE = 5  # records of a level
@@ -24,7 +24,7 @@ NOTABLE_SHARE = 0.05  # of records set aside, above which a note becomes a warni
 @dataclass(frozen=True)
 class Factor:
     codes: Ints
-    levels: list[str]
+    levels: NDArray[np.str_]
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,7 @@ def prepare(table: Evaluator, variables: list[Variable], settings: CpueSettings,
             factors[variable] = _factor(variable, column[kept], settings.pool_below, log)
         else:
             covariates[variable] = _covariate(variable, column[kept])
-    return Records(rate[kept], np.array(factors[YEAR].levels, np.int64), factors, covariates)
+    return Records(rate[kept], factors[YEAR].levels.astype(np.int64), factors, covariates)
 
 
 def _values(table: Evaluator, variable: Variable) -> pd.Series | Floats:
@@ -113,14 +113,15 @@ def _values(table: Evaluator, variable: Variable) -> pd.Series | Floats:
 
 
 def _factor(variable: Variable, values: pd.Series, pool_below: int, log: Log) -> Factor:
-    codes, found = pd.factorize(values, sort=True)
-    levels, sizes = [str(level).removesuffix(".0") for level in found], np.bincount(codes)
+    codes, found = pd.factorize(values)
+    spellings, levels = np.unique([plain(level) for level in found], return_inverse=True)[::-1]
+    codes, sizes = spellings[codes], np.bincount(spellings[codes])
     if variable == YEAR or variable.kind == "random":
         return Factor(codes, levels)
     if (rare := sizes < pool_below).sum() > 1:
         log.note(say("{count} rare levels of {term} were pooled into one.", count=rare.sum(), term=variable.label))
         pooled = np.where(rare, (~rare).sum(), np.cumsum(~rare) - 1)
-        return Factor(pooled[codes], [*np.array(levels)[~rare].tolist(), "(rare)"])
+        return Factor(pooled[codes], np.append(levels[~rare], "(rare)"))
     if count := (sizes < RARE).sum():
         log.note(
             say(
