@@ -1,0 +1,41 @@
+"""From raw tables to status reports. `donghai run` calls this; so may you: `snakemake --cores all`."""
+
+import sys
+from pathlib import Path
+
+from donghai.pipeline.jobs import open_plan
+from donghai.pipeline.lock import claim
+
+plan = open_plan(workflow.config_settings.config, workflow.config_settings.configfiles)
+STEP = [sys.executable, "-P", str(Path(workflow.basedir) / "workflow" / "scripts" / "step.py"), plan.path]
+
+
+workdir: str(plan.work)
+
+
+onstart:
+    if "plan" not in config:  # `donghai run` holds the lock itself
+        workflow.globals["lock"] = claim(plan.out)
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/inputs.smk"
+include: "workflow/rules/stocks.smk"
+include: "workflow/rules/region.smk"
+
+
+rule all:
+    """With no output of its own it always runs, and so restores any result that was deleted or altered."""
+    default_target: True
+    localrule: True
+    input:
+        finished_site,
+        roster=ROSTER,
+    log:
+        "logs/publish.log",
+    retries: 0
+    resources:
+        mem_mb=memory(500),
+        runtime=minutes(10),
+    shell:
+        "{STEP:q} publish {input.roster} 2> {log}"

@@ -1,9 +1,15 @@
 """What the benchmark and validation modules share."""
 
+import argparse
 import csv
+import os
+import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
+from importlib import import_module
 from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
 
 
 def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -25,3 +31,31 @@ def reference(path: Path) -> list[dict[str, str]]:
     """The rows of a reference program's CSV file."""
     with path.open(encoding="latin-1", newline="") as file:
         return list(csv.DictReader(file))
+
+
+def measure(kind: str, document: str, purpose: str) -> None:
+    """Run the chosen modules of the folder `kind`, and put each one's text between its marks in a document."""
+    topics = sorted(path.stem for path in (ROOT / kind).glob("[a-z]*.py"))
+    parser = argparse.ArgumentParser(description=purpose)
+    parser.add_argument("topics", nargs="*", metavar="TOPIC", help=f"any of {', '.join(topics)} (default: all)")
+    default = Path(os.environ.get("DONGHAI_DATA") or ROOT.parent / "shared" / "data")
+    parser.add_argument("--data", type=Path, default=default, help="the reference data: see docs/validation.md")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.topics) - set(topics):
+        parser.error(f"there is no topic {min(unknown)}; choose from {', '.join(topics)}")
+    if not arguments.data.is_dir():
+        parser.error(f"the reference data are not in {arguments.data}; docs/validation.md says what is needed")
+
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    sys.path[:0] = [str(ROOT), str(ROOT / "tests")]
+    for topic in arguments.topics or topics:
+        text = import_module(f"{kind}.{topic}").run(arguments.data.resolve())
+        print(text, end="\n\n", flush=True)
+        replace_section(ROOT / "docs" / document, topic, text)
+
+
+def replace_section(document: Path, name: str, text: str) -> None:
+    start, end = f"<!-- {name} -->", f"<!-- /{name} -->"
+    before, _, rest = document.read_text(encoding="utf-8").partition(start)
+    after = rest.partition(end)[2] or "\n"
+    document.write_text(f"{before.rstrip()}\n\n{start}\n{text.strip()}\n{end}{after}", encoding="utf-8")

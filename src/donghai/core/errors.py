@@ -5,6 +5,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Literal
 
+from donghai.core.text import say
+
 Severity = Literal["info", "warning", "error"]
 
 
@@ -30,7 +32,7 @@ class Problem:
 
     def __str__(self) -> str:
         place = ", ".join(part for part in (self.file, self.location) if part)
-        return f"{place}: {self.cause} {self.mend}" if place else f"{self.cause} {self.mend}"
+        return " ".join(part for part in (place and f"{place}:", self.cause, self.mend) if part)
 
 
 class DonghaiError(Exception):
@@ -50,6 +52,16 @@ class InputError(DonghaiError):
 
 class CannotFit(DonghaiError):
     """A method has no answer for this stock. The text says why; other methods and stocks go on."""
+
+
+def from_system(error: OSError) -> DonghaiError:
+    """A full disk or a forbidden folder, in our words."""
+    return DonghaiError(
+        say(
+            "The system refused: {fault}. Check the disk's free space and your right to write there, and run again.",
+            fault=f"{error.strerror} ({error.filename})" if error.filename else error.strerror or error,
+        )
+    )
 
 
 @dataclass

@@ -81,3 +81,7 @@ class Fit:
     checks: tuple[Check, ...] = ()  # what only the method can judge, such as convergence
     issues: tuple[Issue, ...] = ()
     tables: Tables = field(default_factory=dict)  # the method's own rows, without the stock and method columns
+
+    @property
+    def converged(self) -> bool:
+        return not any(check.check == "convergence" and check.outcome == "fail" for check in self.checks)

@@ -32,7 +32,7 @@ Share = Annotated[float, Field(ge=0, le=1)]
 Year = Annotated[int, Field(ge=limits.FIRST_YEAR, le=limits.LAST_YEAR)]
 DrawCount = Annotated[int, Field(ge=100, le=limits.DRAWS)]
 Range = Annotated[tuple[Positive, Positive], AfterValidator(_ordered)]
-_Depletion = Annotated[float, Field(gt=0, le=1.5)]
+_Depletion = Annotated[float, Field(gt=0, le=2)]
 Window = Annotated[tuple[_Depletion, _Depletion], AfterValidator(_ordered)]
 MethodName = Literal[
     "cmsy", "bsm", "pella", "aspic", "regression", "calibrated", "catch_msy", "dcac", "dbsra", "sss",

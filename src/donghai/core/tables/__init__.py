@@ -1,13 +1,15 @@
 """The result tables: the one thing that stages share. Rows are plain dicts, so that fitting needs no pandas."""
 
+import math
 from typing import Any
 
-from donghai.core.tables import catch, cpue, fits, inputs, samples, trust
+from donghai.core.tables import catch, changes, cpue, fits, inputs, samples, trust
 
 Row = dict[str, Any]
 Tables = dict[str, list[Row]]
 
 SPECS = inputs.SPECS | catch.SPECS | samples.SPECS | cpue.SPECS | fits.SPECS | trust.SPECS
+DIGITS = 10  # far beyond what any estimate means, and short of what differs between processors in plain arithmetic
 
 
 def combine(*parts: Tables) -> Tables:
@@ -22,3 +24,22 @@ def combine(*parts: Tables) -> Tables:
 def labelled(tables: Tables, **labels: object) -> Tables:
     """The same rows, each with these columns added."""
     return {name: [labels | row for row in rows] for name, rows in tables.items()}
+
+
+def conformed(tables: Tables) -> Tables:
+    """Every row with all its table's columns, as plain values: "" for missing text, and None for anything else."""
+    result: Tables = {}
+    for name, rows in tables.items():
+        types = (SPECS.get(name) or changes.SPECS[name]).types
+        if unknown := {column for row in rows for column in row} - types.keys():
+            raise KeyError(f"the table {name} has no column {min(unknown)}")
+        result[name] = [{column: _plain(row.get(column), kind) for column, kind in types.items()} for row in rows]
+    return result
+
+
+def _plain(value: Any, kind: str) -> Any:
+    if kind == "s":
+        return "" if value is None else str(value)
+    if value is None or not math.isfinite(value):
+        return None
+    return float(f"{value:.{DIGITS}g}") if kind == "f" else int(value) if kind == "i" else bool(value)

@@ -1,0 +1,110 @@
+"""Would the answer have been the same a few years ago? Mohn's rho and the hindcast's MASE."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from donghai.assess.fitting import Fitting
+from donghai.assess.sensitivity import refit
+from donghai.assess.series import within
+from donghai.core.fit import Check, Fit
+from donghai.core.tables import Row
+from donghai.core.text import say
+
+LONG_LIVED_BAND, SHORT_LIVED_BAND = (-0.15, 0.20), (-0.22, 0.30)
+SMALLEST_STEP = 0.1  # an index that hardly moves would make any forecast look bad
+FEWEST_FORECASTS = 3
+CLEARLY_WORSE = 1.5  # five forecasts often score a little above 1 by chance
+RHO_CHECKS = {"b_bmsy": "mohn_rho_b", "f_fmsy": "mohn_rho_f"}
+
+
+def peel(base: Fitting, method: str, count: int) -> dict[int, Fit | None]:
+    """Refits by the last calendar year that they see; None for one that failed.
+
+    A fit to indices loses only those, counting back from the last year with one, and keeps its catch, so that it
+    forecasts the index. Any other fit loses all its data.
+    """
+    with_index = bool(base.fits[method].index_fits)
+    last = max(index.years[-1] for index in base.data.indices) if with_index else base.fits[method].years[-1]
+    peels = {}
+    for cut in range(int(last) - 1, int(last) - 1 - count, -1):
+        if with_index:
+            fitting = refit(base, {}, replace(base.raw, indices=tuple(within(i, 0, cut) for i in base.raw.indices)))
+        else:
+            fitting = refit(base, {"series.last_year": cut})
+        fit = fitting.fit(method)
+        peels[cut] = fit if fit and fit.converged else None
+    return peels
+
+
+def retrospective_rows(full: Fit, peels: dict[int, Fit | None]) -> list[Row]:
+    return [
+        {"peel": number, "year": year, "quantity": quantity, "estimate": value}
+        for number, (cut, fit) in enumerate([(int(full.years[-1]), full), *peels.items()])
+        if fit and peels
+        for quantity in RHO_CHECKS
+        if quantity in fit.trajectories
+        for year, value in zip(fit.years.tolist(), fit.trajectories[quantity][0].tolist(), strict=True)
+        if year <= cut
+    ]
+
+
+def _value(fit: Fit, quantity: str, year: int) -> float:
+    found = fit.trajectories[quantity][0][fit.years == year]
+    return float(found[0]) if len(found) else np.nan
+
+
+def rho_checks(full: Fit, peels: dict[int, Fit | None], short_lived: bool) -> Iterator[Check]:
+    lowest, highest = SHORT_LIVED_BAND if short_lived else LONG_LIVED_BAND
+    for quantity, name in RHO_CHECKS.items():
+        if quantity not in full.trajectories or not peels:
+            continue
+        pairs = [(_value(fit, quantity, cut), _value(full, quantity, cut)) for cut, fit in peels.items() if fit]
+        errors = [then / now - 1 for then, now in pairs if now > 0 and np.isfinite(then)]
+        counts = {"used": len(errors), "asked": len(peels)}
+        if not errors:
+            yield Check(
+                name, "warn", np.nan, say("None of the {asked} refits with fewer years gave an answer.", **counts)
+            )
+        elif lowest <= (rho := float(np.mean(errors))) <= highest:
+            message = say(
+                "Leaving out the last years changes little ({used} of {asked} refits gave an answer).", **counts
+            )
+            yield Check(name, "pass" if len(errors) == len(peels) else "warn", rho, message)
+        else:
+            message = say(
+                "Leaving out the last years shifts the estimate ({used} of {asked} refits gave an answer).", **counts
+            )
+            yield Check(name, "fail", rho, message)
+
+
+def hindcast_checks(full: Fit, peels: dict[int, Fit | None]) -> Iterator[Check]:
+    """Each peel's forecast of the next year's index, against `same as last time`."""
+    for index in full.index_fits if peels else ():
+        seen = {
+            year: np.log(value) for year, value in zip(full.years.tolist(), index.observed, strict=True) if value > 0
+        }
+        errors, steps = [], []
+        for cut, fit in peels.items():
+            forecast = next((other for other in (fit.index_fits if fit else ()) if other.name == index.name), None)
+            if fit and forecast and cut + 1 in seen:
+                expected = np.median(forecast.expected[:, fit.years == cut + 1])
+                errors.append(abs(seen[cut + 1] - np.log(expected)))
+                steps.append(max(abs(seen[cut + 1] - seen[max(year for year in seen if year <= cut)]), SMALLEST_STEP))
+        if not errors:
+            continue
+        mase = float(np.mean(errors) / np.mean(steps))
+        if len(errors) < FEWEST_FORECASTS:
+            yield Check("hindcast_mase", "warn", mase, say("There are too few forecasts to judge."), index.name)
+        elif mase < 1:
+            yield Check(
+                "hindcast_mase",
+                "pass",
+                mase,
+                say("The model forecasts the index better than its last value does."),
+                index.name,
+            )
+        else:
+            message = say("The model forecasts the index no better than its last value does.")
+            yield Check("hindcast_mase", "fail" if mase > CLEARLY_WORSE else "warn", mase, message, index.name)

@@ -1,0 +1,53 @@
+"""The evidence grade: what a stock's status rests on. The rule is set out in docs/trust.md."""
+
+from collections.abc import Sequence
+
+from donghai.assess.registry import CATCH, Method
+from donghai.core.fit import Check, Fit
+from donghai.core.tables import Row
+from donghai.core.text import say
+
+DECISIVE = ("convergence", "viable_pairs", "prior_conflict")  # one failure is enough
+MISFIT = (
+    "runs_test",
+    "predictive_check",
+    "hindcast_mase",
+    "mohn_rho_b",
+)  # each cries wolf now and then, so it takes two
+
+
+def sees_abundance(method: Method, fit: Fit) -> bool:
+    return bool(fit.index_fits) or method.needs != (CATCH,)
+
+
+def grade_without_checks(method: Method, fit: Fit) -> Row:
+    """What can be said at once. A fit to an index or to lengths has no grade until it has been checked."""
+    return {} if sees_abundance(method, fit) else grade(method, fit, fit.checks)
+
+
+def grade(method: Method, fit: Fit, checks: Sequence[Check]) -> Row:
+    evidence, reason = _judge(method, fit, checks)
+    return {"evidence": evidence, "evidence_note": reason}
+
+
+def _judge(method: Method, fit: Fit, checks: Sequence[Check]) -> tuple[str, str]:
+    failed = {check.check: check.message for check in checks if check.outcome == "fail"}
+    if decisive := [failed[name] for name in DECISIVE if name in failed]:
+        return "conflicting", decisive[0]
+    if not sees_abundance(method, fit):
+        if fit.priors and fit.priors.end.origin == say("Estimated from lengths by LBB."):
+            return "prior_driven", say("The status mostly repeats the depletion that LBB estimated from lengths.")
+        return "prior_driven", say(
+            "Only catch is known, so the status mostly repeats what was assumed about depletion."
+        )
+    if sum(name in failed for name in MISFIT) >= 2:
+        return "conflicting", say("The model does not follow the index: at least two checks of the fit fail.")
+    if any(check.check in failed for check in fit.checks):
+        return "conflicting", next(check.message for check in fit.checks if check.check in failed)
+    if any(check.check == "prior_influence" and check.outcome != "pass" for check in checks):
+        return "prior_driven", say("The index is too weak to fix the status without the assumed depletion.")
+    if "interval_width" in failed:
+        return "prior_driven", failed["interval_width"]
+    if fit.index_fits:
+        return "data_informed", say("The status rests on the index, and holds without an assumed depletion.")
+    return "data_informed", say("The status rests on samples of the stock, not on an assumed depletion.")

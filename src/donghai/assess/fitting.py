@@ -1,0 +1,95 @@
+"""Fit one stock with any of the methods."""
+
+from dataclasses import dataclass, field, replace
+from zlib import crc32
+
+import numpy as np
+
+from donghai.assess.registry import CATCH, METHODS, Method, wanted
+from donghai.assess.series import prepare
+from donghai.core.errors import CannotFit, Log
+from donghai.core.fit import Fit
+from donghai.core.priors import Prior
+from donghai.core.settings.stock import FitSettings
+from donghai.core.stock import StockData
+from donghai.core.text import say
+from donghai.methods.priors import build_priors
+
+
+def stream(seed: int, purpose: str) -> np.random.Generator:
+    """Random numbers that depend on nothing else: not on the stock, the other stocks, the core or the scenario."""
+    return np.random.default_rng([seed, crc32(purpose.encode())])
+
+
+@dataclass
+class Fitting:
+    """A stock under one set of settings. Each method is fitted when first asked for, and only once."""
+
+    raw: StockData
+    settings: FitSettings
+    log: Log = field(default_factory=Log)
+    fits: dict[str, Fit] = field(default_factory=dict)
+    left_out: dict[str, str] = field(default_factory=dict)  # with the reason
+    lengths_in_priors: bool = False
+
+    def __post_init__(self) -> None:
+        self.data, self.catch_fault = prepare(self.raw, self.settings.series, self.log)
+        if self.data.catch:
+            self._add_priors()
+
+    def fit(self, name: str) -> Fit | None:
+        if name not in self.fits and name not in self.left_out:
+            try:
+                self.fits[name] = self._run(METHODS[name])
+            except CannotFit as reason:
+                self.left_out[name] = str(reason)
+        return self.fits.get(name)
+
+    def fit_all(self) -> dict[str, Fit]:
+        """The fits that the settings ask for, in order of preference."""
+        return {method.name: fit for method in wanted(self.settings) if (fit := self.fit(method.name))}
+
+    def _run(self, method: Method) -> Fit:
+        if self.catch_fault and CATCH in method.needs:
+            raise CannotFit(self.catch_fault)
+        if lack := method.lacks(self.data, self.settings):
+            raise CannotFit(lack)
+        data = self.data
+        if method.after and (before := self.fit(method.after)) and before.priors:
+            data = replace(data, priors=before.priors)
+        if self.lengths_in_priors and CATCH in method.needs:
+            data = replace(data, lengths=None)  # they would count twice
+        try:
+            fit: Fit = method.module.fit(data, self.settings, stream(self.settings.seed, method.name))
+        except (ArithmeticError, ValueError, IndexError) as error:
+            # One method's breakdown on odd data must not cost the region its report.
+            reason = say("The computation broke down ({error}).", error=f"{type(error).__name__}: {error}")
+            self.log.warn(say("{method} gave no answer. {reason}", method=method.name, reason=reason))
+            raise CannotFit(reason) from error
+        return fit
+
+    def _add_priors(self) -> None:
+        windows = self._windows_from_lengths() if self.settings.priors.from_lbb else {}
+        chosen = {name: (prior.lower, prior.upper) for name, prior in windows.items()}
+        settings = self.settings.model_copy(update={"priors": self.settings.priors.model_copy(update=chosen)})
+        try:
+            priors, issues = build_priors(self.data, settings)
+        except CannotFit as reason:
+            self.data, self.catch_fault = replace(self.data, catch=None), str(reason)
+            return
+        self.log.issues.extend(issues)
+        self.data = replace(self.data, priors=replace(priors, **windows))
+        self.lengths_in_priors = bool(windows)
+
+    def _windows_from_lengths(self) -> dict[str, Prior]:
+        from donghai.methods.lbb import depletion_window
+
+        assert self.data.catch
+        year = int(self.data.catch.years[-1])
+        fit = self.fit("lbb")
+        if fit and (window := depletion_window(fit, year)):
+            return {"end": Prior(*window, say("Estimated from lengths by LBB."), year)}
+        self.log.warn(
+            say("LBB gave no depletion near {year}, so the end window does not come from lengths.", year=year)
+        )
+        return {}

@@ -1,0 +1,61 @@
+"""Choose the fit that gives a stock's status, and say what a reader must know about that choice."""
+
+import math
+from dataclasses import dataclass
+
+from donghai.assess.fitting import Fitting
+from donghai.assess.registry import METHODS, wanted
+from donghai.core.fit import Fit
+from donghai.core.text import say
+
+
+@dataclass(frozen=True)
+class Headline:
+    method: str | None  # None for a stock that was not assessed
+    note: str
+
+
+def choose_headline(fitting: Fitting) -> Headline:
+    """The user's choice, or else the most preferred method that converged."""
+    fits = {name: fit for name, fit in fitting.fit_all().items() if _gives_status(fit)}
+    asked = wanted(fitting.settings)
+    candidates = [method.name for method in asked if method.leads] or [method.name for method in asked]
+    ready = [name for name in candidates if name in fits]
+    notes = []
+
+    chosen: str | None = fitting.settings.headline
+    if chosen not in fits:
+        if chosen:
+            notes.append(say("{method} was asked for as the headline, but gave no status.", method=chosen))
+        chosen = next((name for name in ready if fits[name].converged), ready[0] if ready else None)
+        if chosen is None:
+            return Headline(None, _why_not(fitting, candidates))
+        for name in candidates[: candidates.index(chosen)]:
+            if name in fits:
+                notes.append(say("{method} did not converge, so it is not the headline.", method=name))
+            elif not METHODS[name].lacks(fitting.data, fitting.settings):
+                notes.append(
+                    say("{method} gave no answer. {reason}", method=name, reason=fitting.left_out.get(name, ""))
+                )
+    assert chosen
+    if fitting.catch_fault:
+        notes.append(fitting.catch_fault)
+    notes += [check.message for check in fits[chosen].checks if check.outcome == "fail"]
+    return Headline(chosen, " ".join(dict.fromkeys(notes)))
+
+
+def _gives_status(fit: Fit) -> bool:
+    return "b_bmsy" in fit.estimates and math.isfinite(fit.estimates["b_bmsy"].estimate)
+
+
+def _why_not(fitting: Fitting, candidates: list[str]) -> str:
+    if fitting.catch_fault:
+        return fitting.catch_fault
+    tried = [name for name in candidates if not METHODS[name].lacks(fitting.data, fitting.settings)]
+    if failed := [name for name in tried if name in fitting.left_out]:
+        return fitting.left_out[failed[-1]]
+    if not fitting.data.catch and not fitting.data.lengths:
+        return say("There is no series of catch, and there are no lengths.")
+    if not tried:
+        return say("{method} gave no answer. {reason}", method=candidates[0], reason=fitting.left_out[candidates[0]])
+    return say("None of the methods that ran estimates B/Bmsy.")

@@ -1,0 +1,122 @@
+"""A stock's base fits as rows of the result tables."""
+
+from dataclasses import asdict, replace
+
+import numpy as np
+
+from donghai.assess.chances import b_bmsy_band, status_chances
+from donghai.assess.evidence import grade_without_checks
+from donghai.assess.fitting import Fitting
+from donghai.assess.headline import Headline, choose_headline
+from donghai.assess.registry import METHODS, wanted
+from donghai.core.dynamics import bmsy_share, fmsy
+from donghai.core.errors import Issue
+from donghai.core.fit import Fit, Interval, band
+from donghai.core.priors import Priors
+from donghai.core.quantities import NOT_ASSESSED, UNITS, status_class
+from donghai.core.tables import Row, Tables, combine, labelled
+from donghai.core.text import say
+
+KEPT_DRAWS = 500
+
+
+def tabulate(fitting: Fitting, origins: dict[str, str]) -> Tables:
+    """Run every wanted method. `origins` says where each setting that is no default was made."""
+    fits, headline = fitting.fit_all(), choose_headline(fitting)
+    chosen = fits.get(headline.method or "")
+    priors = chosen.priors if chosen and chosen.priors else fitting.data.priors
+    issues = [*fitting.log.issues, *(issue for fit in fits.values() for issue in fit.issues)]
+    if headline.note:
+        issues.append(Issue("warning" if chosen else "error", headline.note))
+    own: Tables = {
+        "status": [_status(fitting, headline)],
+        "methods": _methods(fitting, headline),
+        "priors": _priors(priors, origins) if priors else [],
+        "issues": [asdict(replace(issue, stock="")) for issue in dict.fromkeys(issues)],
+        "status_chances": [
+            {"year": year, "status": status, "chance": chance}
+            for year, chances in (status_chances(chosen) if chosen else {}).items()
+            for status, chance in chances.items()
+        ],
+    }
+    for row in own["issues"]:
+        del row["stock"]
+    by_method = [_fit_rows(fit, name in ("cmsy", headline.method)) for name, fit in fits.items()]
+    return combine(own, *(labelled(rows, method=name) for name, rows in zip(fits, by_method, strict=True)))
+
+
+def _status(fitting: Fitting, headline: Headline) -> Row:
+    if not headline.method:
+        return {"status": NOT_ASSESSED, "note": headline.note}
+    fit = fitting.fits[headline.method]
+    b, f = fit.estimates["b_bmsy"], fit.estimates.get("f_fmsy", Interval(np.nan))
+    year = b_bmsy_band(fit)[0][-1]
+    chances = status_chances(fit).get(year)
+    return {
+        "method": headline.method,
+        "year": year,
+        "status": status_class(b.estimate),
+        "p_overfished": round(1 - chances["healthy"], 6) if chances else None,
+        "note": headline.note,
+        **dict(zip(("b_bmsy", "b_lower", "b_upper", "f_fmsy", "f_lower", "f_upper"), (*b, *f), strict=True)),
+        **grade_without_checks(METHODS[headline.method], fit),
+    }
+
+
+def _methods(fitting: Fitting, headline: Headline) -> list[Row]:
+    asked = [method.name for method in wanted(fitting.settings)]
+    return [
+        {
+            "method": name,
+            "ran": name in asked and name in fitting.fits,
+            "headline": name == headline.method,
+            "note": fitting.left_out.get(name, "") if name in asked else say("It was not asked for."),
+        }
+        for name in METHODS
+    ]
+
+
+def _priors(priors: Priors, origins: dict[str, str]) -> list[Row]:
+    named = [(name, "", getattr(priors, name)) for name in ("r", "k", "start", "mid", "end")]
+    return [
+        {
+            "quantity": name,
+            "series": series,
+            "lower": prior.lower,
+            "upper": prior.upper,
+            "year": prior.year,
+            "origin": origins.get(f"priors.{name}", prior.origin) if prior.given else prior.origin,
+        }
+        for name, series, prior in (*named, *(("q", series, prior) for series, prior in priors.q.items()))
+    ]
+
+
+def _fit_rows(fit: Fit, with_draws: bool) -> Tables:
+    rows: Tables = {"estimates": [], "diagnostics": [asdict(check) for check in fit.checks]}
+    for key, interval in fit.estimates.items():
+        quantity, _, series = key.partition(":")
+        rows["estimates"].append(
+            {"quantity": quantity, **interval._asdict(), "unit": UNITS[quantity], "series": series}
+        )
+    rows["trajectories"] = [
+        {"year": year, "quantity": quantity, **Interval(*values)._asdict()}
+        for quantity, limits in fit.trajectories.items()
+        for year, values in zip(fit.years.tolist(), limits.T.tolist(), strict=True)
+        if not np.isnan(values[0])
+    ]
+    rows["index_fits"] = [
+        {"series": index.name, "year": year, "observed": seen, "expected": middle, "lower": lower, "upper": upper}
+        | {"residual": np.log(seen / middle)}
+        for index in fit.index_fits
+        for year, seen, middle, lower, upper in zip(
+            fit.years.tolist(), index.observed, *band(index.expected), strict=True
+        )
+        if not np.isnan(seen)
+    ]
+    if with_draws and (draws := fit.draws):
+        share = bmsy_share(draws.shape)
+        columns = {"r": draws.r, "k": draws.k, "msy": fmsy(draws.r, draws.shape) * share * draws.k}
+        columns |= {"b_bmsy": draws.b_k[:, -1] / share, "f_fmsy": draws.f_fmsy}
+        picks = np.linspace(0, len(draws.r) - 1, min(KEPT_DRAWS, len(draws.r))).astype(int)
+        rows["draws"] = [{name: values[pick] for name, values in columns.items()} for pick in picks]
+    return combine(rows, fit.tables)

@@ -1,0 +1,181 @@
+"""Which scenarios to run for a stock: the default grid, each method's own axes, and the user's grids."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
+from typing import Any, get_args
+
+from donghai.assess.fitting import Fitting
+from donghai.assess.registry import CATCH, INDEX, METHODS
+from donghai.assess.series import FEWEST_YEARS, OBSERVED
+from donghai.core.errors import InputError, Problem
+from donghai.core.priors import Prior, Priors
+from donghai.core.settings.changes import changed
+from donghai.core.settings.priors import Resilience
+from donghai.core.settings.stock import FitSettings, StockSettings
+from donghai.core.settings.trust import Grid
+from donghai.core.text import say
+
+OPEN_WINDOW = (0.01, 1.0)
+# How far each end of a window moves, in units of its width.
+WINDOW_SHIFTS = {"much lower": (-0.5, -0.5), "lower": (-0.25, -0.25), "higher": (0.25, 0.25),
+                 "much higher": (0.5, 0.5), "wider": (-0.5, 0.5)}  # fmt: skip
+RANGE_FACTORS = (0.75, 1.33)
+CATCH_FACTORS = (0.8, 1.25, 1.5)
+CATCH_TRENDS = (-2.0, -1.0, -0.5, 0.5, 1.0, 2.0)
+LATER_STARTS = (0.1, 0.2, 0.33)  # shares of the series
+PROCESS_FACTORS = (0.5, 1.5, 2.0)
+EXTRA_CREEP = (1.0, 2.0, 3.0)
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """`step` is alike for all stocks (`lower`), so that a scenario can be followed across a region; `level` is not."""
+
+    method: str
+    axis: str
+    step: str
+    level: str
+    changes: dict[str, Any]
+    headline: bool = True  # it stands for the headline result, though perhaps by another method
+
+    @property
+    def name(self) -> str:
+        return f"{self.axis}:{self.step}"
+
+
+def scenarios(fitting: Fitting, settings: StockSettings, headline: str | None) -> list[Scenario]:
+    fits = fitting.fit_all()
+    found: list[Scenario] = []
+    if settings.sensitivity.default_grid:
+        if headline and CATCH in METHODS[headline].needs:
+            found += _default_grid(fitting, headline)
+        for name in fits:
+            if own_axes := getattr(METHODS[name].module, "axes", None):
+                axes = own_axes(fitting.data, fitting.settings)
+                found += _expand(Grid.model_construct(axes=axes), name, name == headline)
+    for grid in settings.sensitivity.grids:
+        if method := grid.method or headline:
+            found += _expand(grid, method, method == headline)
+    unique: dict[tuple[str, str], Scenario] = {}
+    for scenario in found:
+        unique.setdefault((scenario.method, repr(scenario.changes)), scenario)
+    return list(unique.values())
+
+
+def check_grids(settings: StockSettings, fit_settings: FitSettings, file: str) -> None:
+    """Refuse grids that are too large, or that hold a setting or a value that cannot be used."""
+    grids, most = settings.sensitivity.grids, settings.sensitivity.max_scenarios
+    size = sum((math.prod if grid.design == "factorial" else sum)(map(len, grid.axes.values())) for grid in grids)
+    if size > most:
+        raise InputError(
+            Problem(
+                file,
+                "sensitivity.grids",
+                say("The grids hold {size} scenarios, more than the limit of {most}.", size=size, most=most),
+                say("Use fewer values, or raise sensitivity.max_scenarios."),
+            )
+        )
+    for grid in grids:
+        for scenario in _expand(grid, "", False):
+            changed(fit_settings, scenario.changes, f"{file}, sensitivity.grids")
+
+
+def _expand(grid: Grid, method: str, headline: bool) -> Iterator[Scenario]:
+    if grid.design == "factorial":
+        every = [dict(zip(grid.axes, values, strict=True)) for values in product(*grid.axes.values())]
+    else:
+        every = [{key: value} for key, values in grid.axes.items() for value in values]
+    for changes in every:
+        level = " × ".join(map(_shown, changes.values()))
+        yield Scenario(method, " × ".join(changes), level, level, changes, headline)
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return ("–" if all(isinstance(item, int | float) for item in value) else ", ").join(map(_shown, value))
+    return f"{float(f'{value:.3g}'):.12g}" if isinstance(value, float) else str(value)
+
+
+Step = tuple[str, str, str, dict[str, Any]]  # axis, step, level, changes
+
+
+def _default_grid(fitting: Fitting, headline: str) -> Iterator[Scenario]:
+    priors = fitting.fits[headline].priors
+    steps = [*(_prior_steps(priors, fitting.settings) if priors else ()), *_catch_steps(fitting)]
+    if process_sd := getattr(getattr(fitting.settings, headline, None), "process_sd", None):
+        steps += [
+            (
+                "process_error",
+                f"×{factor:g}",
+                _shown(process_sd * factor),
+                {f"{headline}.process_sd": process_sd * factor},
+            )
+            for factor in PROCESS_FACTORS
+        ]
+    yield from (Scenario(headline, *step) for step in steps)
+    yield from _index_scenarios(fitting, headline)
+
+
+def _prior_steps(priors: Priors, settings: FitSettings) -> Iterator[Step]:
+    for name in ("end", "start"):
+        base: Prior = getattr(priors, name)
+        for step, (down, up) in WINDOW_SHIFTS.items():
+            width = base.upper - base.lower
+            lower = max(base.lower + down * width, min(base.lower, OPEN_WINDOW[0]))
+            window = round(lower, 4), round(min(base.upper + up * width, max(base.upper, OPEN_WINDOW[1])), 4)
+            # A window that came from lengths would overrule the one tried here.
+            fixed = {"priors.from_lbb": False} if name == "end" and settings.priors.from_lbb else {}
+            yield f"{name}_window", step, _shown(window), {f"priors.{name}": window} | fixed
+    yield "mid_window", "open", _shown(OPEN_WINDOW), {"priors.mid": OPEN_WINDOW, "priors.mid_year": priors.mid.year}
+
+    classes = list(get_args(Resilience))
+    place = classes.index(settings.priors.resilience or "Medium")
+    for step, other in (("higher", place - 1), ("lower", place + 1)):
+        if 0 <= other < len(classes):
+            yield "resilience", step, classes[other], {"priors.resilience": classes[other], "priors.r": None}
+    for name, prior in (("r", priors.r), ("k", priors.k)):
+        for factor in RANGE_FACTORS:
+            ends = prior.lower * factor, prior.upper * factor
+            yield f"{name}_range", f"×{factor:g}", f"×{factor:g}", {f"priors.{name}": ends}
+
+
+def _catch_steps(fitting: Fitting) -> Iterator[Step]:
+    series, catch = fitting.settings.series, fitting.data.catch
+    assert catch
+    for factor in CATCH_FACTORS:
+        yield "catch_factor", f"×{factor:g}", f"×{factor:g}", {"series.catch_factor": series.catch_factor * factor}
+    for trend in CATCH_TRENDS:
+        yield "catch_trend", f"{trend:+g}%", f"{trend:+g}%", {"series.catch_trend": series.catch_trend + trend}
+    # A start window that was given speaks of the first year, so a later start goes back to the default rule.
+    for share in LATER_STARTS:
+        dropped = math.ceil(share * len(catch.years))
+        if len(catch.years) - dropped >= FEWEST_YEARS:
+            year = int(catch.years[dropped])
+            yield "first_year", f"{share:.0%} later", str(year), {"series.first_year": year, "priors.start": None}
+    observed = [year for year, basis in zip(catch.years.tolist(), catch.basis, strict=True) if basis in OBSERVED]
+    if 0 < len(observed) < len(catch.years):
+        restart = {"priors.start": None} if observed[0] > catch.years[0] else {}
+        yield "reported_only", "yes", f"{observed[0]}–{observed[-1]}", {"series.reported_only": True} | restart
+
+
+def _index_scenarios(fitting: Fitting, headline: str) -> Iterator[Scenario]:
+    """Each index alone, none, and the indices that are kept for scenarios; and effort creep wherever there is one."""
+    with_index = INDEX in METHODS[headline].needs
+    method = headline if with_index else "bsm"
+    used = [index.name for index in fitting.data.indices]
+    spare = [index.name for index in fitting.raw.indices if index.name not in used]
+    if with_index:
+        yield Scenario("cmsy", "index", "none", say("no index"), {"series.indices": ()})
+        for name in used if len(used) > 1 else ():
+            yield Scenario(method, "index", name, name, {"series.indices": (name,)})
+    if spare:
+        yield Scenario(method, "index", "others", ", ".join(spare), {"series.indices": (*used, *spare)})
+    if (with_index and not all(index.absolute for index in fitting.data.indices)) or (spare and not with_index):
+        indices = {} if with_index else {"series.indices": (*used, *spare)}
+        for extra in EXTRA_CREEP:
+            creep = fitting.settings.series.effort_creep + extra
+            yield Scenario(
+                method, "effort_creep", f"+{extra:g}%", f"{creep:g}%", {"series.effort_creep": creep} | indices
+            )

@@ -1,0 +1,73 @@
+"""Refit a stock under each scenario. All share the base fit's seed, so what differs is the assumption, not the dice."""
+
+from typing import Any
+
+from donghai.assess.advice import advise
+from donghai.assess.chances import b_bmsy_band
+from donghai.assess.fitting import Fitting
+from donghai.assess.scenarios import Scenario, scenarios
+from donghai.core.errors import InputError
+from donghai.core.fit import Fit, Interval
+from donghai.core.quantities import status_class
+from donghai.core.settings.changes import changed
+from donghai.core.settings.stock import StockSettings
+from donghai.core.stock import StockData
+from donghai.core.tables import Row
+from donghai.core.text import say
+from donghai.core.years import spans
+
+FOLLOWED = ("b_bmsy", "f_fmsy", "msy", "dcac", "ofl", "tac", "spr", "b_b0")
+
+
+def refit(base: Fitting, changes: dict[str, Any], raw: StockData | None = None) -> Fitting:
+    """Start again from the whole specification, so that no setting is lost on the way."""
+    return Fitting(raw or base.raw, changed(base.settings, changes))
+
+
+def run_grid(base: Fitting, settings: StockSettings, headline: str | None) -> list[Row]:
+    grid = scenarios(base, settings, headline)
+    fitted = base.fit_all()
+    varied = [name for name in fitted if name == headline or any(s.method == name and not s.headline for s in grid)]
+    bases = [Scenario(name, "", "", "", {}, name == headline) for name in varied] if grid else []
+    rows = []
+    for scenario in (*bases, *grid):
+        label = {"method": scenario.method, "scenario": scenario.name if scenario.changes else "base"}
+        label |= {"axis": scenario.axis, "level": scenario.level}
+        against = fitted.get((headline or "") if scenario.headline else scenario.method)
+        rows += [label | {"headline": scenario.headline} | row for row in _results(base, scenario, settings, against)]
+    return rows
+
+
+def _results(base: Fitting, scenario: Scenario, settings: StockSettings, against: Fit | None) -> list[Row]:
+    try:
+        fitting = refit(base, scenario.changes) if scenario.changes else base
+    except InputError as error:  # a default step beyond what a setting allows
+        return [{"note": error.problems[0].cause}]
+    fit = fitting.fit(scenario.method)
+    if not fit:
+        return [{"note": fitting.left_out[scenario.method]}]
+    if scenario.changes and not fit.converged:
+        return [{"note": say("It did not converge.")}]
+    values = {name: fit.estimates[name] for name in FOLLOWED if name in fit.estimates}
+    if not values:
+        return [{"note": say("It gave no estimate.")}]
+
+    shared: Row = {"first_year": int(fit.years[0]), "year": int(fit.years[-1]), "note": ""}
+    same_year = not against or fit.years[-1] == against.years[-1]
+    if not same_year:
+        shared["note"] = say("These values are for {year}.", year=shared["year"])
+    if "b_bmsy" in values:
+        shared["status"] = status_class(values["b_bmsy"].estimate)
+        if against and "b_bmsy" in against.estimates:
+            shared["same_status"] = shared["status"] == status_class(against.estimates["b_bmsy"].estimate)
+    if scenario.headline and same_year and fit.draws and fitting.data.catch:
+        # In the base case's tonnes: a limit binds the catch that is recorded, whatever share of the truth that is.
+        recorded = base.settings.series.catch_factor / fitting.settings.series.catch_factor
+        advice = advise(fit.draws, fitting.data.catch, settings.advice, settings.seed)
+        values["advice"] = Interval(*(recorded * value for value in advice))
+    rows = [shared | {"quantity": name} | interval._asdict() for name, interval in values.items()]
+    if "b_bmsy" in values:
+        years, (estimates, _, _) = b_bmsy_band(fit)
+        rows[0]["first_year"] = years[0]
+        rows[0]["healthy_years"] = spans(year for year, value in zip(years, estimates, strict=True) if value >= 1)
+    return rows

@@ -1,0 +1,146 @@
+"""One function a command. Each returns the exit status, and imports only what it needs."""
+
+import csv
+import time
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from donghai.cli.terminal import Terminal
+from donghai.core.quantities import NOT_ASSESSED
+from donghai.core.tables import SPECS, Row
+from donghai.core.text import say
+from donghai.pipeline.request import Request, parse_setting
+
+DONE, ALTERED, SOME_NOT_ASSESSED = 0, 1, 3
+
+
+def _settings(arguments: Namespace) -> dict[str, Any]:
+    return dict(map(parse_setting, arguments.set))
+
+
+def _request(arguments: Namespace, **settings: Any) -> Request:
+    given = vars(arguments)
+    return Request(
+        given.get("project"),
+        {name: given[name] for name in ("catch", "stocks", "indices", "lengths") if given[name]},
+        _settings(arguments) | settings,
+        given.get("out"),
+        given.get("mirror"),
+        tuple(arguments.only),
+        arguments.until_year,
+        given.get("quick", False),
+    )
+
+
+def _published(folder: Path, table: str) -> list[Row]:
+    with (folder / "tables" / f"{table}.csv").open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def run(arguments: Namespace, terminal: Terminal) -> int:
+    from donghai.pipeline.engine import execute, is_dry
+    from donghai.pipeline.plan import Plan
+
+    started, plan = time.monotonic(), Plan.make(_request(arguments))
+    extra = [*arguments.snakemake, *["--dry-run"] * arguments.dry_run]
+    if is_dry(extra):
+        execute(plan, arguments.cores, arguments.profile, extra, echo=True)
+        return DONE
+    with terminal.progress() as progress:
+        execute(plan, arguments.cores, arguments.profile, extra, progress)
+    status = _published(plan.out, "status")
+    terminal.status(status, _published(plan.out, "advice"), _published(plan.out, "stocks"))
+    terminal.issues(_published(plan.out, "issues"), plan.out / "tables" / "issues.csv")
+    terminal.ending(plan, time.monotonic() - started)
+    return SOME_NOT_ASSESSED if any(row["status"] == NOT_ASSESSED for row in status) else DONE
+
+
+def check(arguments: Namespace, terminal: Terminal) -> int:
+    from donghai.pipeline import direct
+
+    stocks, issues = direct.check(_request(arguments))
+    terminal.issues(issues)
+    terminal.print(say("No faults were found. Stocks: {count}.", count=stocks))
+    return DONE
+
+
+def init(arguments: Namespace, terminal: Terminal) -> int:
+    import shlex
+
+    from donghai.pipeline.starter import start_project
+
+    for path in start_project(arguments.folder):
+        terminal.print(str(path))
+    config = shlex.quote(str(arguments.folder / "project.yaml"))
+    terminal.print(
+        say(
+            "The example rows are simulated. Replace them with your own, then: {command}",
+            command=f"donghai run {config}",
+        )
+    )
+    return DONE
+
+
+def fit(arguments: Namespace, terminal: Terminal) -> int:
+    from donghai.pipeline import direct
+
+    tables = direct.fit(_request(arguments, methods=arguments.method))
+    estimates = tables.get("estimates", [])
+    terminal.csv(list(SPECS["estimates"].types), estimates)
+    terminal.issues(tables["issues"])
+    unanswered = {row["stock"] for row in tables["stocks"]} - {row["stock"] for row in estimates}
+    return SOME_NOT_ASSESSED if unanswered else DONE
+
+
+def read(arguments: Namespace, terminal: Terminal) -> int:
+    from donghai.pipeline import one_table
+
+    reader = one_table.read_catch if arguments.kind == "catch" else one_table.read_trips
+    columns, rows, issues = reader(arguments.file, _settings(arguments))
+    terminal.csv(columns, rows)
+    terminal.issues(issues)
+    return DONE
+
+
+def cpue(arguments: Namespace, terminal: Terminal) -> int:
+    from donghai.pipeline import one_table
+
+    model = {
+        name: value
+        for name in ("response", "terms", "model", "power")
+        if (value := getattr(arguments, name)) is not None
+    }
+    columns, rows, issues = one_table.standardise(arguments.file, _settings(arguments) | model)
+    terminal.csv(columns, rows)
+    terminal.issues(issues)
+    return DONE
+
+
+def diff(arguments: Namespace, terminal: Terminal) -> int:
+    from donghai.cli.changes import describe
+    from donghai.pipeline.compare import compare_folders
+
+    folder = arguments.out or arguments.new / "diffs" / arguments.old.resolve().name
+    for line in describe(compare_folders(arguments.old, arguments.new, folder), terminal):
+        terminal.print(line)
+    terminal.page(folder, "changes.html")
+    return DONE
+
+
+def verify(arguments: Namespace, terminal: Terminal) -> int:
+    from donghai.pipeline import verify as checks
+    from donghai.pipeline.manifest import read_manifest
+
+    manifest = read_manifest(arguments.folder)
+    faults = list(checks.alterations(arguments.folder, manifest))
+    if arguments.recompute:
+        faults += checks.differences(arguments.folder, manifest)
+    for line in (*checks.remarks(manifest), *faults):
+        terminal.print(line)
+    if faults:
+        return ALTERED
+    terminal.print(say("All {count} files are as the run left them.", count=len(manifest["outputs"])))
+    if arguments.recompute:
+        terminal.print(say("Refitting every stock from its stored input gives the same tables."))
+    return DONE

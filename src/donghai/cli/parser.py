@@ -1,0 +1,109 @@
+"""The command line's grammar."""
+
+import os
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from donghai import __version__
+from donghai.core import limits
+
+
+def parse(argv: Sequence[str]) -> Namespace:
+    own, passed = (argv[: argv.index("--")], argv[argv.index("--") + 1 :]) if "--" in argv else (argv, ())
+    parser = _parser()
+    arguments = parser.parse_args(own)
+    if passed and arguments.command != "run":
+        parser.error("only `donghai run` passes arguments on to Snakemake")
+    arguments.snakemake = list(passed)
+    return arguments
+
+
+def _parser() -> ArgumentParser:
+    parser = ArgumentParser(prog="donghai", description="Assess many data-limited fish stocks at once.")
+    parser.add_argument("--version", action="version", version=f"donghai {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    run = _command(commands, "run", "assess a project's stocks, and write its tables and report")
+    _project(run)
+    run.add_argument("--out", type=Path, metavar="DIR", help="the result folder (default: results/<project>)")
+    run.add_argument("--cores", type=_cores, metavar="N", help="how many cores to use (default: all)")
+    run.add_argument("--quick", action="store_true", help="stop at base fits and reports")
+    run.add_argument("--profile", metavar="NAME", help="`slurm`, or any Snakemake profile")
+    run.add_argument("--dry-run", action="store_true", help="list the jobs without running them")
+    run.epilog = "Arguments after `--` go to Snakemake."
+
+    _project(_command(commands, "check", "look for faults in a project's files, without fitting"))
+
+    init = _command(commands, "init", "start a project, with a config and spreadsheet templates")
+    init.add_argument("folder", type=Path, metavar="DIR")
+
+    fit = _command(commands, "fit", "fit one method, and print its estimates as CSV")
+    fit.add_argument("--method", required=True, metavar="M", help="such as cmsy, bsm, aspic or lbspr")
+    _data(fit)
+
+    read = _command(commands, "read", "print a table as donghai understands it")
+    read.add_argument("kind", choices=("catch", "trips"))
+    read.add_argument("file", type=Path, metavar="FILE")
+    _settings(read, "how to read the file, such as unit=kg")
+
+    cpue = _command(commands, "cpue", "standardise CPUE, and print the index as CSV")
+    cpue.add_argument("file", type=Path, metavar="FILE")
+    cpue.add_argument("--response", required=True, metavar="EXPR", help="a column, or a/b")
+    cpue.add_argument("--terms", required=True, metavar="FORMULA", help="such as 'C(year) + C(gear) + log(fishers)'")
+    cpue.add_argument("--model", required=True, choices=("lognormal", "delta-lognormal", "tweedie"))
+    cpue.add_argument("--power", type=float, metavar="P", help="the Tweedie power")
+    _settings(cpue, 'any other setting of the model or the file, such as "keep=fishers > 0"')
+
+    diff = _command(commands, "diff", "say what changed between two runs, and why")
+    diff.add_argument("old", type=Path, metavar="OLD", help="a result folder, or a snapshot under its history")
+    diff.add_argument("new", type=Path, metavar="NEW")
+    diff.add_argument("--out", type=Path, metavar="DIR", help="where to write the page (default: NEW/diffs/<OLD>)")
+
+    verify = _command(commands, "verify", "check a result folder against its manifest")
+    verify.add_argument("folder", type=Path, metavar="DIR")
+    verify.add_argument("--recompute", action="store_true", help="also refit from the stored inputs, and compare")
+    return parser
+
+
+def _command(commands: Any, name: str, purpose: str) -> ArgumentParser:
+    parser: ArgumentParser = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+    locale = next((os.environ[key] for key in ("LC_ALL", "LC_MESSAGES", "LANG") if os.environ.get(key)), "")
+    default = "zh" if locale.startswith("zh") else "en"
+    parser.add_argument("--lang", choices=("en", "zh"), default=default, help="the language of messages")
+    return parser
+
+
+def _project(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "project", nargs="?", metavar="PROJECT", help="a config, its folder, `demo` or `east-china-sea`"
+    )
+    parser.add_argument("--mirror", type=Path, metavar="DIR", help="take declared downloads from this folder")
+    _data(parser)
+
+
+def _data(parser: ArgumentParser) -> None:
+    parser.add_argument("--catch", type=Path, metavar="FILE", help="a table of catch, with or without an index")
+    parser.add_argument("--stocks", type=Path, metavar="FILE", help="a stock sheet")
+    parser.add_argument("--indices", type=Path, metavar="FILE", help="a table of abundance indices")
+    parser.add_argument("--lengths", type=Path, metavar="FILE", help="a table of lengths")
+    parser.add_argument("--only", nargs="+", action="extend", default=[], metavar="STOCK", help="only these stocks")
+    parser.add_argument("--until-year", type=_year, metavar="Y", help="leave out later data")
+    _settings(parser, "a setting, such as seed=2 or priors.end=[0.2,0.6]")
+
+
+def _settings(parser: ArgumentParser, example: str) -> None:
+    parser.add_argument("--set", nargs="+", action="extend", default=[], metavar="KEY=VALUE", help=example)
+
+
+def _cores(text: str) -> int | None:
+    if text != "all" and not (text.isdecimal() and int(text) > 0):
+        raise ArgumentTypeError("give a number above zero, or `all`")
+    return None if text == "all" else int(text)
+
+
+def _year(text: str) -> int:
+    if not (text.isdecimal() and limits.FIRST_YEAR <= int(text) <= limits.LAST_YEAR):
+        raise ArgumentTypeError("give a year, such as 2019")
+    return int(text)

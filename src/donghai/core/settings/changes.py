@@ -1,0 +1,110 @@
+"""Build and change settings, with errors that a user can act on."""
+
+import difflib
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from donghai.core.errors import InputError, Problem
+from donghai.core.text import say
+
+Model = TypeVar("Model", bound=BaseModel)
+Key = tuple[str | int, ...]
+Locate = Callable[[Key], tuple[str, str]]  # the file and the place at which a key was set
+
+
+def dotted(key: Key) -> str:
+    return ".".join(map(str, key))
+
+
+def validated(model: type[Model], values: Any, locate: Locate) -> Model:
+    try:
+        return model.model_validate(values)
+    except ValidationError as error:
+        # A setting that takes several forms fails once for each: the last says the most.
+        problems = {}
+        for fault in error.errors():
+            key = _real_key(fault, values)
+            problems[key] = Problem(*locate(key), *_explain(fault, key, model))
+        deepest = [p for key, p in problems.items() if not any(k != key and k[: len(key)] == key for k in problems)]
+        raise InputError(*deepest) from None
+
+
+def changed(settings: Model, changes: Mapping[str, Any], where: str = "") -> Model:
+    """The same settings with some dotted keys set anew. `where` names their origin in errors."""
+    if not changes:
+        return settings
+    values = merged(settings.model_dump(exclude_unset=True), changes)
+    return validated(type(settings), values, lambda key: (where, dotted(key)))
+
+
+def merged(values: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Nested values with some dotted keys set anew. A number in a key picks an item of a list."""
+    for key, value in changes.items():
+        values = _put(values, key.split("."), value)
+    return values
+
+
+def flattened(values: Mapping[str, Any], model: type[BaseModel]) -> dict[str, Any]:
+    """Nested values by dotted key, down to single settings of the model."""
+    flat: dict[str, Any] = {}
+    for name, value in values.items():
+        section = next(_sections(model.model_fields[name].annotation), None) if name in model.model_fields else None
+        if section and isinstance(value, dict):
+            flat |= {f"{name}.{key}": inner for key, inner in flattened(value, section).items()}
+        else:
+            flat[str(name)] = value
+    return flat
+
+
+def _put(node: Any, path: list[str], value: Any) -> Any:
+    if not path:
+        return value
+    head, *rest = path
+    if isinstance(node, list | tuple) and head.isdecimal() and int(head) < len(node):
+        return [_put(item, rest, value) if place == int(head) else item for place, item in enumerate(node)]
+    node = node if isinstance(node, dict) else {}
+    return node | {head: _put(node.get(head), rest, value)}
+
+
+def _sections(annotation: Any) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for inner in get_args(annotation):
+        yield from _sections(inner)
+
+
+def _real_key(fault: ErrorDetails, values: Any) -> Key:
+    """The fault's place, without the names that pydantic gives to the members of a union."""
+    key: list[str | int] = []
+    for part in fault["loc"]:
+        in_list = isinstance(values, list | tuple) and isinstance(part, int) and part < len(values)
+        if in_list or (isinstance(values, dict) and part in values):
+            values = values[part]
+            key.append(part)
+    if fault["type"] == "missing" and isinstance(fault["loc"][-1], str):
+        key.append(fault["loc"][-1])
+    return tuple(key)
+
+
+def _explain(fault: ErrorDetails, key: Key, model: type[BaseModel]) -> tuple[str, str]:
+    if fault["type"] == "extra_forbidden":
+        for part in key[:-1]:
+            if part in model.model_fields:
+                model = next(_sections(model.model_fields[str(part)].annotation), model)
+        known = list(model.model_fields)
+        close = difflib.get_close_matches(str(key[-1]).lower(), known, 1)
+        mend = (
+            say("Did you mean `{name}`?", name=close[0])
+            if close
+            else say("Use one of: {names}.", names=", ".join(known))
+        )
+        return say("There is no setting `{name}`.", name=key[-1]), mend
+    if fault["type"] == "missing":
+        return say("A value is missing."), say("Add it; docs/settings.md says what it takes.")
+    rule = fault["msg"].removeprefix("Value error, ").replace("Input should", "It should").rstrip(".") + "."
+    if isinstance(fault["input"], dict):
+        return say("These settings cannot be used."), rule
+    return say("`{value}` cannot be used here.", value=str(fault["input"])[:60]), rule

@@ -1,0 +1,60 @@
+"""Work that is done in one process, with no workflow and no result folder."""
+
+import tempfile
+from dataclasses import asdict, replace
+from pathlib import Path
+
+from donghai.assess.fitting import Fitting
+from donghai.assess.headline import choose_headline
+from donghai.assess.registry import wanted
+from donghai.assess.rows import tabulate
+from donghai.core.errors import InputError, Log, Problem
+from donghai.core.tables import Row, Tables, combine, conformed, labelled
+from donghai.core.text import say
+from donghai.pipeline.cases import Entry, assemble
+from donghai.pipeline.input_steps import fetch_all
+from donghai.pipeline.plan import Plan
+from donghai.pipeline.reading import read_all
+from donghai.pipeline.request import Request, named_files
+
+
+def _read(request: Request, standardise: bool = True) -> tuple[Plan, list[Entry], Tables]:
+    with tempfile.TemporaryDirectory(prefix="donghai-") as scratch:
+        plan = Plan.make(replace(request, out=Path(scratch)))
+        fetch_all(plan)
+        return plan, *assemble(plan, *read_all(plan, standardise), complete=standardise)
+
+
+def fit(request: Request) -> Tables:
+    """The input tables and the base fits."""
+    if not request.files:
+        raise InputError(Problem("", "", say("There is nothing to fit."), say("Give a table of catch or of lengths.")))
+    _, entries, shared = _read(request)
+    parts = [shared]
+    for entry in entries:
+        case = entry.case
+        fitting = Fitting(case.data, case.settings)
+        tables = tabulate(fitting, case.origins)
+        if tables.get("estimates") and not choose_headline(fitting).method:  # no status was asked for
+            tables["issues"] = [row for row in tables["issues"] if row["severity"] != "error"]
+        parts += [entry.tables, labelled(tables, stock=case.stock)]
+    return conformed(combine(*parts))
+
+
+def check(request: Request) -> tuple[int, list[Row]]:
+    """The number of stocks and the issues, without fitting. A stock that no method could take is a problem here."""
+    plan, entries, shared = _read(request, standardise=False)
+    log, issues = Log(), list(shared.get("issues", []))
+    catch_files = ", ".join(map(plan.files.label, named_files(plan.project.catch and plan.project.catch.tables)))
+    for entry in entries:
+        stock, settings = entry.case.stock, entry.case.settings
+        no_windows = settings.priors.model_copy(update={"from_lbb": False})
+        fitting = Fitting(entry.case.data, settings.model_copy(update={"priors": no_windows}))
+        issues += [*entry.tables.get("issues", []), *(asdict(issue) | {"stock": stock} for issue in fitting.log.issues)]
+        lacks = [method.lacks(fitting.data, settings) for method in wanted(settings)]
+        if fitting.catch_fault:
+            log.problem(catch_files, stock, fitting.catch_fault, "")
+        elif all(lacks) and not plan.project.samples:
+            log.problem(catch_files, stock, say("No method can assess this stock."), lacks[0] or "")
+    log.raise_problems()
+    return len(entries), conformed({"issues": issues})["issues"]

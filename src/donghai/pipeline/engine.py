@@ -1,0 +1,145 @@
+"""Run the workflow: Snakemake in a process of its own, with its log in a file and its progress passed on."""
+
+import contextlib
+import os
+import re
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from donghai.core.bundled import ROOT
+from donghai.core.errors import DonghaiError, InputError, Problem
+from donghai.core.text import say
+from donghai.pipeline.jobs import FAULTS
+from donghai.pipeline.lock import claim
+from donghai.pipeline.plan import Plan
+from donghai.pipeline.storage import read_json, remove
+
+STEPS_DONE = re.compile(r"(\d+) of (\d+) steps")
+AFTER_THE_CUT = re.compile(r"rule (fit|trust|stock_pages|summarise):")  # only then is the number of jobs known
+ONLY_DESCRIBES = (
+    "-n",
+    "--dry-run",
+    "--dryrun",
+    "--dag",
+    "--rulegraph",
+    "--filegraph",
+    "--lint",
+    "--summary",
+    "--list-rules",
+    "--help",
+)
+Progress = Callable[[int, int], None]
+
+
+def execute(
+    plan: Plan,
+    cores: int | None = None,
+    profile: str | None = None,
+    extra: Sequence[str] = (),
+    progress: Progress | None = None,
+    echo: bool = False,
+) -> None:
+    """`progress` hears of jobs done and of all jobs, once that number is known. `echo` also prints the log."""
+    command = [sys.executable, "-P", "-m", __name__, *_arguments(plan, cores, profile), *extra]
+    with claim(plan.out):
+        plan.save()
+        # Our outputs are atomic and named by content, so Snakemake's own notes could only go stale.
+        for leftover in (".snakemake", FAULTS):
+            remove(plan.work / leftover)
+        log = plan.out / "logs" / "snakemake.log"
+        log.parent.mkdir(exist_ok=True)
+        if _follow(command, plan.work, log, progress, echo):
+            raise fault(plan.work) or _failure(log)
+
+
+def is_dry(extra: Sequence[str]) -> bool:
+    """Whether these arguments ask Snakemake only to describe the work."""
+    return any(argument in ONLY_DESCRIBES for argument in extra)
+
+
+def fault(work: Path) -> DonghaiError | None:
+    """The error that the jobs left, if they left any."""
+    left = [read_json(path) for path in sorted((work / FAULTS).glob("*.json"))]
+    if problems := [Problem(**problem) for one in left for problem in one["problems"]]:
+        return InputError(*dict.fromkeys(problems))
+    return DonghaiError(left[0]["message"]) if left else None
+
+
+def _failure(log: Path) -> DonghaiError:
+    said = [
+        line.strip() for line in log.read_text(errors="replace").splitlines() if re.search(r"[Ee]rror|No space", line)
+    ]
+    message = say("The run failed, and any earlier report is unchanged. The details are in {log}.", log=log)
+    return DonghaiError("\n".join([message, *(f"  {line[:200]}" for line in said[:3])]))
+
+
+def _arguments(plan: Plan, cores: int | None, profile: str | None) -> list[str]:
+    arguments = [
+        "--snakefile",
+        str(ROOT / "Snakefile"),
+        "--config",
+        f"plan={plan.path}",
+        "--cores",
+        str(cores or "all"),
+    ]
+    if profile:
+        bundled = ROOT / "workflow" / "profiles" / profile
+        arguments += [
+            "--profile",
+            str(next((path.absolute() for path in (Path(profile), bundled) if path.is_dir()), profile)),
+        ]
+    return [
+        *arguments,
+        "--nolock",
+        "--rerun-triggers",
+        "mtime",
+        "--scheduler",
+        "greedy",
+        "--show-failed-logs",
+        "--nocolor",
+    ]
+
+
+def _follow(command: list[str], work: Path, log: Path, progress: Progress | None, echo: bool) -> int:
+    pipe = subprocess.PIPE
+    with (
+        log.open("w", encoding="utf-8", buffering=1) as file,
+        subprocess.Popen(
+            command, cwd=work, stdin=pipe, stdout=pipe, stderr=subprocess.STDOUT, start_new_session=True,
+            encoding="utf-8", errors="replace",
+        ) as process,
+    ):  # fmt: skip
+        assert process.stdout
+        fanned_out = False
+        try:
+            for line in process.stdout:
+                file.write(line)
+                if echo:
+                    print(line, end="")
+                fanned_out |= bool(AFTER_THE_CUT.search(line))
+                if progress and fanned_out and (steps := STEPS_DONE.match(line)):
+                    progress(int(steps[1]), int(steps[2]))
+        except KeyboardInterrupt:
+            os.killpg(process.pid, signal.SIGINT)  # so that it cancels jobs on a cluster
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(30)
+            raise
+        return process.wait()
+
+
+def _end_with_parent() -> None:
+    """The parent holds our standard input open for as long as it lives."""
+    while os.read(0, 1024):
+        pass
+    os.killpg(0, signal.SIGKILL)
+
+
+if __name__ == "__main__":
+    from snakemake.cli import main
+
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    main()

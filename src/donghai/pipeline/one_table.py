@@ -1,0 +1,57 @@
+"""Read or standardise a single file, with no project. Each function gives columns, rows and issues."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from donghai.core.errors import Log
+from donghai.core.settings.changes import Model, dotted, merged, validated
+from donghai.core.settings.files import TableFile
+from donghai.core.tables import Row, conformed
+from donghai.data.files import Files
+
+Answer = tuple[list[str], Iterable[Row], list[Row]]
+
+
+def _settings(model: type[Model], values: dict[str, Any]) -> Model:
+    return validated(model, merged({}, values), lambda key: ("", dotted(key)))
+
+
+def _answer(columns: list[str], rows: Iterable[Row], log: Log) -> Answer:
+    log.raise_problems()
+    return columns, rows, [asdict(issue) for issue in dict.fromkeys(log.issues)]
+
+
+def read_catch(file: Path, settings: dict[str, Any]) -> Answer:
+    from donghai.core.settings.catch import CatchSettings
+    from donghai.data import catch
+    from donghai.data.names import Names
+
+    log = Log()
+    own = {key.removeprefix("catch."): value for key, value in settings.items()}
+    tables = catch.read_catch(_settings(CatchSettings, own | {"file": str(file)}), None, Names(None), Files(), log)
+    return _answer(["stock", "year", "catch_t"], conformed(tables).get("catch", []), log)
+
+
+def read_trips(file: Path, settings: dict[str, Any]) -> Answer:
+    from donghai.core.settings.samples import RecordFile
+    from donghai.data.samples import trips_table
+
+    log = Log()
+    frame = trips_table(_settings(RecordFile, settings | {"file": str(file)}), Files(), log)
+    for name in frame.select_dtypes("datetime"):
+        frame[name] = frame[name].dt.strftime("%Y-%m-%d")
+    cells = frame.astype(object).where(frame.notna(), None).itertuples(index=False)
+    return _answer(list(frame), (dict(zip(frame, row, strict=True)) for row in cells), log)
+
+
+def standardise(file: Path, settings: dict[str, Any]) -> Answer:
+    from donghai.core.settings.cpue import CpueSettings
+    from donghai.data.cpue import standardise_file
+
+    log = Log()
+    of_file = {key: value for key, value in settings.items() if key.split(".")[0] in TableFile.model_fields}
+    model = _settings(CpueSettings, {key: value for key, value in settings.items() if key not in of_file})
+    tables = standardise_file(_settings(TableFile, of_file | {"file": str(file)}), model, Files(), log)
+    return _answer(["year", "index", "se_log"], conformed(tables).get("cpue", []), log)

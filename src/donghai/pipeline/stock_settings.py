@@ -1,0 +1,42 @@
+"""A stock's settings: the project's, then the stock sheet's, then `per_stock`, then the command line's."""
+
+from typing import Any
+
+from donghai.core.settings.changes import changed, flattened, merged
+from donghai.core.settings.stock import StockSettings
+from donghai.core.stock import Stock
+from donghai.core.text import say
+from donghai.pipeline.plan import Plan
+from donghai.pipeline.request import COMMAND_LINE
+
+
+def _layers(plan: Plan, stock: Stock) -> list[tuple[dict[str, Any], str, str]]:
+    """Each layer's settings by dotted key, its name in errors, and its name as the origin of a prior."""
+    project, config = plan.project, plan.config.name if plan.config else ""
+    shared = project.model_dump(include=set(StockSettings.model_fields), exclude_unset=True)
+    own = merged({}, project.per_stock.get(stock.id, {}))
+    sheet = plan.files.label(project.stocks.file) if project.stocks else ""
+    return [
+        (flattened(shared, StockSettings), config, say("Set in the config.")),
+        (stock.settings, f"{sheet}, {stock.id}", say("Set in the stock sheet.")),
+        (flattened(own, StockSettings), f"{config}, per_stock.{stock.id}", say("Set in the config.")),
+        (plan.overrides, COMMAND_LINE, say("Set on the command line.")),
+    ]
+
+
+def resolve(plan: Plan, stock: Stock) -> tuple[StockSettings, dict[str, str]]:
+    """The settings, and where each prior among them was set."""
+    settings, origins = StockSettings(), {}
+    for values, where, origin in _layers(plan, stock):
+        if "priors.resilience" in values and "priors.r" not in values and settings.priors.r and where == COMMAND_LINE:
+            values = values | {"priors.r": None}  # or the resilience that was asked for would have no effect
+        settings = changed(settings, values, where)
+        origins |= {key: origin for key in values if key.startswith("priors.")}
+    return settings, origins
+
+
+def as_changes(settings: StockSettings) -> dict[str, Any]:
+    """What differs from the defaults, by dotted key."""
+    defaults = flattened(StockSettings().model_dump(mode="json"), StockSettings)
+    values = flattened(settings.model_dump(mode="json"), StockSettings)
+    return {key: value for key, value in values.items() if value != defaults.get(key)}

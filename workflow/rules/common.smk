@@ -1,0 +1,66 @@
+"""Names and lookups that the rules share. Every name holds the checksum of what its step depends on."""
+
+from functools import cache
+
+from donghai.pipeline.plan import QUICK, SHEET
+from donghai.pipeline.publish import SITE_PARTS
+from donghai.pipeline.storage import read_json
+
+ROSTER = f"rosters/{plan.key}.json"
+
+
+wildcard_constraints:
+    key="[0-9a-f]{16}",
+    fit="[0-9a-f]{16}",
+    trust=f"[0-9a-f]{{16}}|{QUICK}",
+    page="[0-9a-f]{16}",
+    method=r"\w+",
+
+
+def memory(megabytes):
+    """A job that is tried again gets twice the memory."""
+    return lambda wildcards, attempt: megabytes * 2 ** (attempt - 1)
+
+
+def minutes(first_try):
+    return lambda wildcards, attempt: first_try * attempt
+
+
+def parts():
+    """Each part of the input but the stock sheet, by the file that it is read into."""
+    sheet = read_json(Path(checkpoints.sheet.get().output[0]))
+    return {plan.part_path(part, sheet): part for part in plan.parts() if part != SHEET}
+
+
+def part_name(wildcards):
+    return parts()[f"parts/{wildcards.key}.json"]
+
+
+def part_sources(wildcards):
+    return plan.fetched(plan.parts()[part_name(wildcards)])
+
+
+def all_parts(wildcards):
+    return list(parts())
+
+
+def roster():
+    return read_json(Path(checkpoints.cut.get().output[0]))
+
+
+def compiled_kernels(wildcards):
+    return ancient(f"kernels/{plan.science_code}")
+
+
+def trusted(wildcards):
+    """A stock's last results: those of the trust job, or in a quick run those of the fit."""
+    folder = f"stocks/{wildcards.fit}"
+    return ancient([f"{folder}/fit.json", *([] if plan.quick else [f"{folder}/{wildcards.trust}/trust.json"])])
+
+
+def all_stocks(wildcards):
+    return ancient([f"{folder}/pages" for folder in roster()["stocks"]])
+
+
+def finished_site(wildcards):
+    return [*all_stocks(wildcards), *(f"{roster()['site']}/{part}" for part in SITE_PARTS)]
