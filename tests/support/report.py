@@ -1,9 +1,12 @@
 """Made-up result tables, with rows in every table that a page reads. They are no assessment of anything."""
 
+import html
+import re
+
 import numpy as np
 
 from donghai.core.quantities import STATUS_BOUNDS, UNITS, status_class
-from donghai.core.tables import SPECS, combine, labelled
+from donghai.core.tables import SPECS, changes, combine, labelled
 
 YEARS = range(1990, 2021)
 
@@ -194,3 +197,29 @@ def region_tables(healthy_share=lambda year: 1 - (year - 1990) / 40):
 
 def rows_of(tables, stock):
     return {name: [row for row in rows if row.get("stock") == stock] for name, rows in tables.items()}
+
+
+def changes_tables():
+    """Cod changed class through a revised catch and a new year; hake moved within noise; dab is new."""
+
+    def rows(name, *values):
+        return {name: [dict(zip(changes.SPECS[name].types, row, strict=False)) for row in values]}
+
+    return combine(
+        rows("compared_runs", ("old", "demo", "2020-01-01", 2019, 2, "0.1"), ("new", "demo", "", 2020, 3, "0.1")),
+        rows("changed_values", ("cod", "catch", "", 2010, "revised", 1234.5, 1243.5)),
+        rows("changed_values", ("cod", "catch", "", 2020, "added", None, 900.0)),
+        rows("changed_settings", ("", "seed", "1", "2")),
+        rows("changed_status", ("hake", "healthy", "healthy", 2020, 2020, "bsm", "bsm"), ("dab", "", "healthy")),
+        rows("changed_status", ("cod", "healthy", "overfished", 2019, 2020, "bsm", "bsm")),
+        rows("changed_estimates", ("cod", "b_bmsy", 1.1, 0.62, 0.02, True), ("hake", "b_bmsy", 1.3, 1.31, 0.02, False)),
+        rows("bridge", ("cod", "old", "bsm", 2019, "healthy", 1.1, 0.9, 1e5, 1.1)),
+        rows("bridge", ("cod", "revised_data", "bsm", 2019, "healthy", 1.05, 0.9, 1e5, 1.05)),
+        rows("bridge", ("cod", "new_years", "bsm", 2020, "overfished", 0.62, 1.37, 1e5, 0.66)),
+    )
+
+
+def visible_text(path):
+    """What a page says, in its text and in its figures."""
+    body = re.sub(r"<(style|script).*?</\1>", "", path.read_text("utf-8"), flags=re.DOTALL)
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", body)).split())

@@ -27,7 +27,7 @@ def region_page(results: Results) -> dict[str, Any]:
         "classes": Counter(entry.status["status"] for entry in entries),
         "grades": Counter(entry.status["evidence"] for entry in assessed),
         "urgent": [entry for entry in entries if entry.needs_action],
-        "direction": _direction(results),
+        "direction": direction(results),
         "likely_share": _likely_share(results),
         "published": published,
         "entry_of": {entry.stock["stock"]: entry for entry in entries},
@@ -48,7 +48,7 @@ def _well_covered(results: Results, quantity: str) -> list[Row]:
     return [row for row in rows if 2 * row["stocks"] >= most]
 
 
-def _direction(results: Results) -> tuple[Text, Text]:
+def direction(results: Results) -> tuple[Text, Text]:
     """A verdict on the last ten years, and the figures behind it."""
     shares = _well_covered(results, "share_healthy")
     if len(shares) < 2:

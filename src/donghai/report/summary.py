@@ -109,7 +109,7 @@ def _caveat(results: Results, status: Row) -> Text:
         evidence = message(status["evidence_note"]) or EVIDENCE_MEANINGS[status["evidence"]]
     else:
         evidence = _("This fit has not been through the full checks, so its evidence has no grade.")
-    note = (status["note"] or "").replace(status["evidence_note"] or "", "").strip()
+    note = (status["note"] or "").replace(evidence.en, "").strip()
     catch = results.series("catch")
     estimated = [row for row in catch if row["basis"] in ("scaled", "interpolated")]
     return sentences(
