@@ -9,12 +9,12 @@ from donghai.core.settings.catch import EffortIndex
 from donghai.core.tables import Row, Tables
 from donghai.core.text import say
 from donghai.data.catch.areas import add_up, in_areas
-from donghai.data.catch.cells import Cell, cells_of
+from donghai.data.catch.cells import Cell, Series, cells_of, sheets_of
 from donghai.data.catch.corrections import correct
 from donghai.data.catch.layouts import year_of
 from donghai.data.files import Files
 from donghai.data.names import Names
-from donghai.data.tables import AREA, YEAR, Column, read_sheets
+from donghai.data.tables import AREA, YEAR, Column
 
 POWER = Column(
     "power",
@@ -40,7 +40,7 @@ POWER = Column(
 
 
 def effort_index(name: str, settings: EffortIndex, catch_rows: list[Row], files: Files, log: Log) -> Tables:
-    """Rows of `indices` in tonnes per kW, and of `corrections`. Only reported catch is an observation, so only it is used.
+    """Rows of `indices` in tonnes per kW, and of `corrections`. Filled catch is no observation, and is not used.
 
     With `breaks`, each period is a series `name:first-last`. Together they are one scenario.
     """
@@ -74,15 +74,18 @@ def effort_index(name: str, settings: EffortIndex, catch_rows: list[Row], files:
     return {"indices": rows, "corrections": corrections}
 
 
-def fleet_power(settings: EffortIndex, files: Files, log: Log) -> tuple[dict[int, float], list[Row]]:
+def fleet_power(settings: EffortIndex, files: Files, log: Log) -> tuple[Series, list[Row]]:
     """kW by year, and the corrections that were applied."""
     cells: list[Cell] = []
     columns = [replace(YEAR, filled=True, carried=True), replace(AREA, filled=True), POWER]
-    for sheet in read_sheets(settings.power, files, columns, log):
+    for sheet in sheets_of(settings.power, files, columns, log):
         year = year_of(sheet)
         if year is None and sheet.find(YEAR) is None:
             raise sheet.missing(["year"])
         table = sheet.table(columns)
-        cells += cells_of(table, table.positions["power"], table.frame["power"], False, stock="power", year=year or 0)
+        cells += cells_of(
+            table, table.positions["power"], table.frame["power"], settings.power, stock="power", year=year or 0
+        )
     corrections = correct(cells, settings.corrections, Names(None), files, log)
-    return add_up(in_areas(cells, settings.areas, log), log)[0].get("", {}), corrections
+    totals, _ = add_up(in_areas(cells, settings.areas, log), log)
+    return totals.get("", {}), corrections  # the fleet is no stock's

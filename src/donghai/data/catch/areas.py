@@ -4,11 +4,12 @@ import difflib
 import math
 import re
 from collections import defaultdict
+from itertools import chain
 
 from donghai.core.errors import Log
 from donghai.core.text import say
 from donghai.core.years import spans
-from donghai.data.catch.cells import Cell, listed
+from donghai.data.catch.cells import Cell, Series, listed
 from donghai.data.names import area_key
 
 PART_OF_ANOTHER = re.compile(r"\s*(其\s*中|of which|wherein)", re.IGNORECASE)
@@ -18,6 +19,7 @@ NEAREST = 4  # years
 MOST_PROBLEMS = 20
 
 Years = dict[int, dict[str, list[Cell]]]  # by year and area
+Parts = dict[int, dict[str, float]]
 
 
 def in_areas(cells: list[Cell], areas: tuple[str, ...], log: Log) -> list[Cell]:
@@ -29,7 +31,7 @@ def in_areas(cells: list[Cell], areas: tuple[str, ...], log: Log) -> list[Cell]:
             close = [found[other] for other in difflib.get_close_matches(key, found)]
             cause = say("No table has the area “{area}”.", area=area)
             mend = say(
-                "Check `areas` against the tables, which have: {found}.", found=listed(close + [*found.values()])
+                "Check `areas` against the tables, which have: {found}.", found=listed([*close, *found.values()])
             )
             log.problem("", "areas", cause, mend)
     kept = wanted.keys() or {key for key, area in found.items() if not PART_OF_ANOTHER.match(area)}
@@ -38,7 +40,7 @@ def in_areas(cells: list[Cell], areas: tuple[str, ...], log: Log) -> list[Cell]:
     return [cell for cell in cells if not cell.area or cell.area_key in kept]
 
 
-def add_up(cells: list[Cell], log: Log) -> tuple[dict[str, dict[int, float]], set[tuple[str, int]]]:
+def add_up(cells: list[Cell], log: Log) -> tuple[dict[str, Series], set[tuple[str, int]]]:
     """Totals by stock and year, and the stocks and years that were flagged as partial."""
     stocks: dict[str, Years] = defaultdict(lambda: defaultdict(lambda: defaultdict(list)))
     for cell in cells:
@@ -78,43 +80,29 @@ def _refuse_repeats(stocks: dict[str, Years], log: Log) -> None:
         log.problem(rest[0][1].file, "", cause, say("Mend them in the same way."))
 
 
-def _add_up_stock(stock: str, years: Years, log: Log) -> tuple[dict[int, float], list[int]]:
-    parts = {year: _parts(years[year]) for year in sorted(years)}
-    totals = {year: math.fsum(part.values()) for year, part in parts.items() if part}
-    areas = {key: cells[0].area for by_area in years.values() for key, cells in by_area.items()}
-    unknown, passed_over, partial = [], [], defaultdict(list)
-    for year, part in parts.items():
-        if "" in part:
-            shares = {}
-        else:
-            shares = {key: _usual_share(key, year, parts, totals) for key in areas if key and key not in part}
-        blanks = [cell for cells in years[year].values() for cell in cells if _is_unknown(cell)]
-        if not part or sum(share for key, share in shares.items() if key in years[year]) >= SMALL:
-            unknown.append(max(blanks, key=lambda cell: shares.get(cell.area_key, 0)))
-            continue
-        passed_over += blanks
-        # Where blanks mean none, an area's blank is a value; it is still odd if the area is the main one.
-        silent = [key for key, cells in years[year].items() if key and all(cell.value is None for cell in cells)]
-        for key in [key for key, share in shares.items() if share >= LARGE] + [
-            key for key in silent if _is_usual(key, year, parts, totals)
+def _add_up_stock(stock: str, years: Years, log: Log) -> tuple[Series, list[int]]:
+    parts = {year: part for year in sorted(years) if (part := _parts(years[year]))}
+    totals = {year: math.fsum(part.values()) for year, part in parts.items()}
+    unknown, passed_over = [], []
+    for year, areas in sorted(years.items()):
+        known = parts.get(year, {})
+        if blanks := [
+            cell
+            for key, cells in areas.items()
+            for cell in cells
+            if _is_unknown(cell) and (cell.may_repeat or key not in known)
         ]:
-            partial[areas[key]].append(year)
-
-    for first in unknown:
-        for cells in years[first.year].values():
-            for cell in cells:
-                cell.used = False
-    totals = {year: total for year, total in totals.items() if year not in {cell.year for cell in unknown}}
+            shares = {cell.area_key: _usual_share(cell.area_key, year, parts, totals) for cell in blanks}
+            if known and sum(shares.values()) < SMALL:
+                passed_over += blanks
+            else:
+                unknown.append(max(blanks, key=lambda cell: shares[cell.area_key]))
+    for blank in unknown:
+        totals.pop(blank.year, None)
+        for cell in chain(*years[blank.year].values()):
+            cell.used = False
     _report_blanks(stock, totals, unknown, passed_over, log)
-    for area, its_years in partial.items():
-        message = say(
-            "{area} has no value in {years}, though it gives much of the total in the years around. The total may be "
-            "partial.",
-            area=area,
-            years=spans(its_years),
-        )
-        log.warn(message, stock=stock)
-    return totals, [year for its_years in partial.values() for year in its_years]
+    return totals, _flag_silent_areas(stock, years, {year: parts[year] for year in totals}, totals, log)
 
 
 def _is_unknown(cell: Cell) -> bool:
@@ -129,19 +117,40 @@ def _parts(areas: dict[str, list[Cell]]) -> dict[str, float]:
     }
 
 
-def _usual_share(area: str, year: int, parts: dict[int, dict[str, float]], totals: dict[int, float]) -> float:
+def _usual_share(area: str, year: int, parts: Parts, totals: Series) -> float:
     """The area's share in the nearest years in which it has a value."""
-    nearest = sorted((other for other in totals if area in parts[other]), key=lambda other: abs(other - year))[:NEAREST]
+    nearest = sorted((other for other in parts if area in parts[other]), key=lambda other: abs(other - year))[:NEAREST]
     whole = sum(totals[other] for other in nearest)
     return sum(parts[other][area] for other in nearest) / whole if whole else 0.0
 
 
-def _is_usual(area: str, year: int, parts: dict[int, dict[str, float]], totals: dict[int, float]) -> bool:
-    around = [other for other in (year - 1, year + 1) if other in totals]
-    return bool(around) and all(parts[other].get(area, 0) > LARGE * totals[other] for other in around)
+def _flag_silent_areas(stock: str, years: Years, parts: Parts, totals: Series, log: Log) -> list[int]:
+    """A main area with no row, or with a blank that means none, may well be missing."""
+    flagged = []
+    areas = {key: cells[0].area for by_area in years.values() for key, cells in by_area.items() if key}
+    for key, area in areas.items():
+        silent = []
+        for year, part in parts.items():
+            if key not in years[year]:
+                is_missed = "" not in part and _usual_share(key, year, parts, totals) >= LARGE
+            else:
+                around = [other for other in (year - 1, year + 1) if other in parts]
+                is_missed = bool(around) and all(cell.value is None for cell in years[year][key])
+                is_missed &= all(parts[other].get(key, 0) > LARGE * totals[other] for other in around)
+            silent += [year] * is_missed
+        if silent:
+            message = say(
+                "{area} has no value in {years}, though it gives much of the total in the years around. The total "
+                "may be partial.",
+                area=area,
+                years=spans(silent),
+            )
+            log.warn(message, stock=stock)
+        flagged += silent
+    return flagged
 
 
-def _report_blanks(stock: str, totals: dict[int, float], unknown: list[Cell], passed: list[Cell], log: Log) -> None:
+def _report_blanks(stock: str, totals: Series, unknown: list[Cell], passed: list[Cell], log: Log) -> None:
     if unknown:
         message = say(
             "The total for {years} is unknown, as a blank is not zero. If blanks in this table mean none, set "

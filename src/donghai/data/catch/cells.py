@@ -1,16 +1,21 @@
 """One value of a table with its place: what every layout is read into."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from string import digits
 
 import pandas as pd
 
-from donghai.core.errors import Problem
+from donghai.core.errors import Log, Problem
+from donghai.core.settings.files import TableFile
+from donghai.data.files import Files
 from donghai.data.names import area_key
-from donghai.data.tables import Table
+from donghai.data.tables import Column, Sheet, Table, read_sheets
 from donghai.data.tables.grid import letters, place
 from donghai.data.tables.words import is_blank
+
+Series = dict[int, float]  # by year
 
 
 @dataclass(slots=True)
@@ -43,41 +48,34 @@ class Cell:
         return place(self.sheet, self.cell)
 
 
-def cells_of(table: Table, position: int, values: pd.Series, may_repeat: bool, **fixed: str | int) -> Iterator[Cell]:
+def sheets_of(spec: TableFile, files: Files, columns: Sequence[Column], log: Log) -> list[Sheet]:
+    """The file's sheets, with blanks left blank: a cell remembers what its blank means."""
+    return read_sheets(spec.model_copy(update={"blank": "missing"}), files, columns, log)
+
+
+def cells_of(table: Table, position: int, values: pd.Series, spec: TableFile, **fixed: str | int) -> Iterator[Cell]:
     """A column's cells. Each has the stock, area and year of its row, or else those that are `fixed`.
 
     The problems that the sheet's log has for these cells move into them.
     """
     sheet, frame, column = table.sheet, table.frame, letters(position)
+    meaning = spec.blank == "zero", getattr(spec, "repeats", "") == "sum"
     keys = [
         frame[name].tolist() if name in frame else [fixed.get(name, "")] * len(frame)
         for name in ("stock", "area", "year")
     ]
-    prefix = sheet.address(1, position)[:-1]
-    faults = {p.location: p for p in sheet.log.problems if p.location.rstrip("0123456789") == prefix}
+    prefix = place(sheet.name, column)
+    faults = {p.location: p for p in sheet.log.problems if (p.file, p.location.rstrip(digits)) == (sheet.file, prefix)}
     for row, value, label, area, year in zip(frame.index.tolist(), values.tolist(), *keys, strict=True):
-        fault = None
+        if year is pd.NA:
+            continue
+        cell = Cell(spec.file, sheet.file, sheet.name, f"{column}{row}", label, area, year, value, *meaning)
         if math.isnan(value):
-            value = None
+            cell.value = None
             if faults and not is_blank(sheet.text(row, position)):
-                fault = faults.get(f"{prefix}{row}") or [*faults.values()][-1]  # the last one counts the rest
-                if fault in sheet.log.problems:
-                    sheet.log.problems.remove(fault)
-        if year is not pd.NA:
-            zero = sheet.spec.blank == "zero"
-            yield Cell(
-                sheet.spec.file,
-                sheet.file,
-                sheet.name,
-                f"{column}{row}",
-                label,
-                area,
-                year,
-                value,
-                zero,
-                may_repeat,
-                fault,
-            )
+                cell.fault = faults.get(cell.address) or [*faults.values()][-1]  # the last one counts the rest
+                sheet.log.problems[:] = [problem for problem in sheet.log.problems if problem != cell.fault]
+        yield cell
 
 
 def listed(items: Iterable[str], most: int = 12) -> str:

@@ -34,6 +34,7 @@ REASON = Column("reason", aliases=("原因", "理由"), required=True, filled=Tr
 ACTIONS = {  # with the kind of value that each takes
     "drop": None,
     "flag": None,
+    "note": None,
     "set_value": Column("value", "number", minimum=0),
     "multiply": Column("value", "number", positive=True),
     "shift_year": Column("value", "number", minimum=-100, maximum=100),
@@ -78,9 +79,10 @@ def correct(cells: list[Cell], spec: TableFile | None, names: Names, files: File
                     {"file": table.file, "location": place, "action": f"{action} {line.get('value', '')}".strip()}
                     | {"target": target, "reason": line["reason"], "cells": len(matched)}
                 )
-                if action == "flag":
+                if action in ("flag", "note"):
                     stock = names.resolve(selectors.get("name", "")) or ""
-                    log.warn(line["reason"], stock=stock, file=table.file, location=place)
+                    tell = log.warn if action == "flag" else log.note
+                    tell(line["reason"], stock=stock, file=table.file, location=place)
     return applied
 
 
@@ -92,7 +94,7 @@ def _value(table: Table, row: int, action: str) -> Any:
         return None
     column, text = ACTIONS[action], table.frame.loc[row].get("value", "")
     if bool(column) != bool(text):
-        cause = say("`drop` and `flag` take no value, and every other action needs one.")
+        cause = say("`drop`, `flag` and `note` take no value, and every other action needs one.")
         table.refuse([row], "action", cause, say("Change the action or the value."))
         return None
     if column is None or column is VALUE:
@@ -112,7 +114,7 @@ def _test(selector: str, text: str, names: Names) -> Callable[[Cell], bool]:
         case "sheet":
             return _by(lambda cell: cell.sheet, lambda sheet: plain(sheet) == key or parse_year(sheet) in span)
         case "cell":
-            return lambda cell: key.upper() in (cell.cell, cell.cell.rstrip("0123456789"), re.sub(r"\D", "", cell.cell))
+            return _by(lambda cell: cell.cell, lambda cell: key.upper() in (cell, *re.findall(r"\d+|\D+", cell)))
         case "name":
             stock = names.resolve(text)
             return _by(

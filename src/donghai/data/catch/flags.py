@@ -7,15 +7,13 @@ from itertools import pairwise
 from donghai.core.errors import Log
 from donghai.core.text import say
 from donghai.core.years import spans
-from donghai.data.catch.cells import Cell
+from donghai.data.catch.cells import Cell, Series
 
 MATERIAL = 0.1  # an oddity matters if it is at least this share of the year's catch, or of the stock's peak
 JUMP = 4.0  # the factor, from one year to the next
 STEADY = 2.0  # values within this factor of each other are alike
 NEAR = 3  # years, within which a value is a neighbour
 MOST, SEVERAL = 0.75, 3  # the share and number of stocks that make a year's fall a matter of the table
-
-Series = dict[int, float]
 
 
 def flag_oddities(totals: dict[str, Series], cells: list[Cell], flagged: set[tuple[str, int]], log: Log) -> None:
@@ -76,11 +74,11 @@ def _flag_powers_of_ten(
         is_power = orders > 0.5 and abs(orders - round(orders)) < math.log10(STEADY) / 2
         if is_power and abs(value - usual) >= MATERIAL * totals[cell.stock][cell.year]:
             message = say(
-                "The {value:,.6g} t of {year} differs from the years around ({usual:,.3g} t) by a factor of about "
+                "The {value:,.10g} t of {year} differs from the years around ({usual:,.10g} t) by a factor of about "
                 "{factor:,}. Check it for a slipped digit or another unit.",
                 value=value,
                 year=cell.year,
-                usual=usual,
+                usual=float(f"{usual:.3g}"),
                 factor=10 ** round(orders),
             )
             log.warn(message, stock=cell.stock, file=cell.file, location=cell.address)

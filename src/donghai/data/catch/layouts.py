@@ -6,17 +6,18 @@ A value has a stock, a year and perhaps an area. Each comes from a column, from 
 import re
 from dataclasses import replace
 from pathlib import PurePath
+from typing import NamedTuple
 
 from donghai.core.errors import InputError, Log, Problem
 from donghai.core.settings.catch import CatchFile
-from donghai.core.tables import Row
 from donghai.core.text import say
+from donghai.data import indices
 from donghai.data.catch import fao
-from donghai.data.catch.cells import Cell, cells_of, listed
+from donghai.data.catch.cells import Cell, cells_of, listed, sheets_of
 from donghai.data.files import Files
 from donghai.data.names import Names, area_key
-from donghai.data.tables import AREA, STOCK, YEAR, Column, Sheet, Table, parse_year, read_sheets, split_unit
-from donghai.data.tables.grid import FIGURE, is_filled, matches, place
+from donghai.data.tables import AREA, STOCK, YEAR, Column, Sheet, Table, parse_year, split_unit
+from donghai.data.tables.grid import is_filled, letters, place
 from donghai.data.tables.words import is_blank, is_total, plain
 
 CATCH = Column(
@@ -33,13 +34,11 @@ CATCH = Column(
 )
 # These name the catch only where they cannot be the sum of a row of species.
 TOTAL_CATCH = ("total_catch", "total_landings", "总产量", "总渔获量", "總產量")
-INDEX = Column(
-    "index",
-    "number",
-    aliases=("bt", "cpue", "abundance_index", "丰度指数", "资源量指数", "指数", "单位捕捞努力量渔获量"),
-    minimum=0,
+# Beside a catch, “value” is money and “biomass” often a model's output.
+INDEX = replace(
+    indices.INDEX, aliases=tuple(name for name in indices.INDEX.aliases if name not in ("value", "biomass"))
 )
-INDEX_CV = Column("index_cv", "number", aliases=("cpue_cv", "cv", "变异系数"), unit="share", positive=True)
+INDEX_CV = replace(indices.CV, name="index_cv", aliases=("cv", *indices.CV.aliases))
 EFFORT = Column("effort", aliases=("捕捞努力量", "努力量"))
 NO_SPECIES = (
     Column("number", aliases=("no", "id", "序号", "编号", "序號")),
@@ -49,13 +48,20 @@ NO_SPECIES = (
 LABELS = (STOCK, AREA, YEAR)
 
 
+class IndexValue(NamedTuple):
+    beside: Cell  # which gives it its stock and year
+    address: str
+    value: float
+    cv: float | None
+
+
 def read_cells(
     spec: CatchFile, areas: tuple[str, ...], names: Names, files: Files, log: Log
-) -> tuple[list[Cell], list[tuple[Cell, Row]]]:
-    """The file's cells of catch, and any index values, each with the cell that it stands beside."""
+) -> tuple[list[Cell], list[IndexValue]]:
+    """The file's cells of catch, and any index values beside them."""
     if fao.is_archive(files.path(spec.file)):
         return fao.read_archive(spec, files, log), []
-    sheets = read_sheets(spec, files, [*LABELS, CATCH, INDEX, INDEX_CV, *fao.COLUMNS], log)
+    sheets = sheets_of(spec, files, [*LABELS, CATCH, INDEX, INDEX_CV, *fao.COLUMNS], log)
     if fao.is_capture_table(sheets[0]):
         return [cell for sheet in sheets for cell in fao.read_table(sheet, spec)], []
     if spec.fao_countries or spec.fao_areas:
@@ -63,7 +69,7 @@ def read_cells(
         raise InputError(Problem(sheets[0].file, "", cause, say("Remove `fao_countries` and `fao_areas`.")))
 
     cells: list[Cell] = []
-    indices: list[tuple[Cell, Row]] = []
+    index_values: list[IndexValue] = []
     unread = []
     for sheet in sheets:
         reader = _Reader(sheet, spec, areas, names, len(sheets) > 1)
@@ -72,13 +78,13 @@ def read_cells(
             continue
         with log.gathering():
             cells += reader.cells()
-            indices += reader.indices
+            index_values += reader.index_values
     if len(unread) == len(sheets):
         raise unread[0][0].missing(unread[0][1])
     for sheet, lacking in unread:
         message = say("This sheet is not read, as it has no “{name}”.", name=lacking[0])
         log.warn(message, file=sheet.file, location=place(sheet.name))
-    return cells, indices
+    return cells, index_values
 
 
 def year_of(sheet: Sheet) -> int | None:
@@ -90,24 +96,19 @@ def year_of(sheet: Sheet) -> int | None:
     return None
 
 
-def first_column(sheet: Sheet) -> int:
-    """The first column that holds anything but the numbers of the rows."""
-    numbering = sheet.find(NO_SPECIES[0])
-    filled = (at for at in range(len(sheet.headers)) if is_filled(sheet.cells(at, sheet.rows)).any())
-    return next((at for at in filled if at != numbering), 0)
-
-
 class _Reader:
     def __init__(self, sheet: Sheet, spec: CatchFile, areas: tuple[str, ...], names: Names, one_of_many: bool) -> None:
         self.sheet, self.spec, self.names, self.one_of_many = sheet, spec, names, one_of_many
-        self.indices: list[tuple[Cell, Row]] = []
+        self.index_values: list[IndexValue] = []
         self.at = {column.name: at for column in LABELS if (at := sheet.find(column)) is not None}
         self.guessed: dict[str, int] = {}
         more = TOTAL_CATCH if "stock" in self.at or len(sheet.headers) <= len(self.at) + 1 else ()
         self.catch = replace(CATCH, aliases=CATCH.aliases + more, stated_unit=spec.unit)
         self.labels = {at: split_unit(header, "mass")[0] for at, header in enumerate(sheet.headers)}
+        numbering = sheet.find(NO_SPECIES[0])
+        self.filled = [at for at in self.labels if at != numbering and is_filled(sheet.cells(at, sheet.rows)).any()]
         self.across = self._across({area_key(area) for area in areas})
-        self._place_first_column()
+        self._place_unknown_column()
 
     def _across(self, areas: set[str]) -> str | None:
         """What the headers of a wide table are; None for a long one."""
@@ -121,19 +122,23 @@ class _Reader:
         is_one_series = any(sheet.find(column) is not None for column in (INDEX, EFFORT))
         return None if "stock" in self.at or is_one_series else "stock"
 
-    def _place_first_column(self) -> None:
+    def _place_unknown_column(self) -> None:
         """Offices head the first column in many ways, or not at all, so go by what the table still lacks."""
-        first = first_column(self.sheet)
-        if first in self.at.values() or first == self.sheet.find(self.catch) or parse_year(self.labels[first]):
+        sheet = self.sheet
+        free = [at for at in self.filled if at not in self.at.values()]
+        if not free or free[0] == sheet.find(self.catch) or parse_year(self.labels[free[0]]):
             return
-        cells = self.sheet.cells(first, self.sheet.rows)
-        texts = [text for text in cells.unique().to_pylist() if not (is_blank(text) or is_total(text))]
-        if "year" not in self.at and self.across != "year" and all(map(parse_year, texts)):
-            self.guessed["year"] = first
-        elif self.across and not matches(cells, FIGURE).any():
-            wanted = ("area",) if self.spec.stock else ("stock", "area")
-            if name := next((name for name in wanted if name not in self.at and name != self.across), None):
-                self.guessed[name] = first
+        at, has_year = free[0], "year" in self.at
+        texts = [
+            text for text in sheet.cells(at, sheet.rows).unique().to_pylist() if not (is_blank(text) or is_total(text))
+        ]
+        is_label = bool(texts) and not sheet.has_figures(at)
+        if not has_year and self.across != "year" and texts and all(map(parse_year, texts)):
+            self.guessed["year"] = at
+        elif is_label and self.across in ("year", "area") and "stock" not in self.at and not self.spec.stock:
+            self.guessed["stock"] = at
+        elif is_label and self.across in ("year", "stock") and not self.at:
+            self.guessed["area"] = at
         self.at |= self.guessed
 
     def lacking(self) -> list[str]:
@@ -145,6 +150,8 @@ class _Reader:
         summing = self.spec.repeats == "sum"  # where a label carried down by mistake would not show as a repeat
         labels = [replace(column, filled=True, carried=not summing) for column in LABELS]
         table = self.sheet.table([*labels, *(() if self.across else (self.catch, INDEX, INDEX_CV))], self.guessed)
+        for name, at in self.guessed.items():
+            self._note(say("Column {column} is taken as the {name}.", column=letters(at), name=name))
         fixed: dict[str, str | int] = {}
         if "year" not in self.at and self.across != "year":
             fixed["year"] = year_of(self.sheet) or 0
@@ -160,18 +167,18 @@ class _Reader:
         if unread := [header for at, header in table.others.items() if at not in positions]:
             self._note(say("These columns are not read: {headers}.", headers=listed(unread)))
         if self.across is None:
-            cells = list(cells_of(table, table.positions["catch"], table.frame["catch"], summing, **fixed))
+            cells = list(cells_of(table, table.positions["catch"], table.frame["catch"], self.spec, **fixed))
             self._read_index(table, cells)
             return cells
         cells = []
         for at, values in table.wide(self.catch, positions).items():
             label = parse_year(self.labels[at]) or 0 if self.across == "year" else self.labels[at]
-            cells += cells_of(table, at, values, summing, **fixed, **{self.across: label})
+            cells += cells_of(table, at, values, self.spec, **fixed, **{self.across: label})
         return cells
 
     def _wide_positions(self, table: Table) -> list[int]:
         sheet = self.sheet
-        headless = [at for at, header in enumerate(sheet.headers) if not header and at > first_column(sheet)]
+        headless = [at for at in self.filled[1:] if not sheet.headers[at]]
         if self.across == "year":
             return [at for at in table.others if parse_year(self.labels[at])]
         skipped = {*table.positions.values(), *(sheet.find(column) for column in NO_SPECIES)}
@@ -183,10 +190,8 @@ class _Reader:
 
     def _holds_catch(self, at: int) -> bool:
         """A column of remarks does not, but a species may be blank throughout."""
-        cells = self.sheet.cells(at, self.sheet.rows)
-        if matches(cells, FIGURE).any():
-            return True
-        return bool(self.labels[at]) and all(map(is_blank, cells.unique().to_pylist())) and self.one_of_many
+        texts = self.sheet.cells(at, self.sheet.rows).unique()
+        return self.sheet.has_figures(at) or (bool(self.labels[at]) and all(map(is_blank, texts.to_pylist())))
 
     def _only_stock(self, by_sheet: bool) -> str:
         if self.spec.stock:
@@ -206,8 +211,7 @@ class _Reader:
         given = table.frame.reindex(columns=["index", "index_cv"]).dropna(subset="index")
         for row, index, cv in given.itertuples():
             if cell := beside.get(table.cell(row, "catch")):
-                values = {"index": index, "cv": cv if cv > 0 else None, "address": table.address(row, "index")}
-                self.indices.append((cell, values))
+                self.index_values.append(IndexValue(cell, table.address(row, "index"), index, cv if cv > 0 else None))
 
     def _note(self, message: str) -> None:
         self.sheet.log.note(message, file=self.sheet.file, location=place(self.sheet.name))
