@@ -123,7 +123,7 @@ def _prior_steps(priors: Priors, settings: FitSettings) -> Iterator[Step]:
         base: Prior = getattr(priors, name)
         for step, (down, up) in WINDOW_SHIFTS.items():
             width = base.upper - base.lower
-            lower = max(base.lower + down * width, min(base.lower, OPEN_WINDOW[0]))
+            lower = max(base.lower + down * width, min(base.lower, OPEN_WINDOW[0]) or OPEN_WINDOW[0])
             window = round(lower, 4), round(min(base.upper + up * width, max(base.upper, OPEN_WINDOW[1])), 4)
             # A window that came from lengths would overrule the one tried here.
             fixed = {"priors.from_lbb": False} if name == "end" and settings.priors.from_lbb else {}

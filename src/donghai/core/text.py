@@ -1,4 +1,9 @@
-"""Sentences for users."""
+"""Text for users."""
+
+import re
+from typing import Any
+
+FORMULA = re.compile(r"(?![-+][\d.]+%?$)\s*[=+\-@]|[\t\r]")
 
 
 def say(template: str, /, **values: object) -> str:
@@ -8,3 +13,8 @@ def say(template: str, /, **values: object) -> str:
     by matching the finished sentence, so a field may hold another `say` sentence but sentences are never glued by hand.
     """
     return template.format(**values)
+
+
+def as_text(value: Any) -> Any:
+    """A cell that a spreadsheet shows and does not run."""
+    return f"'{value}" if isinstance(value, str) and FORMULA.match(value) else value

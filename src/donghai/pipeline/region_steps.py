@@ -74,5 +74,4 @@ def _for_region_page(tables: Tables) -> Tables:
         "trajectories": [
             r for r in tables.get("trajectories", []) if r["method"] in methods and r["quantity"] in quantities
         ],
-        "sensitivity": [r for r in tables.get("sensitivity", []) if r["headline"] and r["quantity"] == "b_bmsy"],
     }

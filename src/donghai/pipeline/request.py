@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from donghai.core.bundled import ROOT
-from donghai.core.errors import InputError, Problem
+from donghai.core.errors import InputError, Log, Problem
 from donghai.core.settings.changes import Key, changed, dotted, flattened, merged, validated
 from donghai.core.settings.files import TableFile
 from donghai.core.settings.project import Project
@@ -62,9 +62,13 @@ def load_project(request: Request) -> Project:
         return path.name if path else "", f"line {line}, {dotted(key)}" if line else dotted(key)
 
     files = {key: str(file.absolute()) for key, file in request.files.items()}
-    project = validated(Project, _without_empty(values) | files, locate)
-    for stock, own in project.per_stock.items():
-        validated(StockSettings, merged({}, own), lambda key, stock=stock: locate(("per_stock", stock, *key)))  # type: ignore[misc]
+    log, values = Log(), _without_empty(values) | files
+    with log.gathering():
+        project = validated(Project, values, locate)
+    for stock, own in values["per_stock"].items() if isinstance(values.get("per_stock"), dict) else ():
+        with log.gathering():
+            validated(StockSettings, merged({}, own) if isinstance(own, dict) else {}, locate, ("per_stock", stock))
+    log.raise_problems()
     project = changed(project, _into_single_tables(request.settings, project), COMMAND_LINE)
     if not (project.catch or project.lengths or project.samples or project.indices):
         mend = say("Name a table under `catch`, `lengths` or `samples`.")

@@ -2,22 +2,16 @@
 
 import csv
 import datetime
-import re
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import IO, Any
 
 from donghai.core.tables import SPECS, Row, Tables
+from donghai.core.text import as_text
 
 BATCH_ROWS = 10_000
 SHEET_ROWS = 1_048_575  # Excel's limit, less the header
-FORMULA = re.compile(r"(?![-+][\d.]+%?$)\s*[=+\-@]|[\t\r]")
-
-
-def as_text(value: Any) -> Any:
-    """A cell that a spreadsheet shows and does not run."""
-    return f"'{value}" if isinstance(value, str) and FORMULA.match(value) else value
 
 
 def write_csv(file: IO[str], columns: Sequence[str], rows: Iterable[Sequence[Any]], header: bool = True) -> None:

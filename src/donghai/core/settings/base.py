@@ -1,8 +1,8 @@
 """What all settings share."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, field_validator
 
 from donghai.core import limits
 from donghai.core.text import say
@@ -11,7 +11,18 @@ from donghai.core.text import say
 class Settings(BaseModel):
     """Frozen; an unknown key is an error. Every field has a `description`."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True, defer_build=True
+    )
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _yes_is_no_number(cls, value: Any, info: ValidationInfo) -> Any:
+        if isinstance(value, bool):
+            kind = cls.model_fields[info.field_name or ""].annotation
+            if bool not in (kind, *get_args(kind)):
+                raise ValueError(say("This setting is not a yes or no."))
+        return value
 
 
 def _ordered(ends: tuple[float, float]) -> tuple[float, float]:

@@ -19,7 +19,8 @@ def dotted(key: Key) -> str:
     return ".".join(map(str, key))
 
 
-def validated(model: type[Model], values: Any, locate: Locate) -> Model:
+def validated(model: type[Model], values: Any, locate: Locate, under: Key = ()) -> Model:
+    """`under` is the key at which these values stand in their file."""
     try:
         return model.model_validate(values)
     except ValidationError as error:
@@ -27,7 +28,7 @@ def validated(model: type[Model], values: Any, locate: Locate) -> Model:
         problems = {}
         for fault in error.errors():
             key = _real_key(fault, values)
-            problems[key] = Problem(*locate(key), *_explain(fault, key, model))
+            problems[key] = Problem(*locate((*under, *key)), *_explain(fault, key, model))
         deepest = [p for key, p in problems.items() if not any(k != key and k[: len(key)] == key for k in problems)]
         raise InputError(*deepest) from None
 
