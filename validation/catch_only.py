@@ -81,10 +81,12 @@ def _quirks(data):
 
 
 def _recovery():
+    trials = {f"`{method}`": cases.recovery(method, SIMULATED_STOCKS) for method in cases.METHODS}
+    trials["`catch_msy`, r known within 20%"] = cases.recovery("catch_msy", SIMULATED_STOCKS, r_known=True)
     table = [
-        [f"`{method}`", name, f"{np.median(ratios) - 1:+.0%}", f"{np.median(np.abs(ratios - 1)):.0%}", f"{covered:.0%}"]
-        for method in cases.METHODS
-        for name, (ratios, covered) in cases.recovery(method, SIMULATED_STOCKS).items()
+        [label, name, f"{np.median(ratios) - 1:+.0%}", f"{np.median(np.abs(ratios - 1)):.0%}", f"{covered:.0%}"]
+        for label, found in sorted(trials.items())
+        for name, (ratios, covered) in found.items()
     ]
     return markdown_table(["Method", "Quantity", "Median bias", "Median error", "95% interval covers"], table)
 
@@ -117,9 +119,10 @@ Monte Carlo; this tests the Monte Carlo step alone. We leave out draws whose den
 
 ### Catch-MSY, DCAC, DB-SRA and SSS on simulated stocks
 
-{SIMULATED_STOCKS} simulated stocks for each method follow its own model, with productivity drawn from its prior. The final
-depletion is known to within an SD of about 0.04, far better than in real use. Catch-MSY's uniform prior on k favours low
-r, since a wider span of k is viable there: its k is too high, its MSY too low, and its intervals cover too little.
+{SIMULATED_STOCKS} simulated stocks for each method follow its own model, with productivity drawn from its prior.
+The final depletion is known to within an SD of about 0.04, far better than in real use. Catch-MSY's uniform prior on k
+favours low r, since a wider span of k is viable there: unless r is well known, its k is too high, its MSY too low, and
+its intervals cover too little.
 
 {_recovery()}
 """

@@ -239,10 +239,12 @@ def _belief(depletion, rng, sd=0.04):
     }
 
 
-def _schaefer_stock(rng):
+def _schaefer_stock(rng, r_known=False):
     truth = simulate_stock(rng.uniform(0.2, 0.8), 1e5, _pressure(rng), rng)
     lower = truth.b_k[-1] - rng.uniform(0, 0.15)
     priors = {"resilience": "Medium", "end": (max(lower, 0.001), lower + 0.15)}
+    if r_known:
+        priors["r"] = truth.r * rng.uniform(1 / 1.2, 1) * np.array([1, 1.2])
     chosen = {"start_depletion": 1, "draws": 300}
     return make_case(truth.catch_t, priors=priors, catch_msy=chosen), {"msy": truth.msy, "k": truth.k}
 
@@ -288,12 +290,12 @@ def _aged_stock(rng):
     return make_case(catch, life={"m": 0.25}, sss=chosen), {"msy": msy}
 
 
-def recovery(method, stocks):
+def recovery(method, stocks, **options):
     """On stocks simulated under the method's own model and priors: estimate/truth and coverage, by quantity."""
     simulate = {"catch_msy": _schaefer_stock, "dcac": _windfall_stock, "dbsra": _delayed_stock, "sss": _aged_stock}
     rng, found = np.random.default_rng(1), {}
     for seed in range(stocks):
-        case, truth = simulate[method](rng)
+        case, truth = simulate[method](rng, **options)
         estimates = case.fit(METHODS[method], seed).estimates
         for name, value in truth.items():
             found.setdefault(name, []).append(np.divide(estimates[name], value))

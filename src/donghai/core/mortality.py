@@ -14,6 +14,7 @@ import numpy as np
 from donghai.core.arrays import Floats
 from donghai.core.errors import CannotFit, Issue
 from donghai.core.fit import Interval
+from donghai.core.modes import Z_95
 from donghai.core.settings.life import LifeHistory
 from donghai.core.settings.stock import FitSettings
 from donghai.core.text import say
@@ -22,7 +23,6 @@ AGE_LOG_SD = 0.31
 GROWTH_LOG_SD = 0.85
 GIVEN_LOG_SD = 0.4  # usual in DB-SRA and SSS (Cope 2013)
 HALF_LIVES = 5  # the oldest age, in times taken to grow half of the remaining length (Geng et al. 2017)
-Z_95 = 1.959964
 PREFERRED = ("hamel_cope_age", "hamel_cope_growth", "jensen_maturity")
 FITTED_RANGES = {"max_age": (0.5, 300), "temperature_c": (4, 30)}
 

@@ -7,7 +7,8 @@ import numpy as np
 from donghai.core.arrays import Floats
 from donghai.core.errors import CannotFit, Issue
 from donghai.core.fit import Check, Interval, Outcome, band
-from donghai.core.mortality import Z_95, Mortality
+from donghai.core.modes import Z_95
+from donghai.core.mortality import Mortality
 from donghai.core.priors import Prior, Priors
 from donghai.core.settings.catch_methods import DepletionSettings
 from donghai.core.settings.stock import FitSettings

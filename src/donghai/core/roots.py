@@ -26,7 +26,8 @@ def solve(excess: Callable[[Floats, Ints], Floats], lower: float, upper: float, 
     for _ in range(MOST_STEPS):
         if not going.any():
             break
-        draws, a, b, fa, fb, step = (values[going] for values in (draws, a, b, fa, fb, step))
+        draws = draws[going]
+        a, b, fa, fb, step = (values[going] for values in (a, b, fa, fb, step))
         x = a + step * (b - a)
         fx = excess(np.exp(x), draws)
         same_side = (fx < 0) == (fa < 0)

@@ -92,11 +92,12 @@ def overfishing_limit(r: Floats, biomass: Floats, m: float) -> Floats:
 
 def _cautions(end: Prior, viable_share: float) -> list[Issue]:
     assumed = say(
-        "Catch-MSY assumes a final B/k from {lower:g} to {upper:g}. It favours low r, so its MSY tends to be too low.",
+        "Catch-MSY assumes a final B/k from {lower:g} to {upper:g}. It favours low r, so its k tends to be too high, "
+        "its MSY too low and its limits too narrow.",
         lower=end.lower,
         upper=end.upper,
     )
-    strained = say("Hardly any r and k fit both the catch and the final window, so Catch-MSY's limits are too narrow.")
+    strained = say("Hardly any r and k fit both the catch and the final window, so Catch-MSY is not to be trusted.")
     return [Issue("info", assumed), *([Issue("warning", strained)] if viable_share < LEAST_VIABLE_PRIOR else [])]
 
 
