@@ -10,12 +10,12 @@ from functools import cached_property
 from markupsafe import Markup, escape
 
 from donghai.core.tables import Row
+from donghai.core.text import as_text
 from donghai.report.font import FAMILY
 from donghai.report.language import Text, written
 
 SLOT = re.compile(r">@(\d+)<")
 FONTS = f"Arial, 'Liberation Sans', 'PingFang SC', 'Microsoft YaHei', '{FAMILY}', sans-serif"
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 MOST_ROWS = 5_000  # in a figure's download; the tables hold the rest
 NOISE = re.compile(
     r"<style.*?</style>| id=\"[\w.]+_\d+\"|font-family: [^;\"]*;? ?| transform=\"rotate\(-?0 [^\"]*\"|(?<=\d\.\d\d)\d+"
@@ -58,6 +58,4 @@ class Picture:
 
 
 def _cell(value: object) -> object:
-    if isinstance(value, float):
-        return f"{value:.8g}"
-    return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_STARTS) else value
+    return f"{value:.10g}" if isinstance(value, float) else as_text(value)

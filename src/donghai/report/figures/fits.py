@@ -164,7 +164,7 @@ def r_k_cloud(results: Results, headline: str) -> Iterator[Picture]:
             )
             estimates.append(_("{method}: r is {r} and k is {k} t.", method=METHODS[method], r=number(r), k=number(k)))
     r_prior, k_prior = (results.row("priors", quantity=name) for name in "rk")
-    if r_prior and k_prior:
+    if r_prior and k_prior and len(having([r_prior, k_prior], "lower", "upper")) == 2:
         ends = [r_prior[end] for end in ("lower", "upper", "upper", "lower", "lower")]
         chart.plot(
             ends, [k_prior[end] / scale for end in ("lower", "lower", "upper", "upper", "lower")], _("Prior"), REFERENCE

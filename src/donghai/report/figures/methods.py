@@ -67,7 +67,7 @@ def of_method(results: Results, method: str) -> Iterator[Picture]:
 
 
 def _length_fit(results: Results, method: str) -> Iterator[Picture]:
-    rows = having(results.rows("length_fits", method=method), "year", "observed", "expected")
+    rows = having(results.rows("length_fits", method=method), "year", "length_cm", "observed", "expected")
     if not rows:
         return
     year = max(row["year"] for row in rows)

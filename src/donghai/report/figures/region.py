@@ -26,7 +26,9 @@ STATUS_COLOURS = dict(zip(STATUS_BOUNDS, ("#67201a", "#c8502a", "#f0a050", "#f7e
 
 
 def status_shares(results: Results) -> Iterator[Picture]:
-    rows = [row for row in results.series("region", group="all") if row["quantity"].startswith("share_")]
+    rows = [
+        row for row in having(results.series("region", group="all"), "stocks") if row["quantity"].startswith("share_")
+    ]
     if not rows:
         return
     years, counts = by_year(rows, "stocks")

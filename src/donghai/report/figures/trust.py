@@ -87,7 +87,7 @@ def retrospective(results: Results, method: str) -> Iterator[Picture]:
 
 def tornado(base: Row, scenarios: list[Row]) -> Iterator[Picture]:
     for quantity in [name for name in ("b_bmsy", "spr", "b_b0", "dcac", "msy") if base.get(name) is not None][:1]:
-        rows = [row for row in scenarios if row.get(quantity) is not None]
+        rows = [row for row in scenarios if row["axis"] and row.get(quantity) is not None]
         axes = {axis: np.append(column(part, quantity), base[quantity]) for axis, part in grouped(rows, "axis").items()}
         if not axes:
             return
