@@ -15,7 +15,28 @@ stocks: simulated/stocks.csv
 
 catch:
   tables: simulated/yearbook.xlsx
+  corrections: ../resources/demo/corrections.csv
   fill: {interpolate: 3}
+
+samples:
+  ports:
+    records: simulated/trips.csv
+    raising:
+      fleet: simulated/register.csv
+      bands:
+        gill net: [50, 100, 200]
+        line: [50, 100]
+        stow net: [50]
+        other: [100, 200, 300, 400]
+    cpue:
+      terms: C(year) + C(month) + C(gear) + (1 | vessel)
+      model: tweedie
+      power: 1.5
+  survey:
+    records: simulated/hauls.csv
+    cpue:
+      terms: C(year) + ns(depth_m, df=3)
+      model: tweedie
 
 lengths: simulated/lengths.csv
 

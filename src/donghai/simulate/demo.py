@@ -5,11 +5,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from donghai.core.settings.files import TableFile
 from donghai.core.settings.life import LifeHistory
 from donghai.core.settings.simulation import SimulationSettings
 from donghai.data.files import Files
 from donghai.simulate import yearbook
+from donghai.simulate.design import read_design
 from donghai.simulate.fleet import Fleet, survey
 from donghai.simulate.histories import fish_to_depletion
 from donghai.simulate.lengths import simulated_lengths
@@ -24,13 +24,7 @@ MISTYPED_TRIPS = 3
 def write_demo(settings: SimulationSettings, files: Files, folder: Path) -> None:
     """The same settings give the same bytes."""
 
-    def read(spec: TableFile) -> pd.DataFrame:
-        return pd.read_csv(files.path(spec.file))
-
-    sheet = read(settings.stocks).set_index("stock")
-    stocks = sheet.join([_headline(read(settings.published)), read(settings.histories).set_index("stock")])
-    stocks = stocks.assign(start=(stocks.start_lo + stocks.start_hi) / 2)
-    strata = read(settings.fleet)
+    sheet, stocks, strata, slips = read_design(settings, files)
     sampled = [stock for stock in stocks.index if stock in strata]
     vessels, biology, reports, ports, cruises, lengths = np.random.default_rng(settings.seed).spawn(6)
 
@@ -44,7 +38,7 @@ def write_demo(settings: SimulationSettings, files: Files, folder: Path) -> None
     folder.mkdir(parents=True, exist_ok=True)
     truth.assign(source="simulated").to_csv(folder / "truth.csv", float_format="%.7g", lineterminator="\n")
     cells = yearbook.reported_catch(truth.catch_t.unstack("stock").sort_index()[stocks.index], settings.areas, reports)
-    cells = yearbook.with_slips(cells, read(settings.slips).fillna(""))
+    cells = yearbook.with_slips(cells, slips)
     yearbook.write_yearbook(cells.rename(columns=stocks.name_zh), folder / "yearbook.xlsx")
 
     trips = fleet.sample({name: truth.catch_t[name] for name in sampled}, SAMPLED_SHARE, ports)
@@ -65,12 +59,6 @@ def write_demo(settings: SimulationSettings, files: Files, folder: Path) -> None
     ]
     _write(pd.DataFrame(measured).rename(columns={"length_cm": "length_lower_cm"}), folder / "lengths.csv")
     _write(sheet.join(life.assign(source="simulated")).reset_index(), folder / "stocks.csv")
-
-
-def _headline(published: pd.DataFrame) -> pd.DataFrame:
-    """A row a stock, from the last method that is given for it."""
-    estimates = published.pivot_table("estimate", "stock", "quantity", aggfunc="last")
-    return estimates.assign(year=published.groupby("stock").year.max())
 
 
 def _by_year(truth: Truth) -> pd.DataFrame:

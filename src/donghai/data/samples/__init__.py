@@ -12,8 +12,10 @@ from donghai.data.cpue import standardise
 from donghai.data.files import Files
 from donghai.data.names import Names
 from donghai.data.samples import screening
+from donghai.data.samples.columns import CATCH
 from donghai.data.samples.programme import model_columns, read_programme
-from donghai.data.samples.records import read_records
+from donghai.data.samples.records import Records, covariate, read_records
+from donghai.data.tables import split_unit
 
 __all__ = ["process_samples", "trips_table"]
 
@@ -39,10 +41,11 @@ def process_samples(
 
 
 def trips_table(spec: TableFile, files: Files, log: Log) -> pd.DataFrame:
-    """The usable trips of a file, with a row for each trip and species, zeros restored. Effort is as the model's."""
+    """The usable trips of a file, with a row for each trip and species, zeros restored."""
     own = Log(log.issues)
     with own.gathering():
-        records = read_records(RecordFile(**dict(spec)), Names(None), files, own, ["fishers", "depth", "lat", "lon"])
+        records = read_records(RecordFile(**dict(spec)), Names(None), files, own)
+        others = _other_columns(records)
     own.raise_problems()
     records = screening.usable(records, screening.usual_effort(records.trips), (), log)
     if len(records.trips) * len(records.kg) > limits.ROWS:
@@ -50,9 +53,23 @@ def trips_table(spec: TableFile, files: Files, log: Log) -> pd.DataFrame:
         raise InputError(Problem(records.table.file, "", cause, say("Read a part of the file.")))
     for stock in records.kg:
         screening.flag_catches(records, stock, log)
-    trips = records.trips.rename(columns={"power": "power_kw"})
+    trips = records.trips.rename(columns={"power": "power_kw"}).join(pd.DataFrame(others))
     if "trip" not in trips:
         trips.insert(0, "trip", range(1, len(trips) + 1))
     kg = pd.DataFrame({stock: records.catch(stock) for stock in records.kg}, trips.index, dtype=float)
     lines = kg.rename_axis(columns="stock").stack().rename("catch_kg").reset_index("stock")
     return trips.join(lines, how="inner").reset_index(drop=True)
+
+
+def _other_columns(records: Records) -> dict[str, pd.Series]:
+    """Where a row is a trip, what else it says of the trip."""
+    table = records.table
+    if "stock" in table.frame:
+        return {}
+    return {
+        header: covariate(table, at)
+        for at, header in table.others.items()
+        if not (
+            {header, split_unit(header, "mass")[0]} & {*records.kg, *records.trips} or at == table.sheet.find(CATCH)
+        )
+    }

@@ -52,6 +52,7 @@ OF_A_TRIP = (
     *(TRIP, HAUL, DATE, YEAR, PORT, replace(AREA, aliases=(*AREA.aliases, "fishing_area", "渔区", "作业海区"))),
     *(VESSEL, GEAR, POWER, DAYS, HOURS, SWEPT, EFFORT),
 )
+LINE = Column("line_number", aliases=_also("id no 序号 编号"))
 # Read only if a model uses them. They are named here so that they are never taken for species.
 COVARIATES = (
     Column("month", aliases=_also("月份 月")),
@@ -61,7 +62,7 @@ COVARIATES = (
     Column("lat", aliases=_also("latitude 纬度")),
     Column("lon", aliases=_also("long longitude 经度")),
     Column("tonnage", aliases=_also("gt grt 吨位 总吨 总吨位"), unit="mass"),
-    Column("line", aliases=_also("id no 序号 编号")),
+    LINE,
 )
 
 TOTAL_POWER = Column(

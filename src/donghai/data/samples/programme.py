@@ -8,7 +8,7 @@ import pandas as pd
 from donghai.core.errors import Log
 from donghai.core.settings.cpue import DEFAULT_FACTORS
 from donghai.core.settings.samples import OTHER_GEARS, RaisingSettings, SampleSettings
-from donghai.core.tables import Row, Tables, labelled
+from donghai.core.tables import Tables, labelled
 from donghai.core.text import say
 from donghai.data.files import Files
 from donghai.data.names import Names
@@ -16,6 +16,8 @@ from donghai.data.samples import raising, screening, strata
 from donghai.data.samples.labels import label_key, one_spelling
 from donghai.data.samples.records import Records, read_records
 from donghai.data.samples.register import read_register
+
+MANY_TRIPS = 100
 
 
 @dataclass(frozen=True)
@@ -38,14 +40,13 @@ class Programme:
         fleet = self.fleet[self.fleet.year.isin(trips.year.unique())]
         if fleet.empty:
             return {}
+        if len(trips) >= MANY_TRIPS and (trips.catch > 0).all():
+            message = say("Every trip caught it. If trips without it were left out, its raised catch is too high.")
+            log.warn(message, stock=stock, file=self.records.table.file)
         rows = raising.raise_strata(trips, fleet, settings)
         strata.tell_of_gaps(rows, stock, log, self.records.table.file)
-        tables = {"raised": _rows(raising.stratum_table(rows)), "raised_totals": _rows(raising.total_table(rows))}
-        return labelled(tables, stock=stock)
-
-
-def _rows(table: pd.DataFrame) -> list[Row]:
-    return table.to_dict("records")
+        tables = {"raised": raising.stratum_table(rows), "raised_totals": raising.total_table(rows)}
+        return labelled({name: table.to_dict("records") for name, table in tables.items()}, stock=stock)
 
 
 def read_programme(name: str, settings: SampleSettings, names: Names, files: Files, log: Log) -> Programme:
@@ -55,7 +56,6 @@ def read_programme(name: str, settings: SampleSettings, names: Names, files: Fil
     if settings.raising:
         with own.gathering():
             register = read_register(settings.raising, files, own)
-            register["gear"] = one_spelling(register.gear, settings.gears)
     with own.gathering():
         wanted = [*(settings.effort or ()), *settings.cpue.columns]
         records = read_records(settings.records, names, files, own, wanted, raised=bool(settings.raising))
@@ -74,6 +74,7 @@ def read_programme(name: str, settings: SampleSettings, names: Names, files: Fil
         trips = trips.assign(gear=one_spelling(trips.gear, settings.gears))
     fleet = None
     if settings.raising and register is not None:
+        register = register.assign(gear=one_spelling(register.gear, settings.gears))
         trips = strata.with_bands(trips, settings.raising)
         fleet = strata.fleet_strata(register, trips, settings.raising, log, files.label(settings.raising.fleet.file))
         _tell_of_blanks(trips, log, file)
@@ -113,10 +114,12 @@ def _check_gears(
     if register is not None:
         found |= set(register.gear.dropna())
     bands = settings.raising.bands if settings.raising else ()
-    for gear in bands if isinstance(bands, dict) else ():
-        if gear != OTHER_GEARS and label_key(gear) not in map(label_key, found):
-            mend = say("Choose from: {names}.", names=", ".join(sorted(found)))
-            log.problem("", f"samples.{name}.raising.bands", say("No file has the gear “{gear}”.", gear=gear), mend)
+    named = {"gears": settings.gears, "raising.bands": bands if isinstance(bands, dict) else {}}
+    for key, gears in named.items():
+        for gear in gears:
+            if gear != OTHER_GEARS and label_key(gear) not in map(label_key, found):
+                mend = say("Choose from: {names}.", names=", ".join(sorted(found)))
+                log.problem("", f"samples.{name}.{key}", say("No file has the gear “{gear}”.", gear=gear), mend)
 
 
 def _stocks_to_index(name: str, records: Records, settings: SampleSettings, names: Names, log: Log) -> list[str]:

@@ -42,9 +42,13 @@ def usable(records: Records, effort: Sequence[str], also: Sequence[str], log: Lo
 def _faults(trips: pd.DataFrame, columns: Iterable[str]) -> Iterator[tuple[str, pd.Series, str]]:
     yield "date", trips.year.isna(), say("They have no usable value of {term}.", term="year")
     for name in columns:
-        yield name, ~(trips[name] > 0), say("Their {column} is missing, zero or negative.", column=name)
+        yield name, ~(trips[name] > 0), say("Their value of {column} is missing, zero or negative.", column=name)
         if limit := MOST.get(name):
-            yield name, trips[name] > limit, say("Their {column} is above {limit:,}.", column=name, limit=limit)
+            yield (
+                name,
+                trips[name] > limit,
+                say("Their value of {column} is above {limit:,}.", column=name, limit=limit),
+            )
         if name == "hours" and "days" in trips:
             yield name, trips.hours > 24 * np.ceil(trips.days), say("They have more hours than their days hold.")
 

@@ -1,0 +1,104 @@
+"""Which lines are one trip, and which are given twice."""
+
+from collections.abc import Callable
+
+import pandas as pd
+
+from donghai.core.errors import InputError, Problem
+from donghai.core.text import say
+from donghai.data.samples.columns import LINE
+from donghai.data.tables import Table
+
+NUMBERS = ("trip", "haul")
+IDENTITY = (*NUMBERS, "date", "year", "month", "day", "port", "vessel")
+
+
+def join_lines(table: Table, lines: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
+    """The trips of a table with a line a species, and the trip of each line."""
+    rows = lines.index.to_series()
+    if not {*NUMBERS, "vessel"} & set(lines):
+        if table.frame.stock[table.frame.stock != ""].nunique() == 1:
+            return without_repeated_trips(table, lines), rows
+        cause = say("Nothing tells which lines belong to one trip.")
+        raise InputError(Problem(table.file, "", cause, say("Add a column `trip`, `haul` or `vessel`.")))
+    numbers = [name for name in NUMBERS if name in lines]
+    keys = [name for name in (*IDENTITY, *(() if numbers else ("gear",))) if name in lines]
+    # Samplers often write a trip's details on its first line alone.
+    continued = lines.drop(columns=numbers).isna().all(axis="columns")
+    for name in numbers:
+        continued &= lines[name].isna() | (lines[name] == lines[name].ffill().shift())
+    continued.iloc[:1] = False
+    trip = rows.groupby([lines[key] for key in keys], observed=True, dropna=False).transform("first")
+    trip = trip.mask(continued).ffill().astype(int)
+    nameless = lines[[name for name in (*numbers, "vessel") if name in lines]].isna().all(axis="columns") & ~continued
+    table.refuse(
+        rows[nameless],
+        numbers[0] if numbers else "vessel",
+        say("Nothing tells which lines belong to one trip."),
+        say("Fill in the cell, or delete the row."),
+    )
+    trips = lines.groupby(trip).first()
+    for name in lines.columns.difference(keys):
+        differs = lines[name].notna() & (lines[name] != trips[name].reindex(trip).set_axis(lines.index))
+        table.refuse(
+            rows[differs & ~nameless],
+            table.positions.get(name, 0),
+            lambda row, name=name: say(  # type: ignore[misc]
+                "This line and row {row} are of one trip, but differ in {column}.", row=trip[row], column=name
+            ),
+            say("Correct one of them, or give each trip its own number in a column `trip`."),
+        )
+    if numbers and "date" in trips:
+        numbered = trips.filter([*numbers, "port", "vessel"]).assign(month=trips.date.dt.to_period("M"))
+        _flag(
+            table,
+            trips.index[numbered.duplicated() & trips[numbers].notna().any(axis="columns")],
+            lambda count: say("This trip's number has two dates, and makes two trips. Like it: {count}.", count=count),
+        )
+    return trips, trip
+
+
+def without_repeated_lines(table: Table, catches: pd.DataFrame) -> pd.DataFrame:
+    copies = catches.duplicated(["trip", "label", "kg"])
+    _flag(table, catches.index[copies], _counted_once)
+    catches = catches[~copies]
+    _flag(
+        table,
+        catches.index[catches.duplicated(["trip", "label"])],
+        lambda count: say(
+            "This species has several lines in one trip, which are added up. Like it: {count}.", count=count
+        ),
+    )
+    return catches
+
+
+def without_repeated_trips(table: Table, trips: pd.DataFrame) -> pd.DataFrame:
+    """Only a trip's own number shows that two like rows are one trip: small boats land the same catch twice a day."""
+    numbers = [name for name in NUMBERS if name in trips]
+    keys = [name for name in IDENTITY if name in trips]
+    if numbers:
+        suspects = trips[trips.duplicated(keys, keep=False) & trips[numbers].notna().any(axis="columns")]
+    else:
+        suspects = trips[trips.duplicated(keys, keep=False)] if {"vessel", "date"} <= set(trips) else trips
+    line_number = table.sheet.find(LINE)
+    cells = {
+        at: table.sheet.cells(at, suspects.index.to_numpy()).dictionary_encode().indices.to_numpy()
+        for at in range(len(table.sheet.headers))
+        if at != line_number
+    }
+    copies = suspects.index[pd.DataFrame(cells).duplicated().to_numpy()]
+    if numbers:
+        _flag(table, copies, _counted_once)
+        trips, suspects = trips.drop(copies), suspects.drop(copies)
+        copies = suspects.index[suspects.duplicated(keys)]
+    _flag(table, copies, lambda count: say("This trip may be given twice, but is kept. Like it: {count}.", count=count))
+    return trips
+
+
+def _counted_once(count: int) -> str:
+    return say("This row repeats an earlier one, and is left out. Like it: {count}.", count=count)
+
+
+def _flag(table: Table, rows: pd.Index, message: Callable[[int], str]) -> None:
+    if len(rows):
+        table.sheet.log.warn(message(len(rows)), file=table.file, location=table.address(rows.min(), 0))

@@ -1,0 +1,54 @@
+"""Raised catch and standardised CPUE over repeated simulated port surveys."""
+
+from pathlib import Path
+
+import pandas as pd
+from measuring import markdown_table
+from support.samples import TRUE_CATCH_T, coverage, repeated_surveys, tracking_errors
+
+SURVEYS, SERIES = 300, 8
+DESIGNS = {
+    "2% of vessels": {"share": 0.02},
+    "2%, days from logbooks": {"share": 0.02, "days": "logbooks"},
+    "0.5%: mostly 2 vessels a stratum": {"share": 0.005},
+    "1%, a main stratum unsampled and filled": {
+        "share": 0.01,
+        "unsampled": "gear == 'otter trawl' and 200 < power <= 300",
+        "fill": "nearest_band",
+    },
+}
+
+
+def _raising() -> list[list[str]]:
+    rows = []
+    for seed, (design, options) in enumerate(DESIGNS.items()):
+        for stock, totals in repeated_surveys(SURVEYS, seed=seed, **options)["raised_totals"].groupby("stock"):
+            error = totals.catch_t / TRUE_CATCH_T - 1
+            bias = f"{error.mean():+.1%} ± {2 * error.sem():.1%}"
+            rows.append([design, stock, bias, f"{error.std():.1%}", f"{coverage(totals):.1%}"])
+    return rows
+
+
+def _tracking() -> list[list[str]]:
+    errors = pd.concat(tracking_errors(seed) for seed in range(SERIES))
+    return [
+        [stock, f"{e['index'].mean():.3f}", f"{e.nominal.mean():.3f}", f"{(e['index'] < e.nominal).sum()} of {len(e)}"]
+        for stock, e in errors.groupby("stock")
+    ]
+
+
+def run(data: Path) -> str:
+    return f"""### Raised catch
+
+The demo's simulated fleet was surveyed {SURVEYS} times under each design. The target is no bias, and 95% intervals that
+cover the true catch 90–98% of the time. A filled stratum is a guess, so its interval is wide on purpose.
+
+{markdown_table(["design", "simulated stock", "bias ± 2 SE", "SD", "coverage"], _raising())}
+
+### Standardised against nominal CPUE
+
+Each of {SERIES} simulated fleets changes its make-up over 15 years, and 2% of it is sampled. The error is the SD over
+years of ln(index / true biomass). The target is a standardised error below the nominal one.
+
+{markdown_table(["simulated stock", "standardised", "nominal", "standardised is closer"], _tracking())}
+"""
