@@ -1,12 +1,19 @@
 """The reference programs' cases for the methods from lengths, and stocks simulated under each method's assumptions."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from donghai.core.life import Biology
+from donghai.core.settings.length_methods import LbsprSettings
 from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Lengths, StockData
+from donghai.methods import lbra, lbspr
+from donghai.methods.lbb import prepare
+from donghai.methods.lbb.biomass import relative_biomass
+from donghai.methods.lbb.year import Year
+from donghai.methods.lime.model import Model
 
 LBSPR_CASES = ("blue_deacon_rockfish", "cobia_pooled", "costa_rica_snapper", "package_example")
 LBB_LONG_CHAINS = ("Myo_quad_Balt", "PIL_GSA22")
@@ -66,7 +73,7 @@ def lbb_case(data, name):
     edges = np.arange(table.columns[0], table.columns[-1] + 2 * width, width)
     lengths = Lengths(table.index.to_numpy(), edges / 10, table.reindex(columns=edges[:-1], fill_value=0).to_numpy())
     years = given["Years.user"].split(",") if "Years.user" in given else None
-    options = {"years": years, "merge_years": given["MergeLF"] == "TRUE"}
+    options = {"years": years, "merge_years": given["MergeLF"] == "TRUE", "pile_up": bool(given["Pile"])}
     return Case(folder, StockData(lengths=lengths), FitSettings(life={"linf_cm": given.get("Linf.user")}, lbb=options))
 
 
@@ -85,3 +92,46 @@ def lbra_case(data):
     life = {ours: given[theirs] for ours, theirs in (names | {"l50_cm": "Lmat"}).items()}
     options = {"lc_cm": given["Lc"], "oldest_cm": given["La"].split()[-1]}
     return Case(folder, _wide(folder), FitSettings(life=life, lbra=options))
+
+
+def lbb_as_original(case, rng):
+    """B/B0 by year from our posterior, given the original's prior of L∞ and the rows that it keeps."""
+    lengths, pooled, _ = prepare(case.data, case.settings)
+    pooled = replace(pooled, linf=case.values("priors")["Linf.pr"], linf_sd=case.values("priors")["Linf.sd.pr"])
+    rows, width, results = case.table("lengths"), np.diff(lengths.edges_cm)[0], []
+    for year in lengths.years:
+        length, counts = rows.loc[(rows.year == year) & (rows.length_mm < 10 * pooled.linf)].to_numpy().T[1:]
+        kept = slice(np.argmax(counts > 0), np.argmax(counts > 0) + np.count_nonzero(counts))
+        draws, *_ = Year(length[kept] / 10, counts[kept], pooled, 1.5, case.settings.lbb).posteriors(rng)
+        results.append(relative_biomass(draws.median(), length[0] / 10, width)[0])
+    return np.array(results)
+
+
+def lime_at_reference(case):
+    """Our model on the reference's own classes, with θ and ρ at its estimates."""
+    results, given, lengths = case.table("results"), case.values("parameters"), case.data.lengths
+    life = case.settings.life
+    model = Model(Biology.of(life), life.m, lengths.edges_cm, lengths.counts, case.settings.lime)
+    theta = np.r_[results.F, np.log([given["sigma_R"], given["S50"], given["S95"] - given["S50"], given["theta"]])]
+    return model, theta, np.log(results.recruitment.to_numpy())
+
+
+def lbspr_forward(data, **options):
+    """Our SPR and the package's, over its grid."""
+    grid, ours = pd.read_csv(data / "other-methods" / "lbspr" / "forward_spr_grid.csv"), []
+    for row in grid.itertuples():
+        edges = np.arange(row.bin_min, row.bin_max + 1.0, row.bin_width)
+        model = lbspr.Model(edges, row.Linf, row.MK, row.L50, row.L95, LbsprSettings(**options))
+        x = np.log([[row.SL50 / row.Linf, (row.SL95 - row.SL50) / row.Linf, 1 + row.FM]])
+        ours.append(model.quantities(x)[0, 0])
+    return np.array(ours), grid.SPR.to_numpy()
+
+
+def lbra_draws(case):
+    """Our Z and SPR for each of the reference's draws, and the reference's table."""
+    draws, life, options = case.table("draws_2015"), case.settings.life, case.settings.lbra
+    z = lbra.total_mortality(
+        draws.mean_length.to_numpy(), life.growth_k, life.linf_cm, options.lc_cm, options.oldest_cm
+    )
+    stock = lbra.PerRecruit.of(Biology.of(life), life.max_age, options.lc_cm, case.data.lengths)
+    return z, stock.spr(draws.M.to_numpy(), draws.F.to_numpy()), draws

@@ -139,18 +139,19 @@ def last_year(trajectories: dict[str, Floats]) -> dict[str, Interval]:
     return {name: Interval(*map(float, rows[:, -1])) for name, rows in trajectories.items()}
 
 
-def fit_rows(year: int, middle: Floats, counts: Floats, expected: Floats) -> list[Row]:
-    """A year's rows of `length_fits`, without the empty classes at either end."""
-    observed, expected = counts / counts.sum(), expected / expected.sum()
-    shown = np.flatnonzero((observed > 0) | (expected > 1e-4))
+def fit_rows(lengths: Lengths, expected: Floats) -> list[Row]:
+    """The rows of `length_fits`, without the empty classes at either end."""
+    observed, expected = (rows / rows.sum(axis=1, keepdims=True) for rows in (lengths.counts, expected))
+    shown, middle = (observed > 0) | (expected > 1e-4), middles(lengths).round(6)
+    shown = np.maximum.accumulate(shown, axis=1) & np.maximum.accumulate(shown[:, ::-1], axis=1)[:, ::-1]
     return [
         {
-            "year": int(year),
-            "length_cm": round(float(middle[i]), 6),
-            "observed": float(observed[i]),
-            "expected": float(expected[i]),
+            "year": int(lengths.years[year]),
+            "length_cm": float(middle[i]),
+            "observed": float(observed[year, i]),
+            "expected": float(expected[year, i]),
         }
-        for i in range(shown[0], shown[-1] + 1)
+        for year, i in np.argwhere(shown)
     ]
 
 
@@ -168,7 +169,16 @@ def fit_check(rows: list[Row], lengths: Lengths) -> Check:
     )
 
 
-def years_check(name: str, years: Ints, flagged: ArrayLike, passed: str, failed: str) -> Check:
+def convergence_check(years: Ints, flagged: ArrayLike) -> Check:
+    return _years_check("convergence", years, flagged, say("The fit converged."), say("The fit did not converge."))
+
+
+def plausible_check(years: Ints, flagged: ArrayLike, finding: str) -> Check:
+    passed = say("The estimates are within the method's plausible ranges.")
+    return _years_check("plausible", years, flagged, passed, finding)
+
+
+def _years_check(name: str, years: Ints, flagged: ArrayLike, passed: str, failed: str) -> Check:
     """Fails if the last year is flagged, as the estimates are for that year; warns if only others are."""
     flags = np.asarray(flagged)
     outcome: Outcome = "fail" if flags[-1] else "warn" if flags.any() else "pass"

@@ -76,6 +76,11 @@ def normal_limits(measure: Batched, x: Floats, covariance: Floats, bounds: Bound
     return np.array([np.diagonal(measure(np.clip(x + side * reach, *bounds))) for side in (-1, 1)])
 
 
+def log_range(value: float, log_sd: float) -> Floats:
+    """The 95% range of a lognormal."""
+    return value * np.exp(Z_95 * log_sd * np.array([-1, 1]))
+
+
 def combined_limits(estimate: Floats, *sources: Floats) -> Floats:
     """Rows of the estimate and its 95% limits under independent sources of error, for positive quantities.
 

@@ -5,28 +5,31 @@ fish from Lc to the length at the oldest age have this mean, in equilibrium. F =
 recruit, and the risks are the shares of draws beyond a reference point.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from donghai.core import compositions, life
+from donghai.core import compositions, life, modes
 from donghai.core.arrays import Floats
 from donghai.core.errors import CannotFit, Issue
 from donghai.core.fit import Fit, Interval, band
 from donghai.core.mortality import required_mortality
 from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Lengths, StockData
+from donghai.core.tables import Row
 from donghai.core.text import say
 
 Z_RANGE = (0.01, 10.0)
 HIGHEST_F = 10.0
 LENGTH_CV = 0.07
+RISKS = ("p_low_spr", "p_overfishing", "p_low_ssb")
 SURVIVE_TO_OLDEST, SURVIVE_AT_MOST = 0.05, 0.001
 
 
 def total_mortality(mean: Floats, k: float, linf: float, lc: float, oldest: float) -> Floats:
     """Z from the mean length between `lc` and `oldest`, by bisection: the mean falls as Z rises."""
-    left = (linf - oldest) / (linf - lc)
+    left = max(linf - oldest, 0) / (linf - lc)
     low, high = (np.full(np.shape(mean), np.log(end / k)) for end in Z_RANGE)
     for _ in range(30):
         z_k = np.exp(middle := (low + high) / 2)
@@ -65,69 +68,100 @@ class PerRecruit:
         return np.interp(m, grid, f[yields.argmax(axis=1)])
 
 
+@dataclass(frozen=True)
+class _Analysis:
+    biology: life.Biology
+    lengths: Lengths  # of the fully selected fish
+    lc: float
+    first_capture: float
+    oldest: float
+    max_age: float
+    m: Floats  # by draw
+    l_mean: Floats  # draws by years
+
+    @cached_property
+    def _stock(self) -> PerRecruit:
+        return PerRecruit.of(self.biology, self.max_age, self.first_capture, self.lengths)
+
+    @cached_property
+    def _f_max(self) -> Floats:
+        return self._stock.f_max(self.m)
+
+    @cached_property
+    def draws(self) -> dict[str, Floats]:
+        z = total_mortality(self.l_mean, self.biology.k, self.biology.linf, self.lc, self.oldest)
+        f = np.maximum(z - self.m[:, None], 0)
+        spr = np.column_stack([self._stock.spr(self.m, column) for column in f.T])
+        return {"spr": spr, "f": f, "z": z, "f_m": f / self.m[:, None], "f_fmax": f / self._f_max[:, None]}
+
+    def risks(self, spr_limit: float) -> dict[str, Interval]:
+        spr, f = self.draws["spr"][:, -1], self.draws["f"][:, -1]
+        beyond = spr < spr_limit, f > self._f_max, spr < self._stock.spr(self.m, self._f_max)
+        return {name: Interval(float(draws.mean())) for name, draws in zip(RISKS, beyond, strict=True)}
+
+    def with_linf(self, linf: float) -> "_Analysis":
+        linf = max(linf, 1.01 * self.lc)
+        oldest = max(self.oldest * linf / self.biology.linf, (self.lc + linf) / 2)
+        return replace(self, biology=replace(self.biology, linf=linf), oldest=oldest)
+
+    def fit_rows(self) -> list[Row]:
+        lengths, z_k = self.lengths, np.median(self.draws["z"], axis=0)[:, None] / self.biology.k
+        to_grow = self.biology.linf - np.clip(lengths.edges_cm, self.lc, self.oldest)
+        return compositions.fit_rows(lengths, -np.diff((to_grow / to_grow[0]) ** z_k))
+
+
 def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit:
+    analysis, issues = _prepare(data, settings, rng)
+    ends = [analysis.with_linf(linf) for linf in modes.log_range(analysis.biology.linf, settings.lbra.linf_error)]
+    trajectories = {"l_mean": band(analysis.l_mean)}
+    for name, draws in analysis.draws.items():
+        own, by_linf = band(draws), np.array([np.median(end.draws[name], axis=0) for end in ends])
+        trajectories[name] = modes.combined_limits(own[0], own[1:], by_linf)
+    trajectories["spr"] = np.minimum(trajectories["spr"], 1)
+    estimates = compositions.last_year(trajectories) | analysis.risks(settings.lbra.spr_limit)
+    estimates |= {"m": Interval.of(analysis.m), "lc": Interval(analysis.lc)}
+
+    years, z, rows = analysis.lengths.years, trajectories["z"][0], analysis.fit_rows()
+    plausible = compositions.plausible_check(
+        years,
+        (z < estimates["m"].lower) | (z > 0.99 * Z_RANGE[1]),
+        say("The mean length implies a Z below M or above {z:g}. Check Lc and the life history.", z=Z_RANGE[1]),
+    )
+    checks = (plausible, compositions.fit_check(rows, analysis.lengths))
+    return Fit(estimates, years, trajectories, checks=checks, issues=tuple(issues), tables={"length_fits": rows})
+
+
+def axes(data: StockData, settings: FitSettings) -> dict[str, list]:
+    return compositions.growth_axes(settings.life.linf_cm, "mortality.factor", settings.mortality.factor)
+
+
+def _prepare(data: StockData, settings: FitSettings, rng: np.random.Generator) -> tuple[_Analysis, list[Issue]]:
     options, biology = settings.lbra, life.Biology.of(settings.life)
     lengths, issues = compositions.usable_lengths(data)
     m, origin = _natural_mortality(settings, rng)
     issues += [*origin, *life.assumed(settings.life, "t0", "l50_cm", "weight_b")]
     issues += compositions.against_linf(lengths, biology.linf)
     issues += compositions.outside_range(settings, float(np.median(m)) / biology.k)
+
+    first_capture, lc = (options.lc_cm, options.lc_cm) if options.lc_cm else _selection(lengths)
     max_age = settings.life.max_age or -np.log(SURVIVE_TO_OLDEST) / np.median(m)
-    lc = options.lc_cm or _full_selection(lengths)
-    oldest = options.oldest_cm or float(biology.length(np.array(max_age)))
+    longest = lengths.edges_cm[1:][lengths.counts.any(axis=0)][-1]
+    oldest = options.oldest_cm or float(np.clip(longest, biology.length(np.array(max_age)), biology.linf))
     if not lc < oldest <= biology.linf:
-        raise CannotFit(
-            say(
-                "The length at the oldest age, {oldest:.3g} cm, must lie between Lc, {lc:.3g} cm, and L∞.",
-                oldest=oldest,
-                lc=lc,
-            )
+        reason = say(
+            "The length at the oldest age, {oldest:.3g} cm, must lie between Lc, {lc:.3g} cm, and L∞.",
+            oldest=oldest,
+            lc=lc,
         )
+        raise CannotFit(reason)
     lengths, left_out = _selected(lengths, lc)
-    issues += left_out
 
     middle, fish = compositions.middles(lengths), compositions.sample_sizes(lengths.counts)
     shares = lengths.counts / lengths.counts.sum(axis=1, keepdims=True)
     mean = shares @ middle
     error = np.sqrt((shares @ middle**2 - mean**2) / np.minimum(fish - 1, compositions.EFFECTIVE_FISH))
     l_mean = rng.normal(mean, error, (options.draws, len(mean)))
-    z = total_mortality(l_mean, biology.k, biology.linf, lc, oldest)
-    f = np.maximum(z - m[:, None], 0)
-    stock = PerRecruit.of(biology, max_age, lc, lengths)
-    spr, f_max = np.column_stack([stock.spr(m, column) for column in f.T]), stock.f_max(m)
-
-    draws = {"spr": spr, "f": f, "z": z, "f_m": f / m[:, None], "f_fmax": f / f_max[:, None], "l_mean": l_mean}
-    trajectories = {name: band(values) for name, values in draws.items()}
-    risks = {
-        "p_low_spr": spr[:, -1] < options.spr_limit,
-        "p_overfishing": f[:, -1] > f_max,
-        "p_low_ssb": spr[:, -1] < stock.spr(m, f_max),
-    }
-    estimates = compositions.last_year(trajectories) | {"m": Interval.of(m), "lc": Interval(lc)}
-    estimates |= {name: Interval(float(beyond.mean())) for name, beyond in risks.items()}
-
-    to_grow = biology.linf - np.clip(lengths.edges_cm, lc, oldest)
-    alive = (to_grow / to_grow[0]) ** (trajectories["z"][0, :, None] / biology.k)
-    rows = [
-        row
-        for year, counts, expected in zip(lengths.years, lengths.counts, -np.diff(alive), strict=True)
-        for row in compositions.fit_rows(year, middle, counts, expected)
-    ]
-    plausible = compositions.years_check(
-        "plausible",
-        lengths.years,
-        (trajectories["z"][0] < np.quantile(m, 0.025)) | (trajectories["z"][0] > 0.99 * Z_RANGE[1]),
-        say("The estimates are within the method's plausible ranges."),
-        say("The mean length implies a Z below M or above {z:g}. Check Lc and the life history.", z=Z_RANGE[1]),
-    )
-    checks = (plausible, compositions.fit_check(rows, lengths))
-    return Fit(
-        estimates, lengths.years, trajectories, checks=checks, issues=tuple(issues), tables={"length_fits": rows}
-    )
-
-
-def axes(data: StockData, settings: FitSettings) -> dict[str, list]:
-    return compositions.growth_axes(settings.life.linf_cm, "mortality.factor", settings.mortality.factor)
+    return _Analysis(biology, lengths, lc, first_capture, oldest, max_age, m, l_mean), issues + left_out
 
 
 def _natural_mortality(settings: FitSettings, rng: np.random.Generator) -> tuple[Floats, tuple[Issue, ...]]:
@@ -142,10 +176,11 @@ def _natural_mortality(settings: FitSettings, rng: np.random.Generator) -> tuple
     return chosen.factor * -np.log(SURVIVE_TO_OLDEST) / lifespan, (Issue("info", note),)
 
 
-def _full_selection(lengths: Lengths) -> float:
-    """The upper edge of the commonest class, with the years weighted alike."""
-    shares = lengths.counts / lengths.counts.sum(axis=1, keepdims=True)
-    return float(lengths.edges_cm[np.argmax(shares.sum(axis=0)) + 1])
+def _selection(lengths: Lengths) -> tuple[float, float]:
+    """Where fishing starts, at half the height of the commonest class; and where it is full, just past that class."""
+    shares = (lengths.counts / lengths.counts.sum(axis=1, keepdims=True)).sum(axis=0)
+    edges = lengths.edges_cm
+    return float(edges[np.argmax(shares >= shares.max() / 2)]), float(edges[np.argmax(shares) + 1])
 
 
 def _selected(lengths: Lengths, lc: float) -> tuple[Lengths, list[Issue]]:

@@ -127,7 +127,7 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
     issues += [*origin, *life.assumed(settings.life, "l50_cm", "l95_cm"), *compositions.against_linf(lengths, linf)]
     issues += compositions.outside_range(settings, m_k)
 
-    top = linf * (1 + GROUP_SDS * options.length_cv) * np.exp(modes.Z_95 * options.linf_error)
+    top = modes.log_range(linf, options.linf_error)[1] * (1 + GROUP_SDS * options.length_cv)
     lengths = compositions.padded(lengths, top)
     model = Model(lengths.edges_cm, linf, m_k, *life.maturity_lengths(settings.life), options)
     counts = compositions.as_fish(lengths.counts)
@@ -136,11 +136,7 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
     bands = np.array([year.band for year in years]).transpose(2, 1, 0)
     bands[0] = np.minimum(bands[0], 1)
     trajectories = dict(zip(QUANTITIES, smoothed(bands) if options.smooth else bands, strict=True))
-    rows = [
-        row
-        for year, observed, fitted in zip(lengths.years, counts, years, strict=True)
-        for row in compositions.fit_rows(year, compositions.middles(lengths), observed, fitted.expected)
-    ]
+    rows = compositions.fit_rows(lengths, np.array([year.expected for year in years]))
     if not options.as_package:
         issues.append(_note_on_package(model, counts[-1], lengths.years[-1]))
     return Fit(
@@ -184,7 +180,7 @@ def _fit_year(model: Model, counts: Floats) -> _Year:
     sources = [modes.normal_limits(model.quantities, x, modes.inverse(curvature), BOUNDS)]
     for name, error in (("linf", model.options.linf_error), ("m_k", model.options.m_k_error)):
         if error:
-            ends = getattr(model, name) * np.exp(modes.Z_95 * error * np.array([-1, 1]))
+            ends = modes.log_range(getattr(model, name), error)
             sources.append(np.array([replace(model, **{name: end}).refitted(counts, x) for end in ends]))
     band = modes.combined_limits(model.quantities(x[None])[0], *sources)
     return _Year(band, model.catch(x[None])[0], modes.is_minimum(x, gradient / dispersion, curvature, BOUNDS))
@@ -202,23 +198,12 @@ def _note_on_package(model: Model, counts: Floats, year: int) -> Issue:
 
 def _flags(years: Ints, fits: list[_Year], linf: float) -> tuple[Check, ...]:
     _, f_m, sl50, _ = np.array([year.band[0] for year in fits]).T
+    finding = say(
+        "F/M is over {f_m:g} or SL50 is over {share:.0%} of L∞, which is hardly plausible.",
+        f_m=HIGH_F_M,
+        share=HIGH_SL50,
+    )
     return (
-        compositions.years_check(
-            "convergence",
-            years,
-            [not year.converged for year in fits],
-            say("The search for the best fit converged."),
-            say("The search for the best fit did not converge."),
-        ),
-        compositions.years_check(
-            "plausible",
-            years,
-            (sl50 > HIGH_SL50 * linf) | (f_m > HIGH_F_M),
-            say("The estimates are within the method's plausible ranges."),
-            say(
-                "F/M is over {f_m:g} or SL50 is over {share:.0%} of L∞, which is hardly plausible.",
-                f_m=HIGH_F_M,
-                share=HIGH_SL50,
-            ),
-        ),
+        compositions.convergence_check(years, [not year.converged for year in fits]),
+        compositions.plausible_check(years, (sl50 > HIGH_SL50 * linf) | (f_m > HIGH_F_M), finding),
     )

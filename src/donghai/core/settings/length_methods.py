@@ -10,10 +10,13 @@ from donghai.core.settings.files import TableFile
 _MK = Annotated[float, Field(ge=0.1, le=10)]
 
 
-class _GrowthSettings(Settings):
-    length_cv: float = Field(0.1, ge=0.02, le=0.3, description="The CV of length among fish of one age.")
+class _LinfError(Settings):
     linf_error: float = Field(0.05, ge=0, le=0.2, description="The log-SD of the error in L∞, for the intervals.")
+
+
+class _GrowthSettings(_LinfError):
     m_k_error: float = Field(0.2, ge=0, le=0.6, description="The log-SD of the error in M/K, for the intervals.")
+    length_cv: float = Field(0.1, ge=0.02, le=0.3, description="The CV of length among fish of one age.")
 
 
 class LbsprSettings(_GrowthSettings):
@@ -41,7 +44,7 @@ class LbbSettings(Settings):
     selectivity: Literal["logistic", "gaussian"] = Field("logistic", description="`gaussian` is for gill nets.")
     merge_years: bool = Field(False, description="Pool each year with the one before, where samples are small.")
     pile_up: bool | Literal["estimate"] = Field(
-        False, description="Allow for slow-growing fish piling up in a class, as in samples taken all year round."
+        True, description="Allow for fish staying longer in the larger classes. Without it, B/B0 comes out higher."
     )
     model_error: float = Field(
         0.5, ge=0, le=2, description="The log-SD that the intervals of B/B0 allow for a stock out of equilibrium."
@@ -59,13 +62,15 @@ class LimeSettings(_GrowthSettings):
     index_sd: float = Field(0.2, ge=0.01, le=2, description="The least log-SD of the error in an index.")
 
 
-class LbraSettings(Settings):
+class LbraSettings(_LinfError):
     """LBRA: mortality from mean length, and the risk that it is too high."""
 
     lc_cm: Positive | None = Field(
         None, description="The length of full selection. By default, the class after the commonest one."
     )
-    oldest_cm: Positive | None = Field(None, description="Length at the oldest age. By default, from the growth curve.")
+    oldest_cm: Positive | None = Field(
+        None, description="The length at the oldest age. By default from the growth curve, or the longest fish."
+    )
     spr_limit: float = Field(0.4, gt=0, lt=1, description="The risk of an SPR below this is reported.")
     draws: DrawCount = Field(2000, description="The number of Monte Carlo draws.")
 

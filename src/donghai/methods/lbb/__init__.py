@@ -15,7 +15,6 @@ from donghai.core.errors import CannotFit, Issue
 from donghai.core.fit import Fit, Interval, band
 from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Lengths, StockData
-from donghai.core.tables import Row
 from donghai.core.text import say
 from donghai.core.years import spans
 from donghai.methods.lbb.biomass import bmsy_share, relative_biomass
@@ -23,17 +22,16 @@ from donghai.methods.lbb.priors import Pooled, pool, pooled_priors
 from donghai.methods.lbb.year import Parameters, Year, gaps
 
 Z_K_RANGE, LC_RANGE, LEAST_L_OPT = (0.9, 25), (0.4, 1.8), 0.3
-FEWEST_DRAWS = 100
+FEWEST_DRAWS, DRAWS_FOR_LIMITS = 100, 400
 NEAR_YEARS = 2
 NARROWEST_WINDOW, LOWEST_WINDOW = 0.2, 0.01
 
 
 @dataclass(frozen=True)
 class _Result:
-    year: int
     median: Parameters
     bands: dict[str, Floats]
-    rows: list[Row]
+    expected: Floats
     ess: float
 
 
@@ -42,50 +40,39 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
     lengths, pooled, issues = prepare(data, settings)
     m_k, origin = _m_k(settings)
     issues += [*origin, *compositions.outside_range(settings, m_k)]
-    length, width = lengths.edges_cm[:-1], lengths.edges_cm[1] - lengths.edges_cm[0]
-    smallest = length[np.argmax(lengths.counts.any(axis=0))]
+    years, length, width = lengths.years, lengths.edges_cm[:-1], lengths.edges_cm[1] - lengths.edges_cm[0]
+    smallest, counts = length[np.argmax(lengths.counts.any(axis=0))], lengths.counts
+    if options.merge_years:
+        counts = np.array([pool(counts[max(i - 1, 0) :][:2]) for i in range(len(years))])
 
-    results = []
-    for i, year in enumerate(lengths.years):
-        counts = pool(lengths.counts[max(i - 1, 0) :][:2]) if options.merge_years else lengths.counts[i]
-        used = (counts > 0) | gaps(counts)
-        results.append(_fit_year(year, Year(length[used], counts[used], pooled, m_k, options), smallest, width, rng))
-
-    if gapped := [result.year for result in results if any(row["observed"] == 0 for row in result.rows)]:
-        message = say(
-            "An empty class between full ones pulls hard on the fit in {years}. Check those lengths.",
-            years=spans(gapped),
-        )
+    results, observed, expected = [], np.zeros_like(counts), np.zeros_like(counts)
+    for i, row in enumerate(counts):
+        used = np.flatnonzero((row > 0) | gaps(row))
+        results.append(_fit_year(Year(length[used], row[used], pooled, m_k, options), smallest, width, rng))
+        observed[i, used[1:]], expected[i, used[1:]] = row[used[1:]], results[-1].expected
+    if gapped := [year for year, row in zip(years, counts, strict=True) if gaps(row).any()]:
+        message = say("An empty class between full ones pulls hard on the fit in {years}.", years=spans(gapped))
         issues.append(Issue("warning", message))
 
-    years, implausible = lengths.years, _implausible(results)
-    finding = say("Z/K, M/K or Lc is outside LBB's plausible ranges.")
-    passed = say("The estimates are within the method's plausible ranges.")
-    plausible = compositions.years_check("plausible", years, implausible, passed, finding)
-    if implausible.all():
-        raise CannotFit(plausible.message)
     trajectories = {name: np.array([result.bands[name] for result in results]).T for name in results[0].bands}
+    implausible = _implausible(*(trajectories[name][0] for name in ("z_k", "m_k", "lc")))
+    finding = say("Z/K, M/K or Lc is outside LBB's plausible ranges.")
+    if implausible.all():
+        raise CannotFit(finding)
     # The original program would stop at such a year; here its limits say that nothing is known.
     trajectories["b_b0"][1:, implausible] = [[0], [1]]
     typical = Parameters(*np.concatenate([result.median for result in results], axis=1)).median()
     share = bmsy_share(typical, smallest, width, gaussian)
     trajectories["b_bmsy"] = trajectories["b_b0"] / share
-    rows = [row for result in results for row in result.rows]
-    converged = compositions.years_check(
-        "convergence",
-        years,
-        [result.ess < FEWEST_DRAWS for result in results],
-        say("The posterior was sampled well."),
-        say("The posterior was sampled poorly."),
+
+    rows = compositions.fit_rows(Lengths(years, lengths.edges_cm, observed), expected)
+    checks = (
+        compositions.convergence_check(years, [result.ess < FEWEST_DRAWS for result in results]),
+        compositions.plausible_check(years, implausible, finding),
+        compositions.fit_check(rows, lengths),
     )
-    return Fit(
-        compositions.last_year(trajectories) | {"bmsy_b0": Interval(share)},
-        years,
-        trajectories,
-        checks=(converged, plausible, compositions.fit_check(rows, lengths)),
-        issues=tuple(issues),
-        tables={"length_fits": rows},
-    )
+    estimates = compositions.last_year(trajectories) | {"bmsy_b0": Interval(share)}
+    return Fit(estimates, years, trajectories, checks=checks, issues=tuple(issues), tables={"length_fits": rows})
 
 
 def axes(data: StockData, settings: FitSettings) -> dict[str, list]:
@@ -147,7 +134,7 @@ def _m_k(settings: FitSettings) -> tuple[float, list[Issue]]:
     return m_k or compositions.USUAL_M_K, issues
 
 
-def _fit_year(year: int, model: Year, smallest: float, width: float, rng: np.random.Generator) -> _Result:
+def _fit_year(model: Year, smallest: float, width: float, rng: np.random.Generator) -> _Result:
     def quantities(p: Parameters) -> dict[str, Floats]:
         f_m = p.f_k / p.m_k
         # A gill net's Lc is where its selectivity first reaches a half.
@@ -159,21 +146,18 @@ def _fit_year(year: int, model: Year, smallest: float, width: float, rng: np.ran
         return {"b_b0": b_b0} | {name: column[:, 0] for name, column in columns.items()}
 
     published, tempered, ess = model.posteriors(rng)
-    cautious, bands = quantities(tempered), {}
-    for name, draws in quantities(published).items():
-        both = np.array([band(draws), band(cautious[name])])
-        bands[name] = np.array([both[0, 0], both[:, 1].min(), both[:, 2].max()])
-    median = published.median()
-    b_b0, limits = quantities(median)["b_b0"][0], bands["b_b0"][1:]
-    out_of_equilibrium = b_b0 * np.exp(modes.Z_95 * model.options.model_error * np.array([-1, 1]))
+    median, both = published.median(), [quantities(draws.thinned(DRAWS_FOR_LIMITS)) for draws in (published, tempered)]
+    bands = {}
+    for name, (estimate,) in quantities(median).items():
+        ends = [estimate, *(end for draws in both for end in band(draws[name]))]
+        bands[name] = np.array([estimate, min(ends), max(ends)])
+    b_b0, limits = bands["b_b0"][0], bands["b_b0"][1:]
+    out_of_equilibrium = modes.log_range(b_b0, model.options.model_error)
     bands["b_b0"] = np.minimum(modes.combined_limits(b_b0, limits, out_of_equilibrium), 1)
-    rows = compositions.fit_rows(year, model.length[1:] + width / 2, model.counts[1:], model.expected(median)[0])
-    return _Result(int(year), median, bands, rows, ess)
+    return _Result(median, bands, model.expected(median)[0], ess)
 
 
-def _implausible(results: list[_Result]) -> np.ndarray:
-    """The years at which the original program would stop."""
-    z_k, m_k, lc = (np.array([result.bands[name][0] for result in results]) for name in ("z_k", "m_k", "lc"))
+def _implausible(z_k: Floats, m_k: Floats, lc: Floats) -> np.ndarray:
     return (
         (z_k < Z_K_RANGE[0] * max(np.median(m_k), 1))
         | (z_k > Z_K_RANGE[1])

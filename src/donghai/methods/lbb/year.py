@@ -16,7 +16,7 @@ CONCENTRATION = 10_000  # of the Dirichlet, whatever the size of the sample
 EMPTY_CLASS = 0.01  # of the smallest count
 WELL_FILLED = 10  # times the smallest count
 F_K_LOG_SD, LEAST_F_K = 0.5, 0.3
-DRAWS, KEPT_DRAWS, ROUNDS, ENOUGH_DRAWS = 1500, 500, 6, 400
+DRAWS, ROUNDS, ENOUGH_DRAWS = 2000, 6, 600
 T_FREEDOM = 6
 
 
@@ -34,6 +34,9 @@ class Parameters(NamedTuple):
         if gaussian:
             return np.exp(-np.minimum(((length - self.lc) / self.alpha) ** 2 / 2, 200))
         return expit(np.maximum(self.alpha * (length - self.lc) / self.linf, -200))
+
+    def thinned(self, count: int) -> "Parameters":
+        return Parameters(*(column[:: max(len(column) // count, 1)] for column in self))
 
     def median(self) -> "Parameters":
         return Parameters(*np.median(self, axis=1, keepdims=True))
@@ -145,10 +148,12 @@ class Year:
     def _sample(self, objective: modes.Batched, mode: Floats, rng: np.random.Generator) -> tuple[Parameters, float]:
         """Propose from a t distribution at the mode, then at the weighted draws, until enough of them count."""
         lower, upper = self._bounds
-        # The unit precision stands in for a prior where the objective is flat, as at a bound.
+        # A little precision stands in for a prior where the objective is flat, as at a bound.
         centre, covariance = mode, modes.inverse(modes.hessian(objective, mode) + 0.1 * np.eye(len(mode)))
         for _ in range(ROUNDS):
-            t = rng.standard_normal((DRAWS, len(mode))) / np.sqrt(rng.chisquare(T_FREEDOM, (DRAWS, 1)) / T_FREEDOM)
+            t = rng.standard_normal((DRAWS // 2, len(mode)))
+            t /= np.sqrt(rng.chisquare(T_FREEDOM, (DRAWS // 2, 1)) / T_FREEDOM)
+            t = np.vstack([t, -t])  # mirrored pairs steady the medians
             x = centre + t @ np.linalg.cholesky(covariance).T
             inside = np.all((x >= lower) & (x <= upper), axis=1)
             x, t = x[inside], t[inside]
@@ -159,5 +164,5 @@ class Year:
                 break
             centre, trust = weights @ x, ess / (ess + 10)
             covariance = trust * (weights * (x - centre).T) @ (x - centre) + (1 - trust) * covariance
-        kept = np.searchsorted(np.cumsum(weights), (np.arange(KEPT_DRAWS) + 0.5) / KEPT_DRAWS)
+        kept = np.searchsorted(np.cumsum(weights), (np.arange(4 * DRAWS) + 0.5) / (4 * DRAWS))
         return self.parameters(x[kept]), float(ess)

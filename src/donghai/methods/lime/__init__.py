@@ -50,12 +50,12 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
     estimates = compositions.last_year(trajectories)
     estimates |= {name: Interval(*map(float, band)) for name, band in zip(CONSTANT, constant.T, strict=False)}
     expected = model.expected_lengths(theta[None], marginal.rho[None])[0]
-    rows = [
-        row
-        for year, counts in zip(lengths.years, lengths.counts, strict=True)
-        for row in compositions.fit_rows(year, compositions.middles(lengths), counts, expected[year - years[0]])
-    ]
-    checks = (*_checks(converged, theta, model), compositions.fit_check(rows, lengths))
+    rows = compositions.fit_rows(lengths, expected[lengths.years - years[0]])
+    checks = (
+        compositions.convergence_check(years, np.full(len(years), not converged)),
+        _plausible(model, theta, years),
+        compositions.fit_check(rows, lengths),
+    )
     return Fit(estimates, years, trajectories, checks=checks, issues=tuple(issues), tables={"length_fits": rows})
 
 
@@ -140,12 +140,10 @@ def _start(model: Model) -> tuple[Floats, Floats]:
 
 def _life_errors(model: Model) -> list[list[Model]]:
     """The models at both ends of the 95% range of L∞, and of M."""
-    options, linf = model.options, model.biology.linf
-    ends = modes.Z_95 * np.array([-1, 1])
-    longer = [
-        replace(model, biology=replace(model.biology, linf=end)) for end in linf * np.exp(options.linf_error * ends)
-    ]
-    deadlier = [replace(model, m=end) for end in model.m * np.exp(options.m_k_error * ends)]
+    options, biology = model.options, model.biology
+    linfs = modes.log_range(biology.linf, options.linf_error)
+    longer = [replace(model, biology=replace(biology, linf=linf)) for linf in linfs]
+    deadlier = [replace(model, m=m) for m in modes.log_range(model.m, options.m_k_error)]
     return [models for models, error in ((longer, options.linf_error), (deadlier, options.m_k_error)) if error]
 
 
@@ -165,15 +163,7 @@ def _f40(model: Model, selectivity: Floats) -> Floats:
     return middle
 
 
-def _checks(converged: bool, theta: Floats, model: Model) -> tuple[Check, Check]:
-    if converged:
-        convergence = Check("convergence", "pass", 0, say("The search for the best fit converged."))
-    else:
-        convergence = Check("convergence", "fail", 1, say("The search for the best fit did not converge."))
-    # F, σ_R and S50 at their upper bounds, or F at its lower one in the last year.
-    stuck = int(
-        np.sum((theta >= model.bounds.upper)[: model.years + 2]) + (theta <= model.bounds.lower)[model.years - 1]
-    )
-    if stuck:
-        return convergence, Check("plausible", "warn", stuck, say("F, S50 or the SD of recruitment is at a bound."))
-    return convergence, Check("plausible", "pass", 0, say("The estimates are within the method's plausible ranges."))
+def _plausible(model: Model, theta: Floats, years: Ints) -> Check:
+    too_high = theta >= model.bounds.upper
+    stuck = too_high[: len(years)] | too_high[len(years) : len(years) + 2].any()
+    return compositions.plausible_check(years, stuck, say("F, S50 or the SD of recruitment is at its upper bound."))

@@ -6,7 +6,7 @@ from donghai.core import modes
 from donghai.core.arrays import Floats
 from donghai.methods.lime.model import HALF_LN_2PI, Cohorts, Joint, Model
 
-STEP, HESSIAN_STEP = 3e-7, 1e-3
+STEP, HESSIAN_STEP = 1e-6, 2e-3
 LONGEST_MOVE = 2.0  # of a log recruitment, in one Newton step
 
 

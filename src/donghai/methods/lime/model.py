@@ -65,8 +65,10 @@ class Model:
     @cached_property
     def bounds(self) -> modes.Bounds:
         linf, scales = self.biology.linf, np.full(len(self.series), np.inf)
-        lower = np.r_[np.full(self.years, LOWEST_F), np.log([0.05, 0.02 * linf, 0.005 * linf, 1e-6]), -scales]
-        return modes.Bounds(lower, np.r_[np.full(self.years, HIGHEST_F), np.log([2, linf, linf, 100]), scales])
+        # The likelihood is flat for a selectivity steeper than one class, and for a θ that is as good as multinomial.
+        steepest = min(self.edges[1] - self.edges[0], linf / 10)
+        lower = np.r_[np.full(self.years, LOWEST_F), np.log([0.05, 0.02 * linf, steepest, 1e-9]), -scales]
+        return modes.Bounds(lower, np.r_[np.full(self.years, HIGHEST_F), np.log([2, linf, linf, 10]), scales])
 
     @cached_property
     def _length(self) -> Floats:
