@@ -38,11 +38,12 @@ def examples(monkeypatch):
     ("english", "chinese"),
     [
         ("There are 5 years.", "共 5 年。"),
+        ("There are some years.", "There are some years."),
         ("There are 5 years of catch.", "渔获量共 5 年。"),
         ("bsm gave no answer. There are 5 years.", "bsm 没有结果。共 5 年。"),
         ("The catch is short. The index is short.", "渔获量太短。index太短。"),
         ("There are 5 years. bsm gave no answer. The catch is short.", "共 5 年。bsm 没有结果。渔获量太短。"),
-        ("My own note. There are 1.5 years.", "My own note. 共 1.5 年。"),
+        ("My own note. There are 1,500 years.", "My own note. 共 1,500 年。"),
         ("It is 0.25, not 0.25 t.", "是 0.25。"),
         ("The {x} $1 \\d is short.", "{x} $1 \\d太短。"),
         ("", ""),
@@ -73,7 +74,7 @@ def test_everything_is_translated_with_the_same_fields(templates, domain):
 
 def test_every_message_is_found_again_once_filled_in():
     def filled(template):
-        return "".join(text + (f"⟨{len(name)}⟩" if name else "") for text, name, *_ in Formatter().parse(template))
+        return "".join(text + (str(sum(name.encode())) if name else "") for text, name, *_ in Formatter().parse(template))
 
     known = catalogue("messages", "zh")
     assert [text for text in known if translate_message(filled(text), "zh") != filled(known[text])] == []

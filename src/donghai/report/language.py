@@ -13,6 +13,7 @@ from donghai.core.bundled import ROOT
 
 LANGUAGES = ("en", "zh")
 SENTENCE_GAP = re.compile(r"(?<=[.!?])\s+")
+COUNTS = ("line", "count")  # fields that hold digits, so that a gear named "line 0-50 kW" is not taken for a place
 LONGEST_MESSAGE = 40  # sentences; the search for templates grows with the square of their number
 
 
@@ -114,6 +115,7 @@ def _pattern(template: str) -> re.Pattern[str]:
     for literal, name, *_rest in Formatter().parse(template):
         pattern += re.escape(literal)
         if name:
-            pattern += ".*?" if name in seen else f"(?P<{name}>.*?)"
+            value = r"[\d,]+" if name in COUNTS else ".*?"
+            pattern += value if name in seen else f"(?P<{name}>{value})"
             seen.add(name)
     return re.compile(pattern, re.DOTALL)

@@ -8,7 +8,7 @@ from donghai.report.numbers import Format, number, percent, ratio
 
 class Names(dict[str, Text]):
     def __missing__(self, key: str | None) -> Text:
-        return message(key)
+        return verbatim(key or "")
 
 
 def stock_name(stock: Row) -> Text:
@@ -21,7 +21,7 @@ def axis_name(axis: str) -> Text:
 
 
 def level_name(level: str | None) -> Text:
-    return joined((WORDS[part] for part in (level or "").split(" × ")), verbatim(" × "))
+    return joined((WORDS.get(part) or message(part) for part in (level or "").split(" × ")), verbatim(" × "))
 
 
 def number_format(quantity: str) -> Format:
