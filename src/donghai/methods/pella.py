@@ -68,7 +68,7 @@ def build_model(data: StockData, indices: tuple[Index, ...], settings: FitSettin
 
 
 def _own_priors(priors: Priors, indices: tuple[Index, ...], shape: float) -> Priors:
-    """The rules for r and k are for Schaefer's curve. Move them so that they imply the same Fmsy and MSY on this one."""
+    """The rules for r and k are for Schaefer's curve. Move them to imply the same Fmsy and MSY on this one."""
 
     def moved(prior: Prior, factor: float) -> Prior:
         return prior if prior.given else replace(prior, lower=factor * prior.lower, upper=factor * prior.upper)

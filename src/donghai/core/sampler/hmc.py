@@ -19,7 +19,7 @@ TUNING = 40  # moves a chain to fit the step size to the last metric
 ACCEPTANCE = 0.85
 DURATION = (1.0, 3.0)  # of a move; a standard normal is forgotten after π/2
 STEP_JITTER = (0.6, 1.2)  # small steps now and then let a chain out of a tight corner
-ATTEMPTS = 4  # each twice as long as the last
+ATTEMPTS = 5  # each doubles the draws
 MOST_NUMBERS = 20_000_000  # in the draws of a further attempt
 LOST_SDS = 4.0
 
@@ -50,15 +50,19 @@ def sample(
         walk.run(moves, acceptance)
         walk.recall_lost()
         walk.learn_metric()
+    kept, divergences = walk.draws[:, :0], 0
     for attempt in range(ATTEMPTS):
         walk.run(TUNING << attempt, acceptance)
-        walk.run(draws << attempt)
-        convergence = Convergence.of(watch(walk.draws), walk.divergences)
-        if (convergence.mixed and convergence.smooth) or attempt == ATTEMPTS - 1 or 2 * walk.draws.size > MOST_NUMBERS:
+        walk.run(max(draws, kept.shape[1]))
+        kept, divergences = np.concatenate((kept, walk.draws), axis=1), divergences + walk.divergences
+        result = Sample(kept, Convergence.of(watch(kept), divergences))
+        if (result.convergence.mixed and result.convergence.smooth) or 2 * kept.size > MOST_NUMBERS:
             break
         walk.learn_metric()
-        acceptance = 1 - (1 - acceptance) / (1.5 if convergence.smooth else 3)
-    return Sample(walk.draws, convergence)
+        acceptance = 1 - (1 - acceptance) / (1.3 if result.convergence.smooth else 2.5)
+        if not result.convergence.smooth:  # draws that missed a corner are biased: start afresh with smaller steps
+            kept, divergences = kept[:, :0], 0
+    return result
 
 
 def compile_sampler(density: Any, data: Any) -> None:

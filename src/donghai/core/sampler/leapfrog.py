@@ -80,7 +80,7 @@ def _transitions(
 
 @cache
 def compiled_for(density: Any, data_type: Any) -> tuple[Callable[..., float], Callable[..., float]]:
-    """The density and `_transitions`, ready to call. Typed by its signature alone, the density can be a cached argument."""
+    """The density and `_transitions`, ready to call. The cache needs the density typed by its signature alone."""
     vector, matrix, number = types.float64[::1], types.float64[:, ::1], types.float64
     arguments = (vector, vector, data_type)
     evaluate = density.compile(arguments)

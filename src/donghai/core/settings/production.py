@@ -6,9 +6,9 @@ from pydantic import Field
 
 from donghai.core.settings.base import Settings, Year
 
-Chains = Annotated[int, Field(ge=2, le=16, description="The number of Markov chains.")]
+Chains = Annotated[int, Field(ge=2, le=8, description="The number of Markov chains.")]
 ChainDraws = Annotated[
-    int, Field(ge=100, le=20_000, description="Draws a chain. More are taken while the fit has not converged.")
+    int, Field(ge=100, le=10_000, description="Draws a chain. More are taken while the fit has not converged.")
 ]
 ProcessSd = Annotated[
     float, Field(ge=0.01, le=0.5, description="The centre of the prior of the yearly process error, as an SD of ln B.")

@@ -42,7 +42,8 @@ def fit_model(
 
     def watch(x: Floats) -> list[Floats]:
         last = model.parameters(x, slice(-1, None))
-        return [last.r, last.k, last.r * last.k, last.b_k[..., 0], last.process_sd, *np.moveaxis(last.q, -1, 0)]
+        msy = last.r * last.k  # up to a factor, which ranks ignore
+        return [last.r, last.k, msy, last.b_k[..., 0], *np.moveaxis(last.q, -1, 0)]
 
     result = sample(log_density, model.terms(), model.first_guess(), watch, chains, draws, rng)
     # Chains are interleaved, so that any leading part of the draws holds them all.
@@ -61,7 +62,6 @@ def fit_model(
         estimates={
             **{name: summary(values) for name, values in constants.items()},
             **{name: Interval(*rows[:, -1].tolist()) for name, rows in status.items()},
-            "process_sd": Interval.of(drawn.process_sd),
         },
         years=model.years,
         trajectories={**status, "b": band(biomass)},

@@ -17,7 +17,7 @@ GIVE_UP_BELOW = 5 / 20_000
 FEWEST_TRAJECTORIES = 5
 WIDE_BANDWIDTH = 4.0
 QUIET_SHARE = 0.15  # with fewer viable pairs than this for each one asked for, the search is run again, larger
-WORK_A_PAIR = 100_000  # the most years of trajectories that the larger search may simulate, for each pair asked for
+MOST_WORK = 1.5e9  # years of trajectories in the larger search: about 0.4 s
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ def search(catch: Catch, priors: Priors, settings: CmsySettings, rng: np.random.
     design = Design(settings.pairs, settings.process_sd, settings.catch_cv)
     pilot = _refine(catch, priors, design, rng)
     wanted = np.ceil(QUIET_SHARE * design.pairs / max(pilot.viable_pairs, 1))
-    affordable = WORK_A_PAIR * design.pairs / sum(trials.work for trials in pilot.rounds)
+    affordable = MOST_WORK / sum(trials.work for trials in pilot.rounds)
     times = int(min(wanted, affordable))
     return _refine(catch, priors, replace(design, pairs=times * design.pairs), rng) if times > 1 else pilot
 
