@@ -17,7 +17,7 @@ from donghai.core.years import spans
 from donghai.data.files import Files
 from donghai.data.names import Names
 from donghai.data.tables import STOCK, YEAR, Column, Table, parse_year, read_sheet, split_unit
-from donghai.data.tables.words import fold
+from donghai.data.tables.words import excerpt, fold
 
 INDEX = Column(
     "index",
@@ -154,7 +154,7 @@ def _values(table: Table, spec: IndexFile, names: Names) -> Iterator[_Value]:
 
 
 def _value_columns(table: Table) -> dict[int, int | None]:
-    """The positions of the values, each with that of its CV. Other columns with figures get a warning."""
+    """The positions of the values, each with that of its CV. Every other column is reported."""
     sheet = table.sheet
     figures = {at: header for at, header in table.others.items() if sheet.has_figures(at)}
     if "year" not in table.frame:
@@ -173,12 +173,15 @@ def _value_columns(table: Table) -> dict[int, int | None]:
         }
         if len(columns) == 1:
             columns = {at: sheet.find(CV) if cv is None else cv for at, cv in columns.items()}
+        headers = excerpt(", ".join(figures[at] for at in columns), 150)
+        sheet.log.note(say("Each of these columns is read as an index: {names}.", names=headers), file=table.file)
     if not columns:
         raise sheet.missing(["index"])
-    for at, header in figures.items():
+    for at, header in table.others.items():
         if at not in columns and at not in columns.values():
             message = say("The column “{header}” is not read.", header=header)
-            sheet.log.warn(message, file=table.file, location=sheet.header_address(at))
+            tell = sheet.log.warn if at in figures else sheet.log.note
+            tell(message, file=table.file, location=sheet.header_address(at))
     return columns
 
 

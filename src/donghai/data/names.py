@@ -27,7 +27,7 @@ _MOST_SUGGESTIONS = 200  # each is a search through every known name
 
 def _loose(label: str) -> str:
     """Blind to case and to the kind of gap between words, but not to where the gaps are: 1.23 is not 12.3."""
-    return re.sub(r"[\s_-]+", " ", plain(label)).strip()
+    return re.sub(r"[\s_-]+", " ", plain(label)).strip(" .。*")
 
 
 class Names:
@@ -129,7 +129,8 @@ def area_key(label: str) -> str:
     """What all spellings of an area share, with or without a word such as "Province", in either language."""
     suffixes, synonyms = _areas()
     halves = re.fullmatch(f"([{HAN}]+)([a-z]+)", fold(label))
-    keys = [suffixes.sub("", text) for text in (fold(label), *(halves.groups() if halves else ()))]
+    numbered = ".".join(map(fold, re.split(r"(?<=\d)\W+(?=\d)", label)))  # 27.1.2 is not 27.12
+    keys = [suffixes.sub("", text) for text in (numbered, *(halves.groups() if halves else ()))]
     return next((synonyms[key] for key in keys if key in synonyms), keys[0])
 
 

@@ -13,7 +13,7 @@ from donghai.data.tables import STOCK, YEAR, Column, read_table
 from donghai.data.tables.words import fold
 
 COLUMNS = (
-    replace(STOCK, required=True, filled=True, carried=True, totals=False),
+    replace(STOCK, required=True, filled=True, carried=True),
     Column("method", aliases=("model", "方法", "模型"), required=True, filled=True, carried=True),
     replace(YEAR, required=True, filled=True, totals=False),
     Column("quantity", aliases=("parameter", "参数", "指标"), required=True, filled=True),

@@ -29,7 +29,7 @@ def _ends(name: str, stems: str, **options: object) -> tuple[Column, ...]:
     )
 
 
-ID = replace(STOCK, aliases=(*STOCK.aliases, "id", "code", "代码"), required=True, filled=True, totals=False)
+ID = replace(STOCK, aliases=(*STOCK.aliases, "id", "code", "代码"), required=True, filled=True)
 LABELS = (
     _text("name", "english_name common_name 英文名 英文名称 名称 名稱"),
     _text("name_zh", "chinese_name 中文名 中文名称 中文名稱"),

@@ -52,7 +52,8 @@ def read_stocks(spec: TableFile, files: Files, log: Log) -> list[Stock]:
 
 def _report_unread(table: Table, expected: set[str]) -> None:
     log = table.sheet.log
-    spellings = {alias: column.name for column in COLUMNS for alias in (column.name, *column.aliases)}
+    absent = [column for column in COLUMNS if column.name not in table.frame]
+    spellings = {alias: column.name for column in absent for alias in (column.name, *column.aliases)}
     if idle := [header for header in table.others.values() if fold(header) in expected]:
         log.note(say("These columns have no effect: {names}.", names=", ".join(idle)), file=table.file)
     for position, header in table.others.items():

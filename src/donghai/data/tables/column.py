@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Literal
 
-from donghai.data.tables.units import Dimension, split_unit
+from donghai.data.tables.units import BRACKETS, Dimension, split_unit, unit_factor
 from donghai.data.tables.words import HAN, fold, plain
 
-_BRACKETS = re.compile(r"[(\[【]([^)\]】]*)[)\]】]")
 _LONGEST_HEADER = 200
 
 
@@ -44,16 +43,25 @@ class Column:
                 return self._ranks[key] + len(self._ranks) * (looseness > 1)
         return None
 
+    def units(self, header: str) -> set[float]:
+        """The factors of the units that a header names: more than one if it contradicts itself."""
+        if not self.unit:
+            return set()
+        wholes = (header, *BRACKETS.findall(plain(header)))
+        endings = (split_unit(text, self.unit)[1] for text in (header, BRACKETS.sub("", plain(header))))
+        return set(filter(None, (*endings, *(unit_factor(text, self.unit) for text in wholes))))
+
     def remark(self, header: str) -> str:
         """What a header says in brackets, unless that is just another name of this column."""
-        return next((text for text in _BRACKETS.findall(plain(header)) if fold(text) not in self._ranks), "")
+        return next((text for text in BRACKETS.findall(plain(header)) if fold(text) not in self._ranks), "")
 
 
 @lru_cache(maxsize=20_000)
 def _readings(header: str, unit: Dimension | None) -> tuple[str, ...]:
     """A header whole; without its unit; without brackets; and each half of one in two languages."""
     label = plain(split_unit(header, unit)[0] if unit else header)
-    bare = fold(_BRACKETS.sub("", label))
+    bare = BRACKETS.sub("", label)
+    bare = fold(split_unit(bare, unit)[0] if unit else bare)
     halves = re.fullmatch(f"([{HAN}]{{2,}})([a-z]{{4,}})|([a-z]{{4,}})([{HAN}]{{2,}})", bare)
     return fold(header), fold(label), bare, *filter(None, halves.groups() if halves else ())
 

@@ -9,7 +9,7 @@ from donghai.data.tables.words import plain
 
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _MONTH_NUMBERS = {name[:size]: number for number, name in enumerate(_MONTHS, 1) for size in (3, 4, 9)}
-_YEAR = re.compile(r"[xy']?([12])[,. ]?(\d{3})(?:[.,]0+| ?年[度份]?|-01-01|-12-31)?")
+_YEAR = re.compile(r"[xy']?([12])[, ]?(\d{3})(?:[.,]0+| ?年[度份]?|-01-01|-12-31)?")
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
 _SERIAL = re.compile(r"([1-7]\d{4})(?:[.,]\d+(?:e\+0)?)?")  # 1927 to 2119, so that a year is never taken for one
 _CENTURY_TURNS = 50

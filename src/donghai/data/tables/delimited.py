@@ -4,46 +4,46 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
+from donghai.core.arrays import Ints
 from donghai.core.text import say
 from donghai.data.tables.encoding import to_utf8
-from donghai.data.tables.grid import Grid, Unreadable, check_size, letters, matches, place
+from donghai.data.tables.grid import Grid, Unreadable, check_size, letters, matches, not_a_table, place
 
 _DELIMITERS = "\t;,|，"
 _SAMPLE_BYTES, _SAMPLE_ROWS = 2**17 - 1, 200  # the csv module takes no longer field
-_ARROW_FROM_BYTES = 2**20
+_ARROW_FROM_BYTES, _BATCH_ROWS = 2**20, 20_000
 
 
 def read_delimited(data: bytes, encoding: str | None) -> Grid:
     data, remark = to_utf8(data, encoding)
     sample = data[:_SAMPLE_BYTES].decode(errors="ignore")
     if len(re.findall("[\x01-\x08\x0e-\x19]", sample)) > 2 + len(sample) / 100:
-        raise Unreadable(say("This is not a table in a format that we read."), save_again())
+        raise not_a_table()
     delimiter, width = _layout(sample)
     if not delimiter.isascii():
         data, delimiter = data.replace(delimiter.encode(), b","), ","
     check_size(max(data.count(b"\n"), data.count(b"\r")), width)
+    quoted = b'"' in data
+    suits_arrow = len(data) > _ARROW_FROM_BYTES and not (quoted and f'{delimiter} "'.encode() in data)
     try:
-        columns, fields = (_by_arrow(data, delimiter, width) if len(data) > _ARROW_FROM_BYTES else None) or _by_csv(
-            data, delimiter
-        )
+        table, fields = (suits_arrow and _by_arrow(data, delimiter, width)) or _by_csv(data, delimiter)
     except csv.Error:
         raise _open_quote() from None
-    if b'"' in data:
+    columns = [column.combine_chunks().fill_null("") for column in table.columns]
+    del table
+    if quoted:
         _check_quotes(columns, delimiter, width)
     return Grid(columns, decimal="." if delimiter == "," else None, fields=fields, remark=remark)
 
 
-def save_again() -> str:
-    return say("Open it in a spreadsheet program, and save it as .xlsx or CSV.")
-
-
-def _rows(text: str, delimiter: str) -> "csv.Reader":  # type: ignore[name-defined]
+def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
 
 
@@ -61,43 +61,55 @@ def _layout(sample: str) -> tuple[str, int]:
     return layout
 
 
-def _by_csv(data: bytes, delimiter: str) -> tuple[list[pa.StringArray], np.ndarray]:
-    """Lines of any length, a batch at a time to spare memory."""
+def _by_csv(data: bytes, delimiter: str) -> tuple[pa.Table, Ints]:
+    """The cells, and the number of fields in each line. A batch at a time, to spare memory."""
     rows = _rows(data.decode(), delimiter)
-    batches, fields = [], []
-    width = 0
-    while batch := list(islice(rows, 20_000)):
+    batches, fields = [pa.table({})], []
+    width = 1
+    while batch := list(islice(rows, _BATCH_ROWS)):
         fields += map(len, batch)
-        width = max(width, *map(len, batch), 1)
+        width = max(width, *map(len, batch))
         check_size(len(fields), width)
-        cells = {str(at): [row[at] if at < len(row) else "" for row in batch] for at in range(width)}
-        batches.append(pa.table(cells))
-    columns = pa.concat_tables(batches, promote_options="default").columns if batches else []
-    return [column.fill_null("").combine_chunks() for column in columns], np.array(fields, np.int32)
+        batches.append(pa.table({str(at): [row[at] if at < len(row) else "" for row in batch] for at in range(width)}))
+    return pa.concat_tables(batches, promote_options="default"), np.array(fields, np.int64)
 
 
-def _by_arrow(data: bytes, delimiter: str, width: int) -> tuple[list[pa.StringArray], np.ndarray] | None:
-    """Ten times faster, for a large file whose lines all have the same number of fields."""
-    if f'{delimiter} "'.encode() in data:
-        return None
+def _by_arrow(data: bytes, delimiter: str, width: int) -> tuple[pa.Table, Ints] | None:
+    """The same, ten times faster, if all lines but a few have `width` fields."""
+    odd: dict[int, str] = {}
+
+    def set_aside(row: pyarrow.csv.InvalidRow) -> str:
+        odd[row.number - 1] = row.text
+        return "skip" if len(odd) < _BATCH_ROWS else "error"
+
     names = list(map(str, range(width)))
     try:
         table = pyarrow.csv.read_csv(
             pa.BufferReader(data),
             pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
-            pyarrow.csv.ParseOptions(delimiter=delimiter, newlines_in_values=True, ignore_empty_lines=False),
-            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+            pyarrow.csv.ParseOptions(
+                delimiter=delimiter, newlines_in_values=True, ignore_empty_lines=False, invalid_row_handler=set_aside
+            ),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
         )
     except pa.ArrowInvalid:
         return None
-    return [column.combine_chunks() for column in table.columns], np.full(len(table), width, np.int32)
+    if not odd:
+        return table, np.full(len(table), width)
+    rest, fields = _by_csv("\n".join(odd.values()).encode(), delimiter)
+    check_size(len(table) + len(rest), rest.num_columns)
+    before = np.array(list(odd)) - np.arange(len(odd))
+    order = np.insert(np.arange(len(table)), before, len(table) + np.arange(len(rest)))
+    whole = pa.concat_tables([table, rest], promote_options="default")
+    return whole.take(order), np.insert(np.full(len(table), width), before, fields)
 
 
 def _check_quotes(columns: list[pa.StringArray], delimiter: str, width: int) -> None:
     """A quote that is never closed swallows the lines after it into one cell."""
     whole_line = rf"[\r\n](?:[^\r\n]*{re.escape(delimiter)}){{{min(max(width - 1, 1), 20)}}}[^\r\n]*[\r\n]"
     for position, column in enumerate(columns):
-        if (rows := np.flatnonzero(matches(column, whole_line))).size:
+        broken = re.search(rb"[\r\n]", column.buffers()[2] or b"")
+        if broken and (rows := np.flatnonzero(matches(column, whole_line))).size:
             raise _open_quote(place("", f"{letters(position)}{rows[0] + 1}"))
 
 

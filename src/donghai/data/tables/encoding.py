@@ -9,6 +9,7 @@ import re
 from contextlib import suppress
 from itertools import islice
 
+from donghai.core.errors import Issue
 from donghai.core.text import say
 from donghai.data.tables.grid import Unreadable
 from donghai.data.tables.words import HAN, excerpt
@@ -22,20 +23,21 @@ _MARKS = {
 }
 _LEGACY = {"cp1252": "Latin-1", "gb18030": "GB18030", "cp950": "Big5"}
 _SAMPLE_LINES = 300
-_TELLING = set("年份种種类類产產量鱼魚虾蝦蟹地区區吨噸单單位计計名省网網：（）、，—…\u3000")
+_RUN = r"[^\x00-\x7f]+"
+_TELLING = set("年份种種类類产產量鱼魚虾蝦蟹地区區吨噸单單位计計名省江浙苏蘇建海网網：（）、，—…\u3000")
 _WESTERN = set("–—‘’“”…°±µ²³×€£©®·\u00a0")
 
 
-def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, str]:
+def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, Issue | None]:
     """The text in UTF-8, and a remark if its encoding had to be inferred."""
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), encoding) or _wide(data)
     if encoding:
-        return _recode(data, encoding), ""
+        return _recode(data, encoding), None
     if data.isascii():
-        return data, ""
-    sample = b"\n".join(line[0] for line in islice(re.finditer(rb"[\x80-\xff][^\r\n]*", data), _SAMPLE_LINES))
+        return data, None
+    sample = _sample(data)
     if _is_mostly_utf8(sample):
-        return _recode(data, "utf-8"), ""
+        return _recode(data, "utf-8"), None
     texts = {}
     for name in _LEGACY:
         with suppress(UnicodeDecodeError):
@@ -49,7 +51,8 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, str]:
         encoding=_LEGACY[best],
         example=excerpt(texts[best].split("\n")[0], 20),
     )
-    return _recode(data, best), remark
+    sure = scores[best] > 1  # Korean or Cyrillic text also gives common characters, but none that tables are known by
+    return _recode(data, best), Issue("info" if sure else "warning", remark)
 
 
 def _mend() -> str:
@@ -58,7 +61,8 @@ def _mend() -> str:
 
 def _recode(data: bytes, encoding: str) -> bytes:
     try:
-        return data.decode(encoding).lstrip("\ufeff").encode()
+        text = data.decode(encoding)
+        return data if encoding == "utf-8" else text.lstrip("\ufeff").encode()
     except UnicodeDecodeError as error:
         line = say("line {line}", line=data.count(b"\n", 0, error.start) + 1)
         cause = say("A character here is not in the encoding {encoding}.", encoding=encoding.removesuffix("-sig"))
@@ -85,12 +89,21 @@ def _is_mostly_utf8(sample: bytes) -> bool:
     return len(re.findall("[^\x00-\x7f\ufffd]", text)) >= 2 * broken
 
 
+def _sample(data: bytes) -> bytes:
+    """Some lines, each from its first word that is not plain ASCII."""
+    lines = islice(re.finditer(rb"[\x80-\xff][^\r\n]*", data), _SAMPLE_LINES)
+    return b"\n".join(
+        re.split(rb"[^A-Za-z]", data[max(line.start() - 20, 0) : line.start()])[-1] + line[0] for line in lines
+    )
+
+
 def _western(text: str) -> float:
-    """Accented letters and signs stand alone among plain letters; Chinese read as Latin-1 comes in runs."""
-    runs = re.findall(r"[^\x00-\x7f]+", text)
-    weights = {1: 1.05, 2: 0.55}
-    score = sum(weights.get(len(run), 0) for run in runs for sign in run if sign.isalpha() or sign in _WESTERN)
-    return score / sum(map(len, runs))
+    """Accents come in ones and twos within words, and signs alone; Chinese read as Latin-1 comes in runs."""
+    words = [word for word in re.findall(r"[^\W\d_]+", text) if len(re.findall("[A-Za-z]", word)) > 1]
+    accents = sum(len(run) for word in words for run in re.findall(_RUN, word) if len(run) <= 2)
+    runs = re.findall(_RUN, text)
+    share = (accents + sum(run in _WESTERN for run in runs)) / sum(map(len, runs))
+    return 1.05 * share  # if all are like that, it beats a chance run of common characters
 
 
 def _chinese(text: str) -> float:

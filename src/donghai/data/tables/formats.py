@@ -15,13 +15,12 @@ from donghai.core.errors import InputError, Problem
 from donghai.core.settings.files import TableFile
 from donghai.core.text import say
 from donghai.data.files import Files
-from donghai.data.tables.delimited import read_delimited, save_again
-from donghai.data.tables.grid import Grid, Unreadable, check_size
-from donghai.data.tables.workbook import read_workbook
+from donghai.data.tables.delimited import read_delimited
+from donghai.data.tables.grid import Grid, Unreadable, check_size, check_unpacked, not_a_table, too_large
+from donghai.data.tables.workbook import read_workbook, read_xls
 
 _ZIP, _OLD_EXCEL, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
 _NO_TABLE = re.compile(rb"(?i)(?:\xef\xbb\xbf)?\s*(?:<(?:\?xml|!doctype|html|table|meta)|%PDF|\x89PNG|\x1f\x8b|Rar!)")
-_PACKED_FROM_BYTES, _PACKING_RATIO = 50 * 2**20, 200  # real tables pack to no less than a fiftieth
 
 
 def load_grids(spec: TableFile, files: Files) -> list[Grid]:
@@ -34,11 +33,11 @@ def load_grids(spec: TableFile, files: Files) -> list[Grid]:
                 return [read_delimited(archive.read(members[0]), spec.encoding)]
             return read_workbook(data, archive)
         if data.startswith(_OLD_EXCEL):
-            return read_workbook(data, None)
+            return read_xls(data)
         if data.startswith(_PARQUET):
             return [_read_parquet(data)]
         if _NO_TABLE.match(data):
-            raise Unreadable(say("This is not a table in a format that we read."), save_again())
+            raise not_a_table()
         return [read_delimited(data, spec.encoding)]
 
 
@@ -70,7 +69,7 @@ def _reporting(file: str) -> Iterator[None]:
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
             raise
         cause = say("The file is damaged, cut short or locked with a password.")
-        raise InputError(Problem(file, "", cause, save_again())) from error
+        raise InputError(Problem(file, "", cause, not_a_table().mend)) from error
 
 
 def _contents(path: Path) -> bytes:
@@ -80,7 +79,7 @@ def _contents(path: Path) -> bytes:
                 say("There is no such file."), say("Check its name; a path starts from the config's folder.")
             )
         if path.stat().st_size > limits.FILE_BYTES:
-            raise _too_large(say("The file is larger than {limit} MB.", limit=limits.FILE_BYTES // 2**20))
+            raise too_large(say("The file is larger than {limit} MB.", limit=limits.FILE_BYTES // 2**20))
         return path.read_bytes()
     except OSError:
         raise Unreadable(
@@ -88,18 +87,9 @@ def _contents(path: Path) -> bytes:
         ) from None
 
 
-def _too_large(cause: str) -> Unreadable:
-    return Unreadable(cause, say("Keep only what is needed, or split the file."))
-
-
-def _check_unpacked(size: int, packed: int) -> None:
-    if size > min(limits.UNPACKED_BYTES, max(_PACKED_FROM_BYTES, _PACKING_RATIO * packed)):
-        raise _too_large(say("The file would unpack to {size:,} MB, which is past the limit.", size=size // 2**20))
-
-
 def _archive(data: bytes) -> ZipFile:
     archive = ZipFile(io.BytesIO(data))
-    _check_unpacked(sum(member.file_size for member in archive.infolist()), len(data))
+    check_unpacked(sum(member.file_size for member in archive.infolist()), len(data))
     for member in archive.infolist():  # a size that was understated fails its checksum here, a piece at a time
         with archive.open(member) as file:
             while file.read(2**20):
@@ -113,12 +103,12 @@ def _read_parquet(data: bytes) -> Grid:
     file = ParquetFile(pa.BufferReader(data))
     about = file.metadata
     check_size(about.num_rows, about.num_columns)
-    _check_unpacked(sum(about.row_group(at).total_byte_size for at in range(about.num_row_groups)), len(data))
+    check_unpacked(sum(about.row_group(at).total_byte_size for at in range(about.num_row_groups)), len(data))
     names = [field.name for field in file.schema_arrow if not (field.type.num_fields or field.name.startswith("__"))]
     batches, size = [], 0
     for batch in file.iter_batches(1024, columns=names, use_threads=False):
         batches.append([cells.cast(pa.string()).fill_null("") for cells in batch.columns])
         size += sum(cells.nbytes for cells in batches[-1])
-        _check_unpacked(size, limits.UNPACKED_BYTES)  # one long text may be repeated in every row
+        check_unpacked(size)  # one long text may be repeated in every row
     columns = [pa.concat_arrays([pa.array([name]), *cells]) for name, *cells in zip(names, *batches, strict=True)]
     return Grid(columns, decimal=".")

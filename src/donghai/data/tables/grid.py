@@ -9,12 +9,15 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from donghai.core import limits
+from donghai.core.arrays import Ints
+from donghai.core.errors import Issue
 from donghai.core.text import say
 
 Mask = NDArray[np.bool_]
 CELLS = limits.UNPACKED_BYTES // 10  # an empty cell is small on disk, but not in memory
 EXACT = "e+0"  # ends a fraction that a workbook stored as a number, so that its point is never in doubt
-FIGURE = r"^[-+]?\p{Nd}[\p{Nd}.,\pZ e+]*$"  # a quick test for a number, over a whole column
+FIGURE = r"^[-+']?\.?[0-9０-９][0-9０-９.,．，' \xa0\x{202f}]*([eE][-+]?\d+)?$"  # a quick test for a number
+_PACKED_FROM_BYTES, _PACKING_RATIO = 50 * 2**20, 200  # real tables pack to no less than a fiftieth
 _STORED = re.compile(r"(-?\d+\.\d+)e\+0")
 _PADDING = " \t\r\n\x00\x1a\u00a0\u2002\u2003\u2009\u200b\u202f\u3000\ufeff"
 
@@ -34,9 +37,9 @@ class Grid:
     name: str = ""
     decimal: str | None = None  # the mark that the format itself suggests
     merged: list[tuple[int, int, int]] = field(default_factory=list)  # column, first row, last row
-    fields: NDArray[np.int32] | None = None  # of each line of a text file
+    fields: Ints | None = None  # of each line of a text file
     hidden: bool = False
-    remark: str = ""  # on how it was read, for the log
+    remark: Issue | None = None  # on how it was read, for the log
 
     def __post_init__(self) -> None:
         self.columns = [pc.utf8_trim(column, _PADDING) for column in self.columns]
@@ -78,4 +81,20 @@ def check_size(rows: int, columns: int, sheet: str = "") -> None:
         (rows * columns, CELLS, say("The table has more than {limit:,} cells.", limit=CELLS)),
     ):
         if size > limit:
-            raise Unreadable(cause, say("Keep only what is needed, or split the file."), place(sheet))
+            raise too_large(cause, place(sheet))
+
+
+def check_unpacked(size: int, packed: int = limits.UNPACKED_BYTES) -> None:
+    if size > min(limits.UNPACKED_BYTES, max(_PACKED_FROM_BYTES, _PACKING_RATIO * packed)):
+        raise too_large(say("The file would unpack to {size:,} MB, which is past the limit.", size=size // 2**20))
+
+
+def too_large(cause: str, location: str = "") -> Unreadable:
+    return Unreadable(cause, say("Keep only what is needed, or split the file."), location)
+
+
+def not_a_table() -> Unreadable:
+    return Unreadable(
+        say("This is not a table in a format that we read."),
+        say("Open it in a spreadsheet program, and save it as .xlsx or CSV."),
+    )

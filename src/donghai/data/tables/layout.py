@@ -37,7 +37,7 @@ class Layout:
 def find_layout(grid: Grid, known: Callable[[str], bool]) -> Layout | None:
     """`known` says whether a cell names a column that the reader wants. None for a grid with nothing in it."""
     filled = [is_filled(column) for column in grid.columns]
-    used = np.flatnonzero(np.logical_or.reduce(filled)) if filled else np.array([], int)
+    used = _used_rows(grid)
     if not used.size:
         return None
     top = [list(map(tidy, grid.row(row))) for row in used[:_HEADER_WITHIN]]
@@ -48,9 +48,10 @@ def find_layout(grid: Grid, known: Callable[[str], bool]) -> Layout | None:
     title = [_line(row) for row in top[: first - any(groups)]]
     while last + 1 < len(top):
         below = top[last + 1]
-        if _holds_units(below):
+        if _holds_units(below) and not _divides(headers, below):
+            title += [f"unit: {unit}" for unit in below if not (is_blank(unit) or is_unit(unit))]
             headers = [
-                f"{name} ({unit.strip('()（）[]')})" if is_unit(unit) else name
+                _with_unit(name, unit) if is_unit(unit) or (known(name) and not is_blank(unit)) else name
                 for name, unit in zip(headers, below, strict=True)
             ]
         elif _continues(headers, below, known):
@@ -63,6 +64,14 @@ def find_layout(grid: Grid, known: Callable[[str], bool]) -> Layout | None:
     footnotes = _footnotes(grid, body, lead)
     repeats = _repeats(grid, body, used[first : last + 1])
     return Layout(title, headers, groups, int(used[first]), body[~np.isin(body, [*footnotes, *repeats])], footnotes)
+
+
+def _used_rows(grid: Grid) -> Ints:
+    """All but those with only blanks, dashes or a ruled line."""
+    idle = everything = np.arange(len(grid.columns[0]) if grid.columns else 0)
+    for column in grid.columns:
+        idle = idle[matches(column.take(idle), r"^(NA|[-—–－_=.…]*)$")]
+    return np.delete(everything, idle)
 
 
 def _count(row: list[str]) -> int:
@@ -98,11 +107,15 @@ def _stack(upper: list[str], lower: list[str], groups: list[str]) -> tuple[list[
     for position, (high, low) in enumerate(zip(upper, lower, strict=True)):
         spanning = (high or spanning) if low else ""
         if low and spanning and is_unit(low):
-            headers.append(f"{spanning} ({low.strip('()（）[]')})")
+            headers.append(_with_unit(spanning, low))
         else:
             headers.append(low or high)
             groups[position] = f"{groups[position]} {spanning}".strip()
     return headers, groups
+
+
+def _with_unit(header: str, unit: str) -> str:
+    return header and f"{header} ({unit.strip('()（）[]')})"
 
 
 def _holds_units(row: list[str]) -> bool:
@@ -113,14 +126,18 @@ def _holds_units(row: list[str]) -> bool:
     return 2 * len(units) >= len(cells) > 0 or (any(map(is_unit, cells)) and max(map(len, cells)) <= 5)
 
 
+def _divides(headers: list[str], row: list[str]) -> bool:
+    return any(cell and not header and not is_blank(cell) for cell, header in zip(row[1:], headers[1:], strict=True))
+
+
 def _continues(headers: list[str], row: list[str], known: Callable[[str], bool]) -> bool:
     """Whether a row is the lower half of the header: blank under its first cell, and dividing a merged heading."""
     lead = next(position for position, header in enumerate(headers) if header)
-    divided = [cell for cell, header in zip(row[lead:], headers[lead:], strict=True) if cell and not header]
     if row[lead] not in ("", headers[lead]) or (any(map(is_total, row[: lead + 2])) and any(map(is_number, row))):
         return False
     repeated = any(left == right != "" for left, right in pairwise(headers))
-    return bool(divided or (repeated and row[lead])) and not any(
+    named = not row[lead] and any(map(known, row)) and not any(map(is_number, row))
+    return bool(_divides(headers[lead:], row[lead:]) or (repeated and row[lead]) or named) and not any(
         is_number(cell) and known(header) and not after
         for cell, header, after in zip(row, headers, [*row[1:], ""], strict=True)
     )
@@ -129,7 +146,7 @@ def _continues(headers: list[str], row: list[str], known: Callable[[str], bool])
 def _translates(headers: list[str], row: list[str], known: Callable[[str], bool]) -> bool:
     """Whether a row is the header again, in another language."""
     pairs = [known(cell) for cell, header in zip(row, headers, strict=True) if cell and known(header)]
-    return 2 * sum(pairs) > len(pairs) and not any(map(is_number, row))
+    return 2 * sum(pairs) > max(len(pairs), 2) and not any(map(is_number, row))
 
 
 def _footnotes(grid: Grid, body: Ints, lead: int) -> dict[int, str]:

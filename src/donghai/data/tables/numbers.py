@@ -13,6 +13,7 @@ from donghai.data.tables.grid import matches
 from donghai.data.tables.words import plain
 
 EVIDENCE_CELLS = 500  # of a column
+_LARGEST = 1e100  # so that sums and squares stay finite
 _SIMPLE = r"^-?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]{1,3})?$"
 _FORMS = {
     mark: re.compile(
@@ -71,7 +72,7 @@ def parse_numbers(texts: pa.StringArray, mark: str | None) -> Floats:
     values = np.full(len(texts), np.nan)
     values[simple] = pc.cast(texts.filter(simple), pa.float64()).to_numpy()
     values[~simple] = [_parse(text, mark) for text in texts.filter(~simple).to_pylist()]
-    return np.where(np.isfinite(values), values + 0.0, np.nan)
+    return np.where(np.abs(values) < _LARGEST, values + 0.0, np.nan)
 
 
 def _parse(text: str, mark: str | None) -> float:

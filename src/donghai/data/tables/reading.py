@@ -1,6 +1,7 @@
 """From a file that a config names to its sheets and its table."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -58,7 +59,8 @@ def _sheets(spec: TableFile, files: Files, columns: Sequence[Column], log: Log) 
 
     @cache
     def known(cell: str) -> bool:
-        return fold(cell) in own or any(column.rank(cell) is not None for column in columns)
+        worded = any(map(str.isalpha, cell))
+        return worded and (fold(cell) in own or any(column.rank(cell) is not None for column in columns))
 
     layouts = ((grid, find_layout(grid, known)) for grid in grids)
     sheets = [Sheet(file, spec, grid, layout, log) for grid, layout in layouts if layout and layout.body.size]
@@ -88,7 +90,7 @@ def _accept(chosen: list[Sheet], sheets: list[Sheet], columns: Sequence[Column])
             tell(say("This sheet is not read."), file=file, location=place(sheet.name))
             continue
         if sheet.grid.remark:
-            log.note(sheet.grid.remark, file=file)
+            log.issues.append(replace(sheet.grid.remark, file=file))
         for row, text in list(sheet.layout.footnotes.items())[:10]:
             message = say("This line is taken as a note, not as data: “{text}”.", text=excerpt(text))
             log.note(message, file=file, location=sheet.address(row + 1, 0))

@@ -7,16 +7,17 @@ import numpy as np
 import pyarrow as pa
 
 from donghai.core.arrays import Floats, Ints
+from donghai.core.errors import Issue
 from donghai.core.text import say
 from donghai.data.tables.column import UNIT, Column
 from donghai.data.tables.grid import matches
 from donghai.data.tables.numbers import EVIDENCE_CELLS, evidence
 from donghai.data.tables.sheet import Sheet
-from donghai.data.tables.units import UNIT_LINE, Dimension, is_unit, split_unit, unit_factor, units_in
+from donghai.data.tables.units import UNIT_LINE, Dimension, is_unit, unit_factor, units_in
 from donghai.data.tables.words import HAN, excerpt, plain
 
 
-def decimal_mark(sheet: Sheet, texts: pa.StringArray) -> str | None:
+def decimal_mark(sheet: Sheet, position: int, texts: pa.StringArray) -> str | None:
     """By the setting; else by the column's own numbers; else by the rest of the file and its format."""
     if sheet.spec.decimal:
         return sheet.spec.decimal
@@ -31,6 +32,11 @@ def decimal_mark(sheet: Sheet, texts: pa.StringArray) -> str | None:
     if not own["?"]:
         return None
     others = sheet.marks or sum((other.marks for other in sheet.workbook), Counter[str]())
+    if usual and not others and matches(texts, ",").any():
+        message = say(
+            "Commas in this column are read as thousands separators. If they are decimal marks, set `decimal`."
+        )
+        sheet.log.warn(message, file=sheet.file, location=sheet.header_address(position))
     if usual:
         return usual if others["."] >= others[","] else None
     return min(others) if len(others) == 1 else None
@@ -43,36 +49,39 @@ def unit_factors(sheet: Sheet, position: int, column: Column, rows: Ints) -> flo
         return 1.0
     if column.stated_unit:
         return _known(column.stated_unit, dimension)
-    own = split_unit(header, dimension)[1] or unit_factor(header, dimension)
+    factors, doubt = column.units(header), ""
     if dimension == "share":
-        return own or 1.0
-    lines = [*sheet.title, *filter(lambda text: UNIT_LINE.search(plain(text)), sheet.headers)]
-    lines += [note for note in sheet.layout.footnotes.values() if re.search("(?i)unit|[单單]位|figures|values", note)]
+        return min(factors, default=1.0)
+    lines, where = _unit_lines(sheet), sheet.header_address(position)
     declared = {factor for line in lines for factor in units_in(line, dimension)}
-    where = sheet.header_address(position)
-    if own:
-        if declared and own not in declared:
-            message = say(
-                "The header “{header}” and the title give different units. The header's is used.", header=header
-            )
-            sheet.log.warn(message, file=sheet.file, location=where)
-        return own
-    if (by_row := _by_row(sheet, dimension, rows, position)) is not None:
-        return by_row
-    declared = units_in(sheet.layout.groups[position], dimension) or declared
-    unknown = (column.remark(header) if column.rank(header) is not None else "") or (not declared and _odd_unit(lines))
-    if unknown or len(declared) > 1:
-        sheet.log.problem(
-            sheet.file,
-            where,
-            say(
-                "The unit of “{header}” cannot be told from “{text}”.",
-                header=header,
-                text=excerpt(unknown or " ".join(lines)),
-            ),
-            say("End the header with a unit that we know, such as (t), (kg), (万吨), (kW) or (cm)."),
-        )
-    return min(declared, default=_known(column.assumed_unit, dimension) if column.assumed_unit else 1.0)
+    if factors and declared and not factors & declared:
+        message = say("The header “{header}” and the title give different units. The header's is used.", header=header)
+        sheet.log.warn(message, file=sheet.file, location=where)
+    if len(factors) > 1:
+        doubt = header
+    elif not factors:
+        if (by_row := _by_row(sheet, dimension, rows, position)) is not None:
+            return by_row
+        factors = units_in(sheet.layout.groups[position], dimension) or declared
+        if column.rank(header) is not None:
+            doubt = column.remark(header)
+        if len(factors) != 1:
+            doubt = doubt or (" ".join(lines) if factors else _odd_unit(lines))
+    if doubt:
+        cause = say("The unit of “{header}” cannot be told from “{text}”.", header=header, text=excerpt(doubt))
+        mend = say("End the header with one unit that we know, such as (t), (kg), (万吨), (kW) or (cm).")
+        sheet.log.problem(sheet.file, where, cause, mend)
+    elif not factors and column.summed and dimension == "mass":
+        message = say("No unit is given, so masses are read as {unit}.", unit=column.assumed_unit or "t")
+        if (note := Issue("info", message, file=sheet.file)) not in sheet.log.issues:
+            sheet.log.issues.append(note)
+    return min(factors, default=_known(column.assumed_unit, dimension) if column.assumed_unit else 1.0)
+
+
+def _unit_lines(sheet: Sheet) -> list[str]:
+    notes = (note for note in sheet.layout.footnotes.values() if re.search("(?i)unit|[单單]位|figures|values", note))
+    corner = (header for header in sheet.headers[:1] + sheet.headers[-1:] if UNIT_LINE.search(plain(header)))
+    return [*sheet.title, *corner, *notes]
 
 
 def _known(unit: str, dimension: Dimension) -> float:

@@ -126,10 +126,20 @@ class Table:
                 keys[column.name] = labels.mask(said | (labels == "") if column.kind == "text" else said)
         return pd.DataFrame(keys, index=self._whole.index)
 
+    @cached_property
+    def _of_which(self) -> Mask:
+        """The rows that are a part of another row."""
+        labels = (self.sheet.cells(self.positions[name], self.sheet.rows) for name in self._keys)
+        pattern = "(?i)^(其 *中|of which|wherein)"
+        return np.logical_or.reduce([np.zeros_like(self._is_total), *(matches(cells, pattern) for cells in labels)])
+
     def _check_total_rows(self, series: pd.Series, position: int, column: Column) -> None:
         if column.summed and self._is_total.any():
             values = series.to_numpy(float)
-            totals, sums = values[self._is_total], sums_of_parts(values, self._is_total, self._keys)
+            totals = values[self._is_total]
+            sums = sums_of_parts(values, self._is_total, self._keys)
+            if self._of_which.any():
+                sums = sums_of_parts(np.where(self._of_which, 0, values), self._is_total, self._keys) + sums
             wrong = disagreements(totals, sums, values)
             warn_of(self.sheet, wrong, totals, sums[0], lambda at: self.address(self.totals.index[at], position))
 

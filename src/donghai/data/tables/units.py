@@ -43,9 +43,11 @@ _UNITS = {
     }
     for dimension, units in _NAMES.items()
 }
-_FILLER = re.compile(r"^(?:units?\b|[单單]位[为為是]?)|\b(?:in|of)\b|^\W*x(?=\W*10)|[^\w%]|_")
+_FILLER = re.compile(r"^(?:units?\b|[单單]位[为為是]?)|\b(?:in|of)\b|^\W*x(?=\W*10)|[^\w%∞]|_")
 _BREAK = re.compile(r"[\s_.,，/(（\[【:：×-]+")
 _OPEN_BRACKET = re.compile(r"[(（\[【][^)）\]】]*$")
+_LIST = r"[、;:]|,(?!0)"
+BRACKETS = re.compile(r"[(\[【]([^)\]】]*)[)\]】]")
 UNIT_LINE = re.compile(r"(?:^|[\s(])(?:units?|(?:计量)?[单單]位)\s*:\s*([^\s)].*)")
 
 
@@ -71,13 +73,22 @@ def split_unit(header: str, dimension: Dimension) -> tuple[str, float | None]:
     return header, None
 
 
+def cell_unit(text: str, dimension: Dimension) -> tuple[str, float | None]:
+    """The figure and the unit's factor in a cell such as `12 kg` or `20%`."""
+    found = re.fullmatch(r"(.*\d)\s*(\D+)", text)
+    factor = found and unit_factor(found[2], dimension)
+    return (found[1], factor) if found and factor else (text, None)
+
+
 def units_in(line: str, dimension: Dimension) -> set[float]:
     """The factors of the units that a title or footnote declares: `单位：吨、千瓦`, `(kg)`, `in thousand tonnes`."""
-    declared = r"(?=(?:[(\[【:、;]|,(?!0)|\bin\s|\bunits?\s|[单單]位[为為是]?|^)((?:[^()\[\]【】:、;,。.]|,(?=0))+))"
-    factors = set()
-    for phrase in re.findall(declared, plain(line[:500])):
-        words = phrase.split()
-        starts = (unit_factor(" ".join(words[:count]), dimension) for count in range(min(len(words), 4), 0, -1))
-        if factor := next(filter(None, starts), None):
-            factors.add(factor)
-    return factors
+    line = plain(line[:500])
+    phrases = [line, *(part for text in BRACKETS.findall(line) for part in re.split(_LIST, text))]
+    for clause in re.findall(r"(?:\bin |\bunits?[ :]+|[单單]位[为為是]?[ :]*)(?=([^()。]+))", line):
+        for words in map(str.split, re.split(_LIST, clause)):
+            starts = (" ".join(words[:count]) for count in range(min(len(words), 4), 0, -1))
+            phrases.append(next((start for start in starts if unit_factor(start, dimension)), ""))
+    label = split_unit(line, dimension)[0]
+    if len(line[len(label) :].strip()) > 1 and not re.search(r"(?<!\d)\d{1,3}$", label):  # not "area G" or "over 5 kg"
+        phrases.append(line[len(label) :])
+    return set(filter(None, (unit_factor(phrase, dimension) for phrase in phrases)))

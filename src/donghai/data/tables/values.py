@@ -16,22 +16,24 @@ from donghai.data.tables.grid import Mask, is_filled, matches, shown
 from donghai.data.tables.numbers import is_ambiguous, is_number, parse_numbers
 from donghai.data.tables.scale import decimal_mark, unit_factors
 from donghai.data.tables.sheet import Sheet
+from donghai.data.tables.survey import UNCALCULATED
+from donghai.data.tables.units import cell_unit
 from donghai.data.tables.words import TRUTHS, is_blank, plain, tidy
-from donghai.data.tables.workbook import UNCALCULATED
 
 _ERROR = r"^(#(DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!|#+)|Err:\d+|=\?)$"
 _NO_TEXT = frozenset(("NA", "N/A", "n/a", "#N/A", "NaN", "-", "--", "—", "——", "–", "－", "…", "……", "...", "/"))
-_LARGEST = 1e100  # so that sums and squares stay finite
 
 
 def read_values(sheet: Sheet, position: int, column: Column, rows: Ints, lenient: Mask) -> pd.Series:
     """The column's values in these rows. `lenient` marks the total rows, whose cells need not be right."""
     cells = sheet.cells(position, rows, spread=not column.summed)
-    if column.kind == "date":
+    if column.kind == "date" and matches(cells[:100], ":").any():  # else nearly every cell would be distinct
         cells = pc.replace_substring_regex(cells, TIME_OF_DAY, "")
     if column.carried:
         sources = np.where(is_filled(cells) & ~lenient, np.arange(len(rows)), 0)
         cells = cells.take(np.where(lenient, np.arange(len(rows)), np.maximum.accumulate(sources)))
+    if column.summed:
+        _warn_of_merged(sheet, position)
     distinct = cells.dictionary_encode()
     reader = _Reader(sheet, position, column, rows, ~lenient, distinct.dictionary, distinct.indices.to_numpy())
     reader.refuse_errors()
@@ -50,6 +52,13 @@ def read_values(sheet: Sheet, position: int, column: Column, rows: Ints, lenient
             say("Fill in the cell, or delete the row."),
         )
     return values
+
+
+def _warn_of_merged(sheet: Sheet, position: int) -> None:
+    tops = (top + 1 for at, top, _ in sheet.grid.merged if at == position and top >= sheet.layout.body[0])
+    if row := next((row for row in tops if row in sheet.rows and is_number(sheet.text(row, position))), None):
+        message = say("An amount is merged over several rows. It is counted once, in the first of them.")
+        sheet.log.warn(message, file=sheet.file, location=sheet.address(row, position))
 
 
 @dataclass
@@ -97,23 +106,27 @@ class _Reader:
         return pd.array(pc.replace_with_mask(self.texts, untidy, tidied).take(self.codes), dtype="str")
 
     def number(self) -> Floats:
-        column, texts = self.column, self.texts
-        percent = np.zeros(len(texts), bool)
-        if column.unit == "share":
-            percent, texts = (
-                matches(texts, "[0-9] ?[%％]$"),
-                pc.replace_substring_regex(texts, "([0-9]) ?[%％]$", r"\1"),
-            )
-        distinct = parse_numbers(texts, decimal_mark(self.sheet, texts))
+        column, (texts, own_factors) = self.column, self._without_units()
+        distinct = parse_numbers(texts, decimal_mark(self.sheet, self.position, texts))
         values = distinct[self.codes]
         if (unread := np.isnan(distinct)).any():
             self._refuse_non_numbers(unread)
             if column.summed and self.sheet.spec.blank == "zero":
                 values[self.where(is_blank, unread) & self.unreported] = 0
-        self.refuse(np.abs(values) > _LARGEST, lambda text: say("“{text}” is not a number.", text=text), _number_mend())
-        factors = np.where(percent[self.codes], 0.01, unit_factors(self.sheet, self.position, column, self.rows))
-        values = _scaled(np.where(np.abs(values) > _LARGEST, np.nan, values), factors)
+        factors = unit_factors(self.sheet, self.position, column, self.rows)
+        if own_factors.any():
+            factors = np.where(own_factors[self.codes] > 0, own_factors[self.codes], factors)
+        values = _scaled(values, factors)
         return np.where(self._out_of_bounds(values), np.nan, values)
+
+    def _without_units(self) -> tuple[pa.StringArray, Floats]:
+        """The figures, and the factor of any unit that was typed after them."""
+        factors = np.zeros(len(self.texts))
+        if not self.column.unit or not (worded := matches(self.texts, "[^0-9]$")).any():
+            return self.texts, factors
+        pairs = [cell_unit(text, self.column.unit) for text in self.texts.filter(worded).to_pylist()]
+        factors[worded] = [factor or 0 for _, factor in pairs]
+        return pc.replace_with_mask(self.texts, worded, pa.array([figure for figure, _ in pairs])), factors
 
     def _refuse_non_numbers(self, unread: Mask) -> None:
         self.refuse(
@@ -126,7 +139,11 @@ class _Reader:
             lambda text: say("“{text}” does not have the decimal mark of the other numbers.", text=text),
             say("Use one decimal mark throughout."),
         )
-        self.refuse_unread(unread, lambda text: say("“{text}” is not a number.", text=text), _number_mend())
+        self.refuse_unread(
+            unread,
+            lambda text: say("“{text}” is not a number.", text=text),
+            say("Write the number alone, or leave the cell empty if it is not known."),
+        )
 
     def _out_of_bounds(self, values: Floats) -> Mask:
         column, name = self.column, self.sheet.headers[self.position] or self.column.name
@@ -178,6 +195,14 @@ class _Reader:
         self.refuse_unread(
             np.isnat(dates), lambda text: say("“{text}” is not a date.", text=text), say("Write dates as 2019-04-03.")
         )
+        typed = matches(self.texts, r"^\d\d?[-/.]\d\d?[-/.]")
+        converted = [day for day, as_text in zip(days, typed, strict=True) if day and not as_text]
+        if typed.any() and converted and all(day.day <= 12 for day in converted):
+            message = say(
+                "Only dates up to the 12th are stored as dates, and others as text. "
+                "Check that the spreadsheet did not swap their day and month."
+            )
+            self.sheet.log.warn(message, file=self.sheet.file, location=self.sheet.header_address(self.position))
         return dates[self.codes]
 
     def truth(self) -> pd.api.extensions.ExtensionArray:
@@ -188,11 +213,7 @@ class _Reader:
         return truths[self.codes]
 
 
-def _number_mend() -> str:
-    return say("Write the number alone, or leave the cell empty if it is not known.")
-
-
-def _scaled(values: Floats, factors: Floats) -> Floats:
+def _scaled(values: Floats, factors: float | Floats) -> Floats:
     """Dividing by 1000 gives the same double as typing the result does; multiplying by 0.001 may not."""
     inverse = np.round(1 / factors)
     return np.where(np.isclose(inverse * factors, 1, rtol=1e-12), values / np.maximum(inverse, 1), values * factors)
