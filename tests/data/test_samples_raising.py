@@ -1,0 +1,152 @@
+import contextlib
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import stats
+from support.samples import TRUE_CATCH_T, coverage, process, repeated_surveys
+
+from donghai.core.errors import InputError
+from donghai.core.tables import SPECS
+
+TRIPS = """year,vessel,gear,power_kw,days,cod_kg
+2019,A,trawl,150,10,3000
+2019,A,trawl,150,10,0
+2019,B,Trawl,200,5,4000
+2019,C,trawl,120,25,3500
+2019,D,trawl,300,10,6000
+2019,E,trawl,250,8,9000
+2020,A,trawl,150,10,1500
+2020,B,trawl,200,10,5500
+"""
+FLEET = """year,gear,vessels,total_power_kw,days
+2019,trawl,100,16000,150
+2019,trawl,40,10000,200
+2020,trawl,100,16000,100
+2020,trawl,40,10000,100
+"""
+
+
+def raise_(folder, trips=TRIPS, fleet=FLEET, gears=None, **raising):
+    (folder / "trips.csv").write_text(trips, encoding="utf-8")
+    (folder / "fleet.csv").write_text(fleet, encoding="utf-8")
+    raising = {"fleet": "fleet.csv", "bands": [200]} | raising
+    tables, log = process(folder, {"records": "trips.csv", "raising": raising, "standardise": [], "gears": gears or {}})
+    return tables.get("raised"), tables.get("raised_totals"), " ".join(issue.message for issue in log.issues)
+
+
+def test_raising_equals_a_calculation_by_hand(tmp_path):
+    strata, totals, _ = raise_(tmp_path)
+    first = strata.iloc[0]
+    assert set(strata) == set(SPECS["raised"].types) and set(totals) == set(SPECS["raised_totals"].types)
+    assert (first.band, first.trips, first.vessels, first.fleet_vessels) == ("0–200 kW", 4, 3, 100)
+    assert (first.cpue, first.effort_gwd, first.catch_t) == pytest.approx((1500, 2.4, 3600))
+    assert first.coverage == pytest.approx(7000 / 2.4e6)
+    assert totals.catch_t[0] == pytest.approx(3600 + 3000 * 2)
+
+    left_out = np.array([7500 / 4000, 6500 / 6000, 7000 / 4000]) * 1000
+    cv2 = 2 / 3 * ((left_out - left_out.mean()) ** 2).sum() / 1500**2
+    spread = np.exp(stats.t.ppf(0.975, 2) * np.sqrt(np.log(1 + cv2)))
+    assert (first.catch_lower, first.catch_upper) == pytest.approx((3600 / spread, 3600 * spread))
+
+
+def test_an_unsampled_stratum_is_missing_and_never_zero(tmp_path):
+    strata, totals, said = raise_(tmp_path)
+    assert list(strata.basis) == ["sampled"] * 3 + ["missing"]
+    assert list(totals.complete) == [True, False]
+    assert np.isnan([strata.catch_t[3], totals.catch_t[1], totals.upper[1]]).all()
+    assert "no raised total for 2020" in said
+
+
+@pytest.mark.parametrize(
+    ("fill", "donor", "cpue"), [("nearest_band", 2, 2000), (["nearest_year", "nearest_band"], 1, 3000)]
+)
+def test_a_filled_stratum_borrows_by_its_rule_and_is_less_sure(tmp_path, fill, donor, cpue):
+    strata, totals, said = raise_(tmp_path, fill=fill)
+    assert (strata.basis[3], strata.trips[3], strata.cpue[3]) == ("filled", 0, pytest.approx(cpue))
+    assert strata.cpue_upper[3] > strata.cpue_upper[donor]
+    assert totals.catch_t[1] == pytest.approx(2000 * 1.6 + cpue)
+    assert "up to 38%" in said
+
+
+def test_logbooks_give_days_weighted_by_power(tmp_path):
+    strata, _, _ = raise_(tmp_path, days="logbooks")
+    assert strata.effort_gwd[0] == pytest.approx(16000 * 7000 / 470 / 1e6)
+    assert strata.effort_lower[0] < strata.effort_gwd[0] < strata.effort_upper[0]
+
+
+def test_a_register_of_vessels_in_horsepower_equals_one_of_groups(tmp_path):
+    groups = pd.read_csv(pd.io.common.StringIO(FLEET))
+    rows = groups.loc[groups.index.repeat(groups.vessels)].reset_index(drop=True)
+    hp = rows.total_power_kw / rows.vessels / 0.7355
+    vessels = pd.DataFrame(
+        {"年份": rows.year, "船名": rows.index, "作业方式": "拖网", "功率(马力)": hp, "作业天数": rows.days}
+    )
+    strata, _, _ = raise_(tmp_path, fleet=vessels.to_csv(index=False), gears={"拖网": "trawl"})
+    pd.testing.assert_frame_equal(strata, raise_(tmp_path)[0])
+
+
+def test_one_vessel_or_no_catch_gives_no_false_certainty(tmp_path):
+    trips = TRIPS.replace("1500\n", "0\n").replace("5500", "0") + "2020,D,trawl,300,10,600\n"
+    strata, totals, _ = raise_(tmp_path, trips)
+    assert strata.catch_t[2] == 0 and np.isnan(strata.catch_upper[2])
+    assert totals.catch_t[1] == pytest.approx(200) and totals.upper[1] > 2 * 200
+
+
+def test_a_blank_catch_leaves_its_effort_out_too(tmp_path):
+    strata, _, _ = raise_(tmp_path, TRIPS + "2019,C,trawl,120,25,\n")
+    pd.testing.assert_frame_equal(strata, raise_(tmp_path)[0])
+
+
+def test_a_sampled_gear_that_the_register_lacks_leaves_no_total(tmp_path):
+    _, totals, said = raise_(tmp_path, TRIPS + "2019,F,seine,200,10,9000\n")
+    assert not totals.complete[0]
+    assert "no seine of 0–200 kW in 2019" in said
+
+
+def test_power_in_the_wrong_unit_is_noticed(tmp_path):
+    fleet = {"file": "fleet.csv", "power_unit": "hp"}
+    (tmp_path / "fleet.csv").write_text("year,gear,vessels,mean_power,days\n2019,trawl,100,200,150\n")
+    (tmp_path / "trips.csv").write_text(TRIPS)
+    _, log = process(tmp_path, {"records": "trips.csv", "raising": {"fleet": fleet, "bands": []}}, fit=False)
+    assert any("1.33 times the register's power" in issue.message for issue in log.issues)
+    assert any("lacks 2020" in issue.message for issue in log.issues)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"fleet": FLEET.replace("total_power_kw", "power")}, "total or their mean"),
+        ({"fleet": FLEET.replace(",days", ",remark")}, "days fished in a year"),
+        ({"fleet": FLEET.replace(",150\n", ",15000\n")}, "at most 366"),
+        ({"fleet": "gear,vessel,power,days\ntrawl,A,90,9\ntrawl,A,90,9\n"}, "registered twice"),
+        ({"trips": TRIPS.replace("power_kw", "length")}, "no column “power”"),
+        ({"bands": {"trwal": [200]}}, "No file has the gear “trwal”"),
+        ({"gears": {"trwal": "trawl"}}, "No file has the gear “trwal”"),
+    ],
+)
+def test_what_cannot_be_raised_is_refused(tmp_path, change, words):
+    with pytest.raises(InputError, match=words):
+        raise_(tmp_path, **change)
+
+
+@settings(max_examples=25)
+@given(st.data(), st.sampled_from(["register", "logbooks"]))
+def test_damage_gives_sound_totals_or_our_own_error(tmp_path, data, days):
+    tables = [[line.split(",") for line in text.splitlines()] for text in (TRIPS, FLEET)]
+    for _ in range(data.draw(st.integers(1, 3))):
+        row = data.draw(st.sampled_from(tables[0] + tables[1]))
+        row[data.draw(st.integers(0, len(row) - 1))] = data.draw(st.sampled_from(["", "x", "0", "2021", "合计"]))
+    with contextlib.suppress(InputError):
+        texts = ["\n".join(map(",".join, rows)) for rows in tables]
+        totals = raise_(tmp_path, *texts, days=days, fill="nearest_band")[1].query("complete and catch_t > 0")
+        assert ((totals.lower <= totals.catch_t) & (totals.catch_t <= totals.upper)).all()
+
+
+def test_repeated_surveys_are_unbiased_and_their_intervals_cover():
+    totals = repeated_surveys(150, share=0.01, seed=11)["raised_totals"]
+    error = totals.catch_t / TRUE_CATCH_T - 1
+    assert abs(error.mean()) < 0.015
+    assert 0.90 <= coverage(totals) <= 0.98
