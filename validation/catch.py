@@ -78,7 +78,7 @@ def _flags(data: Path) -> str:
         shares = (len(found) / len(stocks) for found in (named, {issue.stock for issue in warned}))
         rows.append(("none" if factor == 1 else f"× {factor:g}", *(f"{share:.0%}" for share in shares)))
     return (
-        f"### Warnings about catch\n\nOne random year of each of {len(stocks)} RAM Legacy catch series is multiplied by "
-        "a factor. There is no target.\n\n"
+        f"### Warnings about catch\n\nOne random year of each of {len(stocks)} RAM Legacy catch series is multiplied "
+        "by a factor. There is no target.\n\n"
         + markdown_table(("Planted slip", "That year is named in a warning", "The stock has any warning"), rows)
     )

@@ -150,6 +150,11 @@ def test_all_faults_are_given_at_once_with_their_cells(read):
         assert expected in problems
 
 
+@pytest.mark.parametrize("table", ["area,cod,ling\nA,1,2\nA,3,4", "area,cod,cod\nA,1,2\nB,3,4"])
+def test_a_repeated_row_or_column_is_one_fault(read, table):
+    assert read({"2000": table}).problems.count("Duplicate") == 1
+
+
 def test_a_whole_is_not_added_to_its_parts(read, tmp_path):
     write(tmp_path / "parts.csv", two_areas([1], [2]))
     assert "Duplicate" in read(PLAIN).run(tmp_path, ["cod.csv", "parts.csv"]).problems
@@ -204,11 +209,17 @@ def test_unknown_names_and_areas_are_never_guessed(read):
         (two_areas([50, 52, 5, 49, 51], [90] * 5), "D4: The 5 t of 2002"),
         (two_areas([50, 52, None, 49], [90] * 4), "North has no value in 2002"),
         ("stock,year,catch" + "".join(series(50, 52, 5, 49, stock=s) for s in "abc"), "In 2002, most stocks"),
+        ("year,area,catch\n2000,The sea,350\n2000,A,200\n2000,B,150", "C2: The sea equals the sum"),
     ],
-    ids=["slipped digit", "other unit", "change of unit", "last year", "slip in an area", "lost area", "partial table"],
+    ids=["digit", "other unit", "new unit", "last year", "digit in an area", "lost area", "partial", "hidden total"],
 )
 def test_one_fault_gets_one_warning(read, table, expected):
     assert [expected in warning for warning in read(table).warnings] == [True]
+
+
+def test_a_doubtful_year_is_flagged(read):
+    assert "title says 2009" in read({"2010": "2009年产量\n地区,cod,ling\nA,1,2"}).warnings[0]
+    assert "not read: 2002 maybe" in read("stock,2000,2001,2002 maybe\ncod,1,2,3").warnings[0]
 
 
 def test_ordinary_ups_and_downs_get_no_warning(read):

@@ -20,17 +20,8 @@ POWER = Column(
     "power",
     "number",
     aliases=(
-        "engine_power",
-        "total_power",
-        "kilowatts",
-        "kw",
-        "horsepower",
-        "hp",
-        "功率",
-        "总功率",
-        "主机功率",
-        "千瓦",
-        "马力",
+        *("engine_power", "total_power", "kilowatts", "kw", "horsepower", "hp"),
+        *("功率", "总功率", "主机功率", "千瓦", "马力"),
     ),
     required=True,
     unit="power",
@@ -52,13 +43,8 @@ def effort_index(name: str, settings: EffortIndex, catch_rows: list[Row], files:
     note = say("Crude: catch over the engine power of the whole fleet, whatever its gear, target and days at sea.")
     rows = [
         {"stock": row["stock"], "series": series[row["year"]], "year": row["year"]}
-        | {
-            "index": row["catch_t"] / power[row["year"]],
-            "cv": None,
-            "role": "scenario",
-            "absolute": False,
-            "note": note,
-        }
+        | {"index": row["catch_t"] / power[row["year"]], "cv": None}
+        | {"role": "scenario", "absolute": False, "note": note}
         for row in catch_rows
         if row["basis"] == "reported" and row["catch_t"] > 0 and power.get(row["year"])
     ]

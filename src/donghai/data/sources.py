@@ -78,7 +78,8 @@ def _download_with_retries(source: Source, part: Path) -> None:
         time.sleep(pause)
         try:
             _download(source, part)
-            return _check_content(source, part)
+            _check_content(source, part)
+            return
         except _Unusable as fault:
             if not fault.retry or attempt == len(PAUSES):
                 raise

@@ -5,6 +5,7 @@ import math
 import re
 from collections import defaultdict
 from itertools import chain
+from string import ascii_uppercase
 
 from donghai.core.errors import Log
 from donghai.core.text import say
@@ -57,27 +58,36 @@ def add_up(cells: list[Cell], log: Log) -> tuple[dict[str, Series], set[tuple[st
 
 
 def _refuse_repeats(stocks: dict[str, Years], log: Log) -> None:
-    pairs = []
+    pairs: dict[object, tuple[Cell, Cell]] = {}
     for years in stocks.values():
         for areas in years.values():
             given = {key: [cell for cell in cells if cell.value is not None] for key, cells in areas.items()}
             whole = given.get("", [])[:1]  # a value for the whole region repeats that of any area
             for key, cells in given.items():
                 rivals = whole + cells if key else cells
-                if not all(cell.may_repeat for cell in rivals):
-                    pairs += [(rivals[0], cell) for cell in rivals[1:]]
-    for first, second in pairs[:MOST_PROBLEMS]:
+                for cell in () if all(cell.may_repeat for cell in rivals) else rivals[1:]:
+                    pairs.setdefault(_line_of(rivals[0], cell), (rivals[0], cell))
+    for first, second in list(pairs.values())[:MOST_PROBLEMS]:
         cause = say(
             "Duplicate year: {name} already has a value for {year} in {place}.",
             name=" / ".join(filter(None, (second.name, second.area))),
             year=second.year,
             place=first.address if first.file == second.file else f"{first.file}, {first.address}",
         )
-        mend = say("Remove or correct one of them, or set `repeats: sum` for the table if they are parts of one catch.")
+        mend = say(
+            "Mend one of them, in the table or under `catch.corrections`. If they are parts of one catch, set "
+            "`repeats: sum` for the table."
+        )
         log.problem(second.file, second.address, cause, mend)
-    if rest := pairs[MOST_PROBLEMS:]:
-        cause = say("{count} more values are duplicates.", count=len(rest))
+    if rest := list(pairs.values())[MOST_PROBLEMS:]:
+        cause = say("{count} more rows or columns are duplicates.", count=len(rest))
         log.problem(rest[0][1].file, "", cause, say("Mend them in the same way."))
+
+
+def _line_of(first: Cell, second: Cell) -> tuple[str, str, str]:
+    """The row or column that repeats another: it is one fault, however many cells it has."""
+    column, row = re.findall(r"\D+|\d+", second.cell)
+    return second.file, second.sheet, column if first.cell.lstrip(ascii_uppercase) == row else row
 
 
 def _add_up_stock(stock: str, years: Years, log: Log) -> tuple[Series, list[int]]:
@@ -102,6 +112,7 @@ def _add_up_stock(stock: str, years: Years, log: Log) -> tuple[Series, list[int]
         for cell in chain(*years[blank.year].values()):
             cell.used = False
     _report_blanks(stock, totals, unknown, passed_over, log)
+    _flag_hidden_totals(stock, years, parts, log)
     return totals, _flag_silent_areas(stock, years, {year: parts[year] for year in totals}, totals, log)
 
 
@@ -148,6 +159,25 @@ def _flag_silent_areas(stock: str, years: Years, parts: Parts, totals: Series, l
             log.warn(message, stock=stock)
         flagged += silent
     return flagged
+
+
+def _flag_hidden_totals(stock: str, years: Years, parts: Parts, log: Log) -> None:
+    """A total may go by a name that we do not know, such as that of the country or the sea."""
+    suspects: dict[int, Cell] = {}
+    for year, part in parts.items():
+        *others, largest = sorted(part, key=part.__getitem__)
+        rest = [part[key] for key in others if part[key]]
+        if len(rest) > 1 and part[largest] >= 100 and math.isclose(part[largest], sum(rest), rel_tol=2e-4):
+            suspects[year] = years[year][largest][0]
+    if suspects:
+        first = suspects[min(suspects)]
+        message = say(
+            "{area} equals the sum of the other areas in {years}. If it is their total, it is counted twice: choose "
+            "the areas under `catch.areas`.",
+            area=first.area,
+            years=spans(suspects),
+        )
+        log.warn(message, stock=stock, file=first.file, location=first.address)
 
 
 def _report_blanks(stock: str, totals: Series, unknown: list[Cell], passed: list[Cell], log: Log) -> None:

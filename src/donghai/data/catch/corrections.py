@@ -23,10 +23,10 @@ from donghai.data.tables.words import fold, plain
 SELECTORS = (
     Column("file", aliases=("source", "文件")),
     Column("sheet", aliases=("工作表",)),
-    Column("cell", aliases=("单元格",)),
     Column("name", aliases=("stock", "species", "label", "种类", "名称")),
     Column("area", aliases=("province", "地区")),
     Column("year", aliases=("years", "年份")),
+    Column("cell", aliases=("单元格",)),
 )
 ACTION = Column("action", aliases=("操作",), required=True, filled=True)
 VALUE = Column("value", aliases=("值", "新值"))
@@ -60,30 +60,31 @@ def correct(cells: list[Cell], spec: TableFile | None, names: Names, files: File
         if not (action and line["reason"]) or (value := _value(table, row, action)) is None:
             continue
         selectors = {column.name: line[column.name] for column in SELECTORS if line.get(column.name)}
-        matched = cells
-        for name, text in selectors.items():
-            matched = list(filter(_test(name, text, names), matched))
-            if not matched:
-                cause = say(
-                    "This correction matches nothing: no cell is left with the {name} “{text}”.", name=name, text=text
-                )
-                table.refuse([row], name, cause, say("Check the line against the table, or remove it."))
-                break
-        else:
-            if _is_sound(table, row, action, value, matched, names):
-                for cell in matched:
-                    _apply(cell, action, value, line["reason"])
-                target = "; ".join(f"{name} {text}" for name, text in selectors.items())
-                place = table.address(row, "action")
-                applied.append(
-                    {"file": table.file, "location": place, "action": f"{action} {line.get('value', '')}".strip()}
-                    | {"target": target, "reason": line["reason"], "cells": len(matched)}
-                )
-                if action in ("flag", "note"):
-                    stock = names.resolve(selectors.get("name", "")) or ""
-                    tell = log.warn if action == "flag" else log.note
-                    tell(line["reason"], stock=stock, file=table.file, location=place)
+        matched = _matched(cells, selectors, table, row, names)
+        if not (matched and _is_sound(table, row, action, value, matched, names)):
+            continue
+        for cell in matched:
+            _apply(cell, action, value, line["reason"])
+        place, target = table.address(row, "action"), "; ".join(map(" ".join, selectors.items()))
+        applied.append(
+            {"file": table.file, "location": place, "action": f"{action} {line.get('value', '')}".strip()}
+            | {"target": target, "reason": line["reason"], "cells": len(matched)}
+        )
+        if tell := {"flag": log.warn, "note": log.note}.get(action):
+            tell(line["reason"], stock=names.resolve(selectors.get("name", "")) or "", file=table.file, location=place)
     return applied
+
+
+def _matched(cells: list[Cell], selectors: dict[str, str], table: Table, row: int, names: Names) -> list[Cell]:
+    for name, text in selectors.items():
+        cells = list(filter(_test(name, text, names), cells))
+        if not cells:
+            cause = say(
+                "This correction matches nothing: no cell is left with the {name} “{text}”.", name=name, text=text
+            )
+            table.refuse([row], name, cause, say("Check the line against the table, or remove it."))
+            break
+    return cells
 
 
 def _value(table: Table, row: int, action: str) -> Any:

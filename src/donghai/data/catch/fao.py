@@ -23,7 +23,7 @@ COUNTRY, SPECIES, AREA, MEASURE, YEAR, VALUE = COLUMNS = (
     Column("AREA.CODE", "number", required=True, filled=True),
     Column("MEASURE", required=True, filled=True),
     Column("PERIOD", "year", required=True, filled=True),
-    Column("VALUE", "number", required=True, minimum=0),
+    Column("VALUE", "number", required=True, minimum=0, summed=True),
 )
 
 
@@ -41,7 +41,14 @@ def is_capture_table(sheet: Sheet) -> bool:
 
 def read_table(sheet: Sheet, spec: CatchFile) -> list[Cell]:
     table = sheet.table(COLUMNS)
-    return _cells(table.frame.dropna(), spec, sheet.file, sheet.name, table.cell(1, VALUE.name)[:-1], sheet.log)
+    return _cells(
+        table.frame.dropna(subset=[COUNTRY.name, AREA.name, YEAR.name]),
+        spec,
+        sheet.file,
+        sheet.name,
+        table.cell(1, VALUE.name)[:-1],
+        sheet.log,
+    )
 
 
 def read_archive(spec: CatchFile, files: Files, log: Log) -> list[Cell]:
@@ -106,8 +113,8 @@ def _chosen(frame: pd.DataFrame, column: str, codes: tuple[int, ...], setting: s
     else:
         return frame[frame[column].isin(codes or found)]
     mend = say(
-        "Choose with `{setting}`, as in `catch: {{file: FILE, fao_countries: [CODE], fao_areas: [CODE]}}`. The "
-        "codes are: {codes}.",
+        "Choose with the table's settings `fao_countries` and `fao_areas`, or `--set catch.{setting}=CODE`. The codes "
+        "are: {codes}.",
         setting=setting,
         codes=shown,
     )

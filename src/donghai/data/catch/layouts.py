@@ -61,7 +61,7 @@ def read_cells(
     """The file's cells of catch, and any index values beside them."""
     if fao.is_archive(files.path(spec.file)):
         return fao.read_archive(spec, files, log), []
-    sheets = sheets_of(spec, files, [*LABELS, CATCH, INDEX, INDEX_CV, *fao.COLUMNS], log)
+    sheets = sheets_of(spec, files, [*LABELS, CATCH, INDEX, fao.COUNTRY], log)
     if fao.is_capture_table(sheets[0]):
         return [cell for sheet in sheets for cell in fao.read_table(sheet, spec)], []
     if spec.fao_countries or spec.fao_areas:
@@ -89,11 +89,12 @@ def read_cells(
 
 def year_of(sheet: Sheet) -> int | None:
     """The one year that the sheet's name, or else its title or the file's name, speaks of."""
-    for text in (sheet.name, " ".join(sheet.title), PurePath(sheet.file).stem):
-        found = set(re.findall(r"(?<![\d.])(?:19|20)\d\d(?!\d)", plain(text)))
-        if year := parse_year(text) or (len(found) == 1 and int(found.pop())):
-            return year
-    return None
+    return next(filter(None, map(_year_in, (sheet.name, " ".join(sheet.title), PurePath(sheet.file).stem))), None)
+
+
+def _year_in(text: str) -> int | None:
+    found = set(re.findall(r"(?<![\d.])(?:19|20)\d\d(?!\d)", plain(text)))
+    return parse_year(text) or (int(found.pop()) if len(found) == 1 else None)
 
 
 class _Reader:
@@ -151,21 +152,12 @@ class _Reader:
         labels = [replace(column, filled=True, carried=not summing) for column in LABELS]
         table = self.sheet.table([*labels, *(() if self.across else (self.catch, INDEX, INDEX_CV))], self.guessed)
         for name, at in self.guessed.items():
-            self._note(say("Column {column} is taken as the {name}.", column=letters(at), name=name))
-        fixed: dict[str, str | int] = {}
-        if "year" not in self.at and self.across != "year":
-            fixed["year"] = year_of(self.sheet) or 0
-            if not parse_year(self.sheet.name):
-                self._note(say("The table has no years, and is taken as that of {year}.", year=fixed["year"]))
-        if "stock" not in self.at and self.across != "stock":
-            fixed["stock"] = self._only_stock(by_sheet=self.one_of_many and "year" not in fixed)
-        elif self.spec.stock:
-            cause = say("The table names its own stocks.")
-            raise InputError(Problem(table.file, place(self.sheet.name), cause, say("Remove its setting `stock`.")))
-
+            self._tell(say("Column {column} is taken as the {name}.", column=letters(at), name=name))
+        fixed = self._fixed_labels()
         positions = self._wide_positions(table) if self.across else []
         if unread := [header for at, header in table.others.items() if at not in positions]:
-            self._note(say("These columns are not read: {headers}.", headers=listed(unread)))
+            message = say("These columns are not read: {headers}.", headers=listed(unread))
+            self._tell(message, warn=self.across == "year" and any(map(_year_in, unread)))
         if self.across is None:
             cells = list(cells_of(table, table.positions["catch"], table.frame["catch"], self.spec, **fixed))
             self._read_index(table, cells)
@@ -175,6 +167,27 @@ class _Reader:
             label = parse_year(self.labels[at]) or 0 if self.across == "year" else self.labels[at]
             cells += cells_of(table, at, values, self.spec, **fixed, **{self.across: label})
         return cells
+
+    def _fixed_labels(self) -> dict[str, str | int]:
+        """The year or stock that the whole sheet is about."""
+        sheet = self.sheet
+        fixed: dict[str, str | int] = {}
+        if "year" not in self.at and self.across != "year":
+            year, titled = year_of(sheet) or 0, _year_in(" ".join(sheet.title))
+            fixed["year"] = year
+            if titled and titled != year:
+                message = say(
+                    "The title says {titled}, but the sheet is taken as that of {year}.", titled=titled, year=year
+                )
+                self._tell(message, warn=True)
+            elif not parse_year(sheet.name):
+                self._tell(say("The table has no years, and is taken as that of {year}.", year=year))
+        if "stock" not in self.at and self.across != "stock":
+            fixed["stock"] = self._only_stock(by_sheet=self.one_of_many and "year" not in fixed)
+        elif self.spec.stock:
+            cause = say("The table names its own stocks.")
+            raise InputError(Problem(sheet.file, place(sheet.name), cause, say("Remove its setting `stock`.")))
+        return fixed
 
     def _wide_positions(self, table: Table) -> list[int]:
         sheet = self.sheet
@@ -201,7 +214,7 @@ class _Reader:
             name = self.names.resolve(self.sheet.name) or (
                 min(self.names.stocks) if len(self.names.stocks) == 1 else name
             )
-        self._note(say("The table names no stock, and is taken as the catch of “{name}”.", name=name))
+        self._tell(say("The table names no stock, and is taken as the catch of “{name}”.", name=name))
         return name
 
     def _read_index(self, table: Table, cells: list[Cell]) -> None:
@@ -213,5 +226,6 @@ class _Reader:
             if cell := beside.get(table.cell(row, "catch")):
                 self.index_values.append(IndexValue(cell, table.address(row, "index"), index, cv if cv > 0 else None))
 
-    def _note(self, message: str) -> None:
-        self.sheet.log.note(message, file=self.sheet.file, location=place(self.sheet.name))
+    def _tell(self, message: str, warn: bool = False) -> None:
+        log = self.sheet.log
+        (log.warn if warn else log.note)(message, file=self.sheet.file, location=place(self.sheet.name))
