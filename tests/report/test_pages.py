@@ -68,9 +68,9 @@ def test_the_regions_direction(slope, verdict):
     trends = table("region", *(("all", 2000 + t, "share_healthy", 0.5 + slope * t) for t in range(21)))
     lone_late_stock = table("region", ("all", 2021, "share_healthy", float(slope < 0)))
     tables = combine(labelled(trends, stocks=10), labelled(lone_late_stock, stocks=1))
-    word, figures = direction(Results(tables))
+    word, shares = direction(Results(tables))
     assert word.en == verdict
-    assert f"{0.5 + 20 * slope:.0%} of 10 stocks in 2020" in figures.en
+    assert [row["year"] for row in shares] == [2000, 2010, 2020]
 
 
 @pytest.mark.parametrize(

@@ -45,6 +45,7 @@ EVIDENCE_MEANINGS = Names(
     conflicting=_("The data, the assumptions or the methods disagree, or the fit failed a check."),
 )
 OUTCOMES = Names({"pass": _("Pass"), "warn": _("Warn"), "fail": _("Fail")})
+ESTIMATED = ("scaled", "interpolated")
 BASES = Names(
     reported=_("Reported"),
     raised=_("Raised from samples"),

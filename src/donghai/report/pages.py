@@ -16,7 +16,6 @@ from donghai.core.tables import Tables
 from donghai.core.years import spans
 from donghai.report import names, numbers
 from donghai.report.changes import changes_page
-from donghai.report.chart import house_style
 from donghai.report.context import Context
 from donghai.report.figures.changes import moves
 from donghai.report.font import font_rule
@@ -24,6 +23,7 @@ from donghai.report.language import LANGUAGES, Text, _, listed, message, sentenc
 from donghai.report.region import region_page
 from donghai.report.results import Results, grouped, having
 from donghai.report.stock import stock_page
+from donghai.report.style import house_style
 
 FONT_PLACE = '<style id="font">'
 

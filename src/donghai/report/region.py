@@ -7,12 +7,11 @@ from donghai.core.quantities import status_class
 from donghai.core.tables import Row
 from donghai.report.entries import Entry, list_entries
 from donghai.report.figures import region, stocks
-from donghai.report.language import Text, _, sentences
-from donghai.report.numbers import percent
+from donghai.report.language import Text, _
 from donghai.report.results import Results, grouped, having
 
 LOOK_BACK = 10  # years
-CLEAR_CHANGE = 0.1  # in the share of healthy stocks
+CLEAR_CHANGE = 0.1 - 1e-9  # in the share of healthy stocks; 0.3 - 0.2 falls just short of 0.1
 
 
 def region_page(results: Results) -> dict[str, Any]:
@@ -48,33 +47,30 @@ def _well_covered(results: Results, quantity: str) -> list[Row]:
     return [row for row in rows if 2 * row["stocks"] >= most]
 
 
-def direction(results: Results) -> tuple[Text, Text]:
-    """A verdict on the last ten years, and the figures behind it."""
+def direction(results: Results) -> tuple[Text, list[Row]]:
+    """A verdict on the last ten years, and the healthy shares at the start, ten years before the end, and the end."""
     shares = _well_covered(results, "share_healthy")
     if len(shares) < 2:
-        return _("Not known"), _("There are too few years with a status to show a trend.")
-    first, last = shares[0], shares[-1]
+        return _("Not known"), []
+    last = shares[-1]
     before = min(shares[:-1], key=lambda row: abs(last["year"] - LOOK_BACK - row["year"]))
     change = last["estimate"] - before["estimate"]
     # The expected share must move too, or a few stocks that just cross Bmsy would make a trend.
-    expected = {row["year"]: row["estimate"] for row in _well_covered(results, "healthy_by_number")}
-    shift = expected.get(last["year"], last["estimate"]) - expected.get(before["year"], before["estimate"])
+    expected = {row["year"]: row["estimate"] for row in shares + _well_covered(results, "healthy_by_number")}
+    shift = expected[last["year"]] - expected[before["year"]]
+    shown = [row for row in shares if row in (shares[0], before, last)]
     if min(change, shift) >= CLEAR_CHANGE:
-        verdict = _("Improving")
-    else:
-        verdict = _("Worsening") if max(change, shift) <= -CLEAR_CHANGE else _("No clear change")
-    recent = _("Healthy: {last}, against {before}.", before=_share_in(before), last=_share_in(last))
-    return verdict, sentences(recent, first is not before and _("Earlier still: {first}.", first=_share_in(first)))
-
-
-def _share_in(row: Row) -> Text:
-    return _(
-        "{share} of {count} stocks in {year}", share=percent(row["estimate"]), year=row["year"], count=row["stocks"]
-    )
+        return _("Improving"), shown
+    return _("Worsening") if max(change, shift) <= -CLEAR_CHANGE else _("No clear change"), shown
 
 
 def _likely_share(results: Results) -> Row:
-    return next(reversed(having(_well_covered(results, "healthy_by_number"), "lower", "upper")), {})
+    """The last year's healthy share, with limits that take in the scenarios too."""
+    rows = having(_well_covered(results, "healthy_by_number"), "lower", "upper")
+    if not rows:
+        return {}
+    ends = [rows[-1][end] for end in ("lower", "upper", "grid_lower", "grid_upper") if rows[-1][end] is not None]
+    return {"year": rows[-1]["year"], "lower": min(ends), "upper": max(ends)}
 
 
 def _beside_published(results: Results, entries: list[Entry]) -> list[Row]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from donghai.core.quantities import STATUS_BOUNDS
 from donghai.core.tables import Row
 from donghai.report.language import Text, _, listed, message, sentences
-from donghai.report.names import CHECKS, EVIDENCE_MEANINGS, METHODS
+from donghai.report.names import CHECKS, ESTIMATED, EVIDENCE_MEANINGS, METHODS
 from donghai.report.numbers import chance, number, percent, ratio, span, tonnes
 from donghai.report.results import Results, having, where
 
@@ -111,9 +111,10 @@ def _caveat(results: Results, status: Row) -> Text:
         evidence = _("This fit has not been through the full checks, so its evidence has no grade.")
     note = (status["note"] or "").replace(evidence.en, "").strip()
     catch = results.series("catch")
-    estimated = [row for row in catch if row["basis"] in ("scaled", "interpolated")]
+    estimated = [row for row in catch if row["basis"] in ESTIMATED]
     return sentences(
         evidence,
+        status["evidence"] == "prior_driven" and _("The real uncertainty is wider than the intervals shown."),
         message(note),
         estimated
         and _(

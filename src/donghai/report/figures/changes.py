@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from donghai.report.chart import BLUE, DOTS, GREY, REFERENCE, ListChart, column
+from donghai.report.chart import ListChart, column
 from donghai.report.language import _, listed
 from donghai.report.names import QUANTITIES, Names
 from donghai.report.numbers import ratio
 from donghai.report.picture import Picture
 from donghai.report.results import Results, having
+from donghai.report.style import BLUE, DOTS, GREY, REFERENCE
 
 MOST_STOCKS = 25
 

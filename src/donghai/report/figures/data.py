@@ -6,26 +6,14 @@ from itertools import cycle
 import numpy as np
 
 from donghai.core.tables import Row
-from donghai.report.chart import (
-    BLUE,
-    DOTS,
-    ESTIMATE,
-    GREY,
-    INK,
-    ORANGE,
-    SERIES,
-    Chart,
-    Style,
-    YearChart,
-    by_year,
-    column,
-)
+from donghai.report.chart import Chart, YearChart, by_year, column
 from donghai.report.figures.shapes import trend_text
 from donghai.report.language import _, listed, sentences
-from donghai.report.names import BASES, WORDS
+from donghai.report.names import BASES, ESTIMATED, WORDS
 from donghai.report.numbers import mass_unit
 from donghai.report.picture import Picture
 from donghai.report.results import Results, grouped, having
+from donghai.report.style import BLUE, DOTS, ESTIMATE, GREY, INK, ORANGE, SERIES, Style
 
 Z_95 = 1.96
 BASIS_MARKS: dict[str, Style] = {
@@ -52,7 +40,7 @@ def catch(results: Results, msy: Row) -> Iterator[Picture]:
         chart.band(
             years[[0, -1]], lower, np.minimum(upper, 4 * values[~np.isnan(values)].max() / scale), _("95% interval")
         )
-    estimated = any(row["basis"] in ("scaled", "interpolated") for row in rows)
+    estimated = any(row["basis"] in ESTIMATED for row in rows)
     yield chart.finish(
         "catch",
         rows,

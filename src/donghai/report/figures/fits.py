@@ -5,28 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from donghai.core.arrays import Floats
-from donghai.report.chart import (
-    BLUE,
-    DOTS,
-    GREY,
-    INK,
-    ORANGE,
-    REFERENCE,
-    SERIES,
-    Chart,
-    ListChart,
-    YearChart,
-    column,
-    log_axes,
-    strokes,
-    swatch,
-)
+from donghai.report.chart import Chart, ListChart, YearChart, column, log_axes, strokes
 from donghai.report.figures.shapes import draw_estimate, draw_path, kobe_chart, trend_text
 from donghai.report.language import _, listed, sentences
 from donghai.report.names import METHODS, QUANTITIES, WORDS
 from donghai.report.numbers import mass_unit, number, percent, ratio
 from donghai.report.picture import Picture
 from donghai.report.results import Results, grouped, having, where
+from donghai.report.style import BLUE, DOTS, GREY, INK, ORANGE, REFERENCE, SERIES, swatch
 
 MOST_POINTS = 400
 FEWEST_DRAWS = 30  # for regions of probability

@@ -6,13 +6,14 @@ from itertools import cycle
 import numpy as np
 
 from donghai.core.tables import Row
-from donghai.report.chart import BLUE, DOTS, ESTIMATE, GREY, REFERENCE, SERIES, Chart, ListChart, YearChart, column
+from donghai.report.chart import Chart, ListChart, YearChart, column
 from donghai.report.figures.shapes import draw_estimate, kobe_chart, trend_text
 from donghai.report.language import _, listed, sentences
 from donghai.report.names import METHODS, QUANTITIES, WORDS, number_format
 from donghai.report.numbers import mass_unit, ratio
 from donghai.report.picture import Picture
 from donghai.report.results import Results, grouped, having
+from donghai.report.style import BLUE, DOTS, ESTIMATE, GREY, REFERENCE, SERIES
 
 MOST_REGRESSIONS = 4  # drawn together; the table has all
 

@@ -6,21 +6,14 @@ from itertools import cycle
 import numpy as np
 
 from donghai.core.quantities import STATUS_BOUNDS
-from donghai.report.chart import (
-    GREY,
-    INK,
-    ORANGE,
-    SERIES,
-    YearChart,
-    by_year,
-    column,
-)
-from donghai.report.figures.shapes import draw_estimate, stacked, trend_text
+from donghai.report.chart import YearChart, by_year, column
+from donghai.report.figures.shapes import draw_estimate, stacked, strip, trend_text
 from donghai.report.language import _, sentences
 from donghai.report.names import STATUS, WORDS
 from donghai.report.numbers import mass_unit, percent
 from donghai.report.picture import Picture
 from donghai.report.results import Results, grouped, having
+from donghai.report.style import INK, ORANGE, SERIES
 
 STATUS_COLOURS = dict(zip(STATUS_BOUNDS, ("#67201a", "#c8502a", "#f0a050", "#f7e3a1", "#3b8bc2"), strict=True))
 
@@ -39,11 +32,7 @@ def status_shares(results: Results) -> Iterator[Picture]:
     ]
     chart = stacked(_("Share of stocks (%)"), years, layers, [STATUS_COLOURS[name] for name in classes])
     chart.axes.set_ylim(0, 100)
-    strip = chart.panel_above(44, _("Number of stocks"))
-    strip.fill_between(years, np.nan_to_num(counts), step="mid", color=GREY, alpha=0.45, linewidth=0)
-    strip.set(
-        xlim=(years[0] - 0.5, years[-1] + 0.5), xticks=[], ylim=(0, np.nanmax(counts)), yticks=[0, np.nanmax(counts)]
-    )
+    strip(chart, years, np.nan_to_num(counts), _("Number of stocks"), np.nanmax(counts))
     healthy = [{"year": int(year), "share": share / 100} for year, share in zip(years, layers[0][1], strict=True)]
     yield chart.finish(
         "status-shares",

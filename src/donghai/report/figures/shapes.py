@@ -1,30 +1,18 @@
 """Kinds of figure that several sections use."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.patches import Rectangle
 
 from donghai.core.arrays import Floats
 from donghai.core.tables import Row
-from donghai.report.chart import (
-    BLUE,
-    DOTS,
-    ESTIMATE,
-    GREY,
-    INK,
-    REFERENCE,
-    WIDTH,
-    Chart,
-    Label,
-    YearChart,
-    by_year,
-    shortened,
-    swatch,
-    text_width,
-)
+from donghai.report.canvas import WIDTH, Label, shortened, text_width
+from donghai.report.chart import Chart, YearChart, by_year, year_axis
 from donghai.report.language import Text, _
 from donghai.report.numbers import Format, number
+from donghai.report.style import BLUE, DOTS, ESTIMATE, GREY, INK, REFERENCE, Style, swatch
 
 # Neighbours differ in lightness as well as hue (after Paul Tol's schemes).
 LAYERS = ("#1f4e79", "#88ccee", "#117733", "#ddcc77", "#882255", "#f0b8c0", "#2a8c82", "#eedd88", "#6b5b95", "#c9ced2")
@@ -62,7 +50,7 @@ def draw_estimate(chart: YearChart, rows: Sequence[Row], label: Label = "", scal
 def stacked(y: Label, years: Floats, layers: Sequence[tuple[Label, Floats]], colours: Sequence[str]) -> YearChart:
     """Layers of yearly steps, with a key at the side in the same order, so that colour is not the only guide."""
     labels = [shortened(label, 125) for label, _values in layers]
-    margin = max(map(text_width, labels)) + 40
+    margin = max(80, *map(text_width, labels)) + 40
     chart = YearChart(y, right=margin, height=220)
     edges, floor = np.append(years - 0.5, years[-1] + 0.5), np.zeros(len(years) + 1)
     for place, (label, (_label, values), colour) in enumerate(zip(labels, layers, colours, strict=False)):
@@ -71,7 +59,16 @@ def stacked(y: Label, years: Floats, layers: Sequence[tuple[Label, Floats]], col
         chart.draw_entry(WIDTH - margin + 10, 32 + 20 * place, label, swatch(colour))
         floor = top
     chart.axes.set_xmargin(0)
+    year_axis(chart.axes.xaxis, 5)
     return chart
+
+
+def strip(chart: YearChart, years: Floats, values: Floats, title: Label, top: float) -> None:
+    """A low grey panel over a stacked chart, for what a reader must know about each year."""
+    axes = chart.panel_above(44, title)
+    edges = np.append(years - 0.5, years[-1] + 0.5)
+    axes.fill_between(edges, np.append(values, values[-1]), step="post", color=GREY, alpha=0.45, linewidth=0)
+    axes.set(xlim=edges[[0, -1]], xticks=[], ylim=(0, top), yticks=[0, top])
 
 
 def largest_layers(
@@ -80,7 +77,7 @@ def largest_layers(
     """Years, and the yearly sums of as many series as there are colours; the smallest are put together."""
     all_years = [row["year"] for rows in series.values() for row in rows]
     first, count = min(all_years), max(all_years) - min(all_years) + 1
-    layers = [
+    layers: list[tuple[Label, Any]] = [
         (label, np.bincount([row["year"] - first for row in rows], [row[name] / scale for row in rows], count))
         for label, rows in series.items()
     ]
@@ -89,7 +86,7 @@ def largest_layers(
         rest = layers[len(LAYERS) - 1 :]
         others = _("{count} others", count=len(rest)), np.sum([values for _label, values in rest], axis=0)
         layers = [*layers[: len(LAYERS) - 1], others]
-    return np.arange(first, first + count, dtype=float), list(layers)
+    return np.arange(first, first + count, dtype=float), layers
 
 
 def kobe_chart(b_bmsy: Floats, f_fmsy: Floats) -> Chart:
@@ -106,7 +103,7 @@ def kobe_chart(b_bmsy: Floats, f_fmsy: Floats) -> Chart:
     chart.axes.axvline(1, **REFERENCE)
     chart.level(1)
     chart.axes.set(xlim=(0, right), ylim=(0, top))
-    corner = {"transform": chart.axes.transAxes, "color": GREY, "size": 11}
+    corner: Style = {"transform": chart.axes.transAxes, "color": GREY, "size": 11}
     chart.axes.text(0.015, 0.955, chart.slot(_("Depleted and overfishing")), **corner)
     chart.axes.text(0.985, 0.02, chart.slot(_("Sustainable")), ha="right", **corner)
     return chart

@@ -6,33 +6,18 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from donghai.core.tables import Row
-from donghai.report.chart import (
-    BLUE,
-    DOTS,
-    ESTIMATE,
-    INK,
-    ORANGE,
-    REFERENCE,
-    WIDTH,
-    Canvas,
-    Chart,
-    Label,
-    by_year,
-    column,
-    log_axes,
-    shortened,
-    swatch,
-    year_axis,
-)
+from donghai.report.canvas import WIDTH, Canvas, Label, shortened
+from donghai.report.chart import Chart, by_year, column, log_axes, year_axis
 from donghai.report.entries import Entry
-from donghai.report.figures.shapes import LAYERS, kobe_chart, largest_layers, stacked
+from donghai.report.figures.shapes import LAYERS, kobe_chart, largest_layers, stacked, strip
 from donghai.report.language import Text, _, listed, sentences
+from donghai.report.names import ESTIMATED
 from donghai.report.numbers import mass_unit
 from donghai.report.picture import Picture
+from donghai.report.style import BLUE, DOTS, ESTIMATE, INK, ORANGE, REFERENCE, Style, swatch
 
 MOST_PANELS = 21
 MOST_NUMBERED = 30
-COLUMNS, PANEL_HEIGHT = 3, 92
 
 
 def stacked_catch(entries: list[Entry]) -> Iterator[Picture]:
@@ -43,8 +28,14 @@ def stacked_catch(entries: list[Entry]) -> Iterator[Picture]:
     if not series:
         return
     years, layers = largest_layers(series, "catch_t", 1.0)
-    scale, unit = mass_unit(np.sum([values for _name, values in layers], axis=0).max())
+    totals = np.sum([values for _name, values in layers], axis=0)
+    scale, unit = mass_unit(totals.max())
     chart = stacked(_("Catch ({unit})", unit=unit), years, [(name, values / scale) for name, values in layers], LAYERS)
+    estimated = np.zeros(len(years))
+    for row in (row for rows in series.values() for row in rows if row["basis"] in ESTIMATED):
+        estimated[row["year"] - int(years[0])] += row["catch_t"]
+    if estimated.any():
+        strip(chart, years, 100 * estimated / np.where(totals > 0, totals, 1), _("Not reported (%)"), 100)
     yield chart.finish(
         "catch",
         [
@@ -54,7 +45,10 @@ def stacked_catch(entries: list[Entry]) -> Iterator[Picture]:
             if value
         ],
         title=_("Catch by stock"),
-        caption=_("Layers are in the order of the key, and include estimated years. A step may be a series starting."),
+        caption=sentences(
+            _("Layers are in the order of the key. A step may be where a stock's series starts or ends."),
+            estimated.any() and _("The grey strip is the share of the catch that was scaled or interpolated."),
+        ),
         alt=_("Catch by year, from the largest down: {names}.", names=listed(name for name, _values in layers)),
     )
 
@@ -105,15 +99,15 @@ def small_multiples(entries: list[Entry]) -> Iterator[Picture]:
     alt = _("A small chart for each of: {names}.", names=listed(entry.name for entry in shown))
     scale, unit = mass_unit(min(max(column(entry.catch, "catch_t").max() for entry in shown), 1e6))
 
+    msy_line: Style = REFERENCE | {"color": BLUE}
+
     def draw_catch(axes: Axes, entry: Entry) -> None:
         years, values = by_year(entry.catch, "catch_t")
-        known = [
-            row | {"catch_t": row["catch_t"] if row["basis"] in ("reported", "raised") else None} for row in entry.catch
-        ]
+        known = [row | {"catch_t": None if row["basis"] in ESTIMATED else row["catch_t"]} for row in entry.catch]
         axes.plot(years, values / scale, color=ORANGE, linestyle=":", linewidth=1.2)
         axes.plot(years, by_year(known, "catch_t")[1] / scale, color=INK, linewidth=1.3)
         if entry.msy:
-            axes.plot(years[[0, -1]], [entry.msy / scale] * 2, **REFERENCE | {"color": BLUE})
+            axes.plot(years[[0, -1]], [entry.msy / scale] * 2, **msy_line)
 
     def draw_biomass(axes: Axes, entry: Entry) -> None:
         years, values = by_year(entry.biomass, "estimate")
@@ -127,7 +121,7 @@ def small_multiples(entries: list[Entry]) -> Iterator[Picture]:
     canvas = _panels(_("Catch ({unit})", unit=unit), shown, draw_catch)
     canvas.key(_("Reported"), {"color": INK})
     canvas.key(_("Scaled or interpolated"), {"color": ORANGE, "linestyle": ":"})
-    canvas.key("MSY", REFERENCE | {"color": BLUE})
+    canvas.key("MSY", msy_line)
     yield canvas.finish(
         "catch-by-stock",
         [
@@ -155,11 +149,12 @@ def small_multiples(entries: list[Entry]) -> Iterator[Picture]:
 
 
 def _panels(y: Label, entries: list[Entry], draw: Callable[[Axes, Entry], None]) -> Canvas:
-    lines, width = -(-len(entries) // COLUMNS), (WIDTH - 22) / COLUMNS
-    canvas = Canvas("", y, height=max(lines, 2) * PANEL_HEIGHT - 20)
+    columns, height = (2, 170) if len(entries) <= 4 else (3, 92)
+    lines, width = -(-len(entries) // columns), (WIDTH - 22) / columns
+    canvas = Canvas("", y, height=lines * height - 20)
     for place, entry in enumerate(entries):
-        left, top = 54 + width * (place % COLUMNS), 14 + PANEL_HEIGHT * (place // COLUMNS)
-        axes = canvas.panel(left, top, width - 42, PANEL_HEIGHT - 40, ticks=2)
+        left, top = 54 + width * (place % columns), 14 + height * (place // columns)
+        axes = canvas.panel(left, top, width - 42, height - 40, ticks=2)
         draw(axes, entry)
         axes.set_ylim(bottom=0)
         year_axis(axes.xaxis, 2)
@@ -186,7 +181,7 @@ def against_published(rows: list[Row]) -> Iterator[Picture]:
 def _agreement(rows: list[Row], quantity: str, scale: float, label: Label) -> Chart:
     chart = Chart(_("Published: {what}", what=label), _("Ours: {what}", what=label), height=230)
     published, ours = column(rows, f"published_{quantity}") / scale, column(rows, quantity) / scale
-    ends = [min(published.min(), ours.min()), max(published.max(), ours.max())]
+    ends = [min(published.min(), ours.min()) if quantity == "msy" else 0, max(published.max(), ours.max())]
     chart.plot(ends, ends, "", REFERENCE)
     chart.plot(published, ours, "", DOTS | {"color": BLUE, "markersize": 6, "alpha": 0.75})
     return chart

@@ -6,26 +6,14 @@ from itertools import cycle
 import numpy as np
 
 from donghai.core.tables import Row
-from donghai.report.chart import (
-    BLUE,
-    DOTS,
-    ESTIMATE,
-    GREY,
-    INK,
-    ORANGE,
-    REFERENCE,
-    SERIES,
-    ListChart,
-    YearChart,
-    by_year,
-    column,
-)
+from donghai.report.chart import ListChart, YearChart, by_year, column
 from donghai.report.figures.shapes import draw_estimate, kobe_chart, trend_text
 from donghai.report.language import _, listed, sentences
 from donghai.report.names import QUANTITIES, WORDS, axis_name
 from donghai.report.numbers import ratio, span
 from donghai.report.picture import Picture
 from donghai.report.results import Results, grouped, having, where
+from donghai.report.style import BLUE, DOTS, ESTIMATE, GREY, INK, ORANGE, REFERENCE, SERIES
 
 MOST_INDICES = 6
 MOST_AXES = 16
