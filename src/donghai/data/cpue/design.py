@@ -5,7 +5,7 @@ and aliased terms are all one case.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import combinations
 
@@ -13,12 +13,13 @@ import numpy as np
 from scipy import sparse
 
 from donghai.core.arrays import Floats, Ints
-from donghai.core.errors import CannotFit
-from donghai.core.formula import YEAR, Term
+from donghai.core.errors import CannotFit, Log
+from donghai.core.formula import YEAR, Term, Variable
 from donghai.core.text import say
-from donghai.data.cpue.records import Mask, Records
+from donghai.data.cpue.records import Covariate, Mask, Records
 
 MANY_LEVELS = 200  # past this, a factor such as the vessel is absorbed and takes no columns
+LEAST_WITHIN = 0.05  # the share of the years' variance that lies within vessels, if they are to link the years
 MAX_COLUMNS, MAX_ENTRIES = 2_000, 200_000_000
 
 
@@ -33,7 +34,7 @@ class Design:
     group: Term  # the random or absorbed factor; empty if there is none
 
     @classmethod
-    def of(cls, records: Records, terms: tuple[Term, ...]) -> "Design":
+    def of(cls, records: Records, terms: tuple[Term, ...], log: Log) -> "Design":
         crossed = {variable for term in terms if len(term) > 1 for variable in term}
         sizes = {
             term: math.inf if term[0].kind == "random" else len(records.factors[term[0]].levels)
@@ -42,12 +43,35 @@ class Design:
         }
         group = max((term for term in sizes if sizes[term] > MANY_LEVELS), key=sizes.__getitem__, default=())
         design = cls(records, tuple(term for term in terms if term != group), group)
+        if design.random:
+            design = design._with_cohort(group[0], log)
         entries = len(records.rate) * sum(design._size(term)[1] for term in design.terms)
         if sum(math.prod(design._size(term)) for term in design.terms) > MAX_COLUMNS or entries > MAX_ENTRIES:
             raise CannotFit(
                 say("The formula needs too many coefficients. Use fewer interactions, or fewer factors of many levels.")
             )
         return design
+
+    def _with_cohort(self, vessel: Variable, log: Log) -> "Design":
+        """Add each vessel's mean year as a term (after Mundlak).
+
+        Random effects shrink towards one mean, so without it the gain from newer vessels would stay in the index.
+        """
+        records, codes = self.records, self.records.factors[vessel].codes
+        year = records.years[records.year] - records.years[records.year].mean()
+        cohort = (np.bincount(codes, year) / np.bincount(codes))[codes]
+        if cohort.var() >= (1 - LEAST_WITHIN) * year.var():
+            message = say(
+                "Few levels of {term} span several years, so a change in their fishing power stays in the index.",
+                term=vessel.label,
+            )
+            log.warn(message)
+            return self
+        if cohort.var() < 1e-12:
+            return self
+        variable = replace(vessel, kind="cohort")
+        covariates = records.covariates | {variable: Covariate(cohort[:, None] / cohort.std(), np.zeros(1))}
+        return Design(replace(records, covariates=covariates), (*self.terms, (variable,)), self.group)
 
     @property
     def all_terms(self) -> tuple[Term, ...]:

@@ -4,7 +4,6 @@ import numpy as np
 from scipy.special import expit, ndtri
 
 from donghai.core.arrays import Floats
-from donghai.core.formula import Term
 from donghai.core.tables import Row
 from donghai.data.cpue import tweedie
 from donghai.data.cpue.design import label
@@ -43,21 +42,21 @@ def influence(result: Standardised) -> list[Row]:
             factors[term] *= expit(usual + shift) / expit(usual)
     years, known = result.size.design.records.years, np.isfinite(result.index)
     return [
-        {"term": label(term), "year": int(year), "influence": float(value)}
+        {"term": term, "year": int(year), "influence": float(value)}
         for term, values in factors.items()
         for year, value in zip(years[known], values[known], strict=True)
     ]
 
 
-def _shifts(part: Glm) -> dict[Term, Floats]:
+def _shifts(part: Glm) -> dict[str, Floats]:
     """How far each term moves a year's mean predictor. Main effects count towards their interaction."""
     design, rows = part.design, part.rows
     year, n = design.records.year[rows], design.count(design.terms[0], rows)
     x, margins = design.matrix(rows), design.margins(rows)
-    shifts: dict[Term, Floats] = {}
+    shifts: dict[str, Floats] = {}
     for i, term in list(enumerate(design.all_terms))[1:]:
         beta = part.beta * (design.owners == i)
         effect = part.effects[design.cells(term)[rows]] if term == design.group else x @ beta - (margins @ beta)[year]
-        whole = [other for other in design.all_terms if set(term) <= set(other)][-1]
+        whole = label([other for other in design.all_terms if set(term) <= set(other)][-1])
         shifts[whole] = shifts.get(whole, 0) + np.bincount(year, effect - effect.mean(), len(n)) / np.maximum(n, 1)
     return shifts

@@ -2,7 +2,7 @@
 
 glum fits the model unless it has a group effect, such as the vessel. glum would then factorise a dense matrix with a
 row a vessel, so the vessels are eliminated from the normal equations instead, at a cost that is linear in their number.
-Random effects are fitted by penalised quasi-likelihood (Schall 1991, Biometrika 78:719).
+Random effects are fitted by penalised quasi-likelihood, with their variance by REML.
 """
 
 import warnings
@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import glum
 import numpy as np
-from scipy import sparse
+from scipy import optimize, sparse
 
 from donghai.core.arrays import Floats, Ints
 from donghai.core.errors import CannotFit
@@ -19,8 +19,8 @@ from donghai.data.cpue.design import Design
 from donghai.data.cpue.records import Mask
 
 ALIASED = 1e-9  # the share of a column's sum of squares that earlier columns leave unexplained
-MAX_STEPS, MAX_MOVE, SETTLED = 200, 3.0, 1e-5
-MAX_PENALTY = 1e8  # where the groups' variance is as good as zero
+MAX_STEPS, MAX_MOVE, SETTLED = 100, 3.0, 1e-5
+LOG_PENALTIES = (-7.0, 18.0)  # from groups that are as good as fixed to groups that do not differ
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class _Equations:
     """The weighted normal equations, with the group effects eliminated. An infinite penalty means no effects."""
 
     def __init__(self, x: sparse.csr_matrix, groups: Ints, weights: Floats) -> None:
-        self.groups = groups
+        self.groups, self.weights = groups, weights
         self.weighted = sparse.csr_matrix(
             (x.data * np.repeat(weights, np.diff(x.indptr)), x.indices, x.indptr), x.shape
         )
@@ -75,6 +75,24 @@ class _Equations:
         pull = self.zx / (self.zz + penalty)[:, None]
         return self.xx - self.zx.T @ pull, pull
 
+    def solve(self, z: Floats, dispersion: float | None, random: bool) -> tuple[Floats, Floats, float]:
+        """The coefficients, group effects and penalty for a working response."""
+        xz, sums, squares = self.weighted.T @ z, np.bincount(self.groups, self.weights * z), self.weights @ z**2
+
+        def solution(penalty: float) -> tuple[Floats, Floats, Floats]:
+            information, pull = self.reduced(penalty)
+            beta = np.linalg.solve(information, xz - pull.T @ sums)
+            return beta, sums / (self.zz + penalty) - pull @ beta, information
+
+        def reml(log_penalty: float) -> float:
+            beta, u, information = solution(np.exp(log_penalty))
+            left = max(squares - beta @ xz - u @ sums, 1e-300)
+            misfit = left / dispersion if dispersion else (len(z) - len(beta)) * np.log(left)
+            return misfit + np.log1p(self.zz / np.exp(log_penalty)).sum() + np.linalg.slogdet(information)[1]
+
+        penalty = float(np.exp(optimize.fminbound(reml, *LOG_PENALTIES, xtol=1e-6))) if random else 0.0
+        return *solution(penalty)[:2], penalty
+
     def group_df(self, penalty: float) -> float:
         """The degrees of freedom that the group effects use."""
         if penalty in (0, np.inf):
@@ -86,7 +104,7 @@ class _Equations:
 def fit(design: Design, rows: Mask, y: Floats, family: Family) -> Glm:
     """Fit `y`, which has a value for each of `rows`."""
     try:
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):  # convergence is checked here
             return _fit(design, rows, y, family)
     except np.linalg.LinAlgError:
         raise _no_convergence() from None
@@ -122,9 +140,8 @@ def _fit(design: Design, rows: Mask, y: Floats, family: Family) -> Glm:
     all_beta, effects = np.zeros(len(kept)), np.zeros(len(design.count(design.group, rows)))
     all_beta[kept], effects[levels] = beta, u
     mean = np.where(comparable, margins @ all_beta + share @ u, np.nan)
-    aliased = np.abs(undetermined[comparable]).max(initial=0) > 1e-6 or len(set(design.owners[kept]) | {0}) < len(
-        design.terms
-    )
+    idle = set(design.owners) - set(design.owners[kept]) - {0}
+    aliased = idle or np.abs(undetermined[comparable]).max(initial=0) > 1e-6
     return Glm(design, rows, all_beta, effects, dispersion, mean, np.sqrt(dispersion * variance), bool(aliased))
 
 
@@ -159,8 +176,7 @@ def _fit_plain(x: sparse.csr_matrix, y: Floats, family: Family) -> Floats:
         gradient_tol=1e-9,
         max_iter=MAX_STEPS,
     )
-    with warnings.catch_warnings(action="ignore"):
-        model.fit(x.tocsc(), y)
+    model.fit(x.tocsc(), y)
     if model.n_iter_ >= MAX_STEPS:
         raise _no_convergence()
     return model.coef_
@@ -170,22 +186,14 @@ def _fit_with_groups(
     x: sparse.csr_matrix, groups: Ints, y: Floats, family: Family, random: bool
 ) -> tuple[Floats, Floats, float]:
     """The coefficients, the group effects, and the penalty: the dispersion over the effects' variance, or zero."""
-    eta, penalty = family.link.link(np.full(len(y), y.mean())), float(random)
+    eta = family.link.link(np.full(len(y), y.mean()))
     for _ in range(MAX_STEPS):
         weights, residuals = family.working(y, eta)
-        equations = _Equations(x, groups, weights)
-        xz, zz = equations.weighted.T @ (eta + residuals), np.bincount(groups, weights * (eta + residuals))
-        information, pull = equations.reduced(penalty)
-        beta = np.linalg.solve(information, xz - pull.T @ zz)
-        u = zz / (equations.zz + penalty) - pull @ beta
+        beta, u, penalty = _Equations(x, groups, weights).solve(eta + residuals, family.dispersion, random)
         move = x @ beta + u[groups] - eta
         if (largest := np.abs(move).max()) < SETTLED:
             return beta, u, penalty
         eta = eta + move * min(1, MAX_MOVE / largest)
-        if random and largest < MAX_MOVE:
-            df = equations.group_df(penalty)
-            dispersion = family.dispersion or weights @ (residuals - move) ** 2 / (len(y) - len(beta) - df)
-            penalty = float(np.clip(np.nan_to_num(dispersion * df / (u @ u), nan=np.inf), 1e-6, MAX_PENALTY))
     raise _no_convergence()
 
 

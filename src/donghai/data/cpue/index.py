@@ -48,7 +48,8 @@ def _candidates(table: Evaluator, settings: CpueSettings, log: Log) -> list[Cand
     candidates, failures = [], []
     for text, model in product(terms, dict.fromkeys(settings.model)):
         try:
-            design, own = Design.of(records, terms[text]), Log()
+            own = Log()
+            design = Design.of(records, terms[text], own)
             result = models.fit(design, np.ones(len(records.rate), bool), model, settings.power, own)
             candidates.append(Candidate(model, text, design, result, own))
         except CannotFit as reason:

@@ -15,16 +15,16 @@ from scipy.special import expit
 
 from donghai.core.arrays import Floats
 from donghai.core.errors import CannotFit, Log
-from donghai.core.formula import YEAR, Term
+from donghai.core.formula import YEAR
 from donghai.core.settings.cpue import CpueModel
 from donghai.core.text import say
 from donghai.core.years import spans
 from donghai.data.cpue import glm, tweedie
 from donghai.data.cpue.design import Design, label
 from donghai.data.cpue.glm import Glm
+from donghai.data.cpue.presence import fit_presence
 from donghai.data.cpue.records import Mask
 
-FEW_RECORDS = 20  # a level; a logit with an effect for each then overstates the others by over 5%
 MAX_SE = 3.0  # on the log scale; past it an index is no estimate at all
 
 
@@ -105,7 +105,7 @@ def _fit(design: Design, rows: Mask, model: CpueModel, power: float | None, log:
         )
     index, se_log, presence = scale * np.exp(size.mean), size.se, None
     if model == "delta-lognormal" and (rows & ~positive).any():
-        presence, p, p_se_log = _presence(design, rows, log)
+        presence, p, p_se_log = fit_presence(design, rows, log)
         index, se_log = index * p, np.hypot(se_log, p_se_log)
     return Standardised(index, np.where(np.isnan(index), np.nan, se_log), size, scale, presence, power)
 
@@ -134,65 +134,3 @@ def _tweedie(design: Design, rows: Mask, y: Floats, power: float | None) -> tupl
         pilot = glm.fit(design, rows, y, glm.tweedie_family(1.5))
         power = round(tweedie.likeliest(y, np.exp(pilot.predictor(rows)))[0], 3)
     return glm.fit(design, rows, y, glm.tweedie_family(power)), power
-
-
-def _presence(design: Design, rows: Mask, log: Log) -> tuple[Glm | None, Floats, Floats]:
-    """The binomial part, with each year's chance of a catch and the standard error of its log."""
-    zero = design.records.rate == 0
-    main_effects = [term for term in design.fixed_factors if len(term) == 1]
-    mixed = _mixed(design, rows, main_effects)
-    n, zeros = design.count((YEAR,), rows), design.count((YEAR,), rows & zero)
-    # Jeffreys' estimate, for a year that has no zeros for the GLM to work on.
-    p = (n - zeros + 0.5) / (n + 1)
-    se_log = np.sqrt((1 - p) / (p * (n + 2)))
-    modelled = design.count((YEAR,), mixed) > 0
-    if (plain := (n > 0) & ~modelled).any():
-        message = say(
-            "In {years} there are too few records with no catch to model, so the chance of a catch was taken as "
-            "(positive records + 0.5) / (records + 1).",
-            years=spans(design.records.years[plain]),
-        )
-        log.warn(message)
-    if not mixed.any():
-        return None, p, se_log
-
-    y = 1.0 - zero
-    for term in design.fixed_factors[1:]:
-        if len(term) > 1:  # a cell of an interaction needs a finite effect, so it is given half a record of each kind
-            cells, size, empty = design.cells(term), design.count(term, mixed), design.count(term, mixed & zero)
-            y = np.where(((empty == 0) | (empty == size))[cells], ((size - empty + 0.5) / (size + 1))[cells], y)
-    part = glm.fit(design, mixed, y[mixed], glm.BINOMIAL)
-    if design.group and not design.random and mixed.sum() < FEW_RECORDS * (design.count(design.group, mixed) > 0).sum():
-        message = say(
-            "With few records for each level of {term}, changes in the chance of a catch are overstated. Write "
-            "(1 | {term}) instead.",
-            term=label(design.group),
-        )
-        log.warn(message)
-    uncertain = 1.0  # the share of the combinations of levels in which a catch is not certain
-    for term in main_effects[1:]:
-        levels = design.count(term, rows & modelled[design.records.year]) > 0
-        if certain := (levels & (design.count(term, mixed) == 0) & (design.count(term, rows & zero) == 0)).sum():
-            message = say(
-                "Levels of {term} in which every record has a catch: {count}. Their chance of a catch was taken as 1.",
-                term=label(term),
-                count=certain,
-            )
-            log.note(message)
-            uncertain *= 1 - certain / levels.sum()
-    chance = expit(part.mean)
-    overall = 1 - uncertain * (1 - chance)
-    error = uncertain * chance * (1 - chance) * part.se / overall
-    return part, np.where(modelled, overall, p), np.where(modelled, error, se_log)
-
-
-def _mixed(design: Design, rows: Mask, terms: list[Term]) -> Mask:
-    """The records whose levels all have both zeros and catches. The others would have infinite effects."""
-    zero = design.records.rate == 0
-    while True:
-        before = rows.sum()
-        for term in terms:
-            both = (design.count(term, rows & zero) > 0) & (design.count(term, rows & ~zero) > 0)
-            rows = rows & both[design.cells(term)]
-        if rows.sum() == before:
-            return rows
