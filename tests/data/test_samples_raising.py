@@ -122,6 +122,7 @@ def test_power_in_the_wrong_unit_is_noticed(tmp_path):
         ({"fleet": FLEET.replace(",days", ",remark")}, "days fished in a year"),
         ({"fleet": FLEET.replace(",150\n", ",15000\n")}, "at most 366"),
         ({"fleet": "gear,vessel,power,days\ntrawl,A,90,9\ntrawl,A,90,9\n"}, "registered twice"),
+        ({"fleet": "gear,vessel,power,days\ntrawl,A,90,9\n,B,90,9\n"}, "“gear” has no value"),
         ({"trips": TRIPS.replace("power_kw", "length")}, "no column “power”"),
         ({"bands": {"trwal": [200]}}, "No file has the gear “trwal”"),
         ({"gears": {"trwal": "trawl"}}, "No file has the gear “trwal”"),

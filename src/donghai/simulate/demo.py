@@ -55,7 +55,7 @@ def write_demo(settings: SimulationSettings, files: Files, folder: Path) -> None
     measured = [
         {"stock": name} | row
         for name, known in life.iterrows()
-        for row in simulated_lengths(LifeHistory(**known), truths[name].years, truths[name].b_k, lengths)
+        for row in simulated_lengths(LifeHistory(**known), truths[name].years.tolist(), truths[name].b_k, lengths)
     ]
     _write(pd.DataFrame(measured).rename(columns={"length_cm": "length_lower_cm"}), folder / "lengths.csv")
     _write(sheet.join(life.assign(source="simulated")).reset_index(), folder / "stocks.csv")

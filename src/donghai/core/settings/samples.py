@@ -53,7 +53,7 @@ class RaisingSettings(Settings):
     fleet: VesselFile = Field(description="The fleet register: a row a vessel, or a row a gear and power band.")
     bands: dict[str, Bands] | Bands = Field(
         (100, 200, 300, 400),
-        description="The upper limits of the power bands, in kW: one list, or a list by gear with `other` for the rest.",
+        description="The upper limits of power bands, in kW: one list, or a list by gear with `other` for the rest.",
     )
     days: Literal["register", "logbooks"] = Field(
         "register",

@@ -17,6 +17,8 @@ from donghai.data.tables.words import excerpt, fold, is_total
 KG_PER_T = 1000
 SUSPECT_BLANKS = 0.05  # of the cells, in a table that has no zeros
 ROUNDING = 1.02  # by which parts may exceed their total
+# With its unit too: such a column is then refused, where as text it would quietly become a factor.
+_FIGURE = r"[-+−]?[0-9.,' ]*[0-9]\.?([eE][-+]?[0-9]+)? ?(k?m|米|°C?|℃|%|人)?"
 _ALL_SPECIES = re.compile("total|allspecies|总|總|合计")
 
 
@@ -95,7 +97,7 @@ def _species_columns(table: Table, spec: RecordFile, names: Names) -> dict[int, 
 def holds_numbers(table: Table, position: int) -> bool:
     """Whether most of a column's filled cells are figures."""
     cells = table.other(position, Column("text"))
-    return bool(cells[cells != ""].str.fullmatch(r"[-+−]?[0-9.,' ]*[0-9]\.?([eE][-+]?[0-9]+)?").mean() > 0.5)
+    return bool(cells[cells != ""].str.fullmatch(_FIGURE).mean() > 0.5)
 
 
 def _is_all_species(header: str) -> bool:

@@ -48,14 +48,22 @@ def join_lines(table: Table, lines: pd.DataFrame) -> tuple[pd.DataFrame, pd.Seri
             ),
             say("Correct one of them, or give each trip its own number in a column `trip`."),
         )
-    if numbers and "date" in trips:
-        numbered = trips.filter([*numbers, "port", "vessel"]).assign(month=trips.date.dt.to_period("M"))
-        _flag(
-            table,
-            trips.index[numbered.duplicated() & trips[numbers].notna().any(axis="columns")],
-            lambda count: say("This trip's number has two dates, and makes two trips. Like it: {count}.", count=count),
-        )
+    _flag_split_trips(table, trips, ("date", "port", "vessel") if numbers else ("port",))
     return trips, trip
+
+
+def _flag_split_trips(table: Table, trips: pd.DataFrame, keys: tuple[str, ...]) -> None:
+    """A slip on one line makes two trips of one, each with false zeros."""
+    if "date" in trips:
+        trips = trips.assign(period=trips.date.dt.to_period("M"))
+    for key in (key for key in keys if key in trips):
+        if len(rows := trips.index[trips.drop(columns=key).duplicated()]):
+            message = say(
+                "This trip differs from an earlier one only in {column}, and is taken as another. Like it: {count}.",
+                column=key,
+                count=len(rows),
+            )
+            table.sheet.log.warn(message, file=table.file, location=table.address(rows[0], key))
 
 
 def without_repeated_lines(table: Table, catches: pd.DataFrame) -> pd.DataFrame:

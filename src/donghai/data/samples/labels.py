@@ -14,7 +14,7 @@ def label_key(label: str) -> str:
 def one_spelling(labels: pd.Series, renamed: Mapping[str, str] | None = None) -> pd.Series:
     """Sorted categories, in which labels that differ only in case or spaces are one. A blank is missing."""
     codes, found = pd.factorize(labels)
-    spellings = pd.Series(found.astype("str")).replace("", None)
+    spellings = pd.Series(found.astype("str")).str.replace(r"^(\d+)\.0$", r"\1", regex=True).replace("", None)
     if renamed:
         new = {label_key(old): name for old, name in renamed.items()}
         spellings = spellings.map(lambda label: new.get(label_key(label), label), na_action="ignore").astype("str")

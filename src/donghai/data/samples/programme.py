@@ -114,7 +114,7 @@ def _check_gears(
     if register is not None:
         found |= set(register.gear.dropna())
     bands = settings.raising.bands if settings.raising else ()
-    named = {"gears": settings.gears, "raising.bands": bands if isinstance(bands, dict) else {}}
+    named = {"gears": list(settings.gears), "raising.bands": list(bands) if isinstance(bands, dict) else []}
     for key, gears in named.items():
         for gear in gears:
             if gear != OTHER_GEARS and label_key(gear) not in map(label_key, found):

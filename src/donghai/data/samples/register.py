@@ -9,7 +9,7 @@ from donghai.core.settings.samples import RaisingSettings
 from donghai.core.text import say
 from donghai.data.files import Files
 from donghai.data.samples import columns as known
-from donghai.data.tables import AREA, YEAR, Column, Table, read_table
+from donghai.data.tables import AREA, YEAR, Column, Table, read_sheet
 
 
 def read_register(settings: RaisingSettings, files: Files, log: Log) -> pd.DataFrame:
@@ -17,12 +17,15 @@ def read_register(settings: RaisingSettings, files: Files, log: Log) -> pd.DataF
     spec = settings.fleet
     powers = [replace(c, stated_unit=spec.power_unit) for c in (known.TOTAL_POWER, known.MEAN_POWER, known.POWER)]
     columns = [
-        replace(YEAR, filled=True, carried=True),
-        replace(known.GEAR, required=True, filled=True, carried=True),
+        replace(YEAR, filled=True),
+        replace(known.GEAR, required=True, filled=True),
         *(known.VESSEL, known.VESSELS, known.BAND, known.PORT, AREA, *powers),
         *([known.YEARLY_DAYS] if settings.days == "register" else []),
     ]
-    table = read_table(spec, files, columns, log)
+    sheet = read_sheet(spec, files, columns, log)
+    if sheet.find(known.VESSEL) is None:  # a table of groups names each year and gear once
+        columns[:2] = (replace(column, carried=True) for column in columns[:2])
+    table = sheet.table(columns)
     frame, power = table.frame, _power_column(table, powers)
     known.tell_of_assumed_unit(table, table.positions[power.name], power, "kW", matters=False)
     if settings.days == "register" and "days" not in frame:
