@@ -71,6 +71,10 @@ def test_a_mistyped_column_gets_a_suggestion(tmp_path):
     assert issue.location == "cell B1" and "Did you mean resilience?" in issue.message
 
 
+def test_effort_creep_given_as_a_fraction(tmp_path):
+    assert "percent" in warnings(stocks_of(tmp_path, "stock,effort_creep\ncod,0.02\n")[1])[0].message
+
+
 def test_the_switches_of_cmsys_id_file(tmp_path):
     stocks, _ = stocks_of(tmp_path, "Stock,btype,force.cmsy,e.creep\na,None,F,NA\nb,biomass,T,2\nc,CPUE,FALSE,\n")
     absolute = {"series.absolute_index": True, "headline": "cmsy", "series.effort_creep": 2}

@@ -115,6 +115,12 @@ def test_a_stray_byte_is_located(tmp_path):
     assert problems(tmp_path, CSV.encode() + b"S\xe9baste,2019,4\n")[0].location == "line 5"
 
 
+def test_marks_within_cells_are_no_separators(tmp_path):
+    remarks = as_csv([[*row, "checked; final"] for row in ROWS])
+    commas = "Catch, by year\n" + as_csv(ROWS, ";").replace(".", ",") + "Source: office, 2020\n"
+    assert values(tmp_path, remarks) == values(tmp_path, commas) == ROWS[1:]
+
+
 def test_a_separator_too_many_or_too_few(tmp_path):
     assert problems(tmp_path, CSV + "cod,2019,1,234\n")[0].location == "cell D5"
     assert warnings(read(tmp_path, CSV + "cod,2019\n").sheet.log)[0].location == "cell A5"

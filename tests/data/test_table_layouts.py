@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from support.tables import AMOUNT, COLUMNS, ROWS, as_csv, as_xls, as_xlsx, problems, read, values, warnings
 
-from donghai.data.tables import AREA, STOCK, YEAR, Column
+from donghai.data.tables import AREA, STOCK, YEAR, Column, split_unit
 
 HEADER, *BODY = ROWS
 SPREAD = [[None, row[0], None, *row[1:]] for row in ROWS]
@@ -26,6 +26,7 @@ LAYOUTS = {
     "header merged down": [["stock", "year", "Landed"], [None, None, "catch_t"], *BODY],
     "row of units": [["stock", "year", "catch"], [None, "年", "(t)"], *BODY],
     "empty rows and columns": [[], *SPREAD[:2], [], *SPREAD[2:]],
+    "numbered columns": [HEADER, ["甲", "(1)", "(2)"], *BODY],
     "ruled line": [HEADER, ["---", "---", "---"], *BODY],
     "footnotes": [*ROWS, ["注：2019年为初步数"], ["不含远洋"], [], ["Source: the yearbook", "table 3"]],
     "prose below": [*ROWS, ["The last year is not yet final."]],
@@ -158,6 +159,19 @@ def test_totals_without_parts(tmp_path):
     assert len(values(tmp_path, "地区,年份,产量\n全国,2018,5\n全国,2019,6\n", columns)) == 2
     table = read(tmp_path, "地区,年份,产量\n全国,2018,5\n浙江,2019,6\n", columns)
     assert len(table.frame) == 1 and "no parts" in warnings(table.sheet.log)[0].message
+
+
+def test_names_that_look_like_units_stay_names(tmp_path):
+    assert values(tmp_path, "stock,resilience\nPS,High\nG,Low\n", [STOCK]) == [["PS"], ["G"]]
+    assert read(tmp_path, "year,G,stock_G\n2019,1,2\n", [YEAR]).wide(AMOUNT).to_numpy().tolist() == [[1, 2]]
+
+
+def test_details_above_a_wide_table(tmp_path):
+    assert read(tmp_path, "Year,2020\n\nyear,cod,ling_kg (kg)\n2019,1,2\n", [YEAR]).others == {
+        1: "cod",
+        2: "ling_kg (kg)",
+    }
+    assert split_unit("ling_kg (kg)", "mass") == ("ling", 0.001)
 
 
 def test_years_under_a_merged_heading(tmp_path):

@@ -68,7 +68,8 @@ class _Value(NamedTuple):
 
 def read_indices(specs: Sequence[IndexFile], names: Names, files: Files, log: Log) -> Tables:
     """Rows of the `indices` table. A zero is left out with a warning, since indices are fitted as logarithms."""
-    rows, places = {}, {}
+    rows = {}
+    places: dict[tuple[str, str, int], str] = {}
     for spec in specs:
         with log.gathering():
             table = _table(spec, files, log)

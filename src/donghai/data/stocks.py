@@ -26,6 +26,7 @@ COLUMNS = (
     known.LBB_GEARS,
     known.LBB_IN_MM,
 )
+_LEAST_CREEP = 0.1  # less is likely a cell formatted as a percentage
 _CMSY_SIGNS = (Column("stb.low"), Column("btype"), Column("MinOfYear"))
 
 
@@ -87,6 +88,8 @@ class _Row:
                 word = self._choose(column.name, {choice: [str(choice)] for choice in choices})
                 self.settings |= choices.get(word, {})
         self._lbb()
+        if 0 < self.given.get("effort_creep", 0) < _LEAST_CREEP:
+            self._warn("effort_creep", say("Effort creep is in percent: for 2% a year, write 2, not 0.02."))
         first, last = (self.given.get(name) for name in ("first_year", "last_year"))
         if first and last and first > last:
             cause = say("The first year, {first}, is after the last, {last}.", first=first, last=last)
@@ -98,6 +101,10 @@ class _Row:
 
     def _refuse(self, column: str, cause: str, mend: str) -> None:
         self.table.refuse([self.row], column, cause, mend)
+
+    def _warn(self, column: str, message: str) -> None:
+        where = self.table.address(self.row, column)
+        self.table.sheet.log.warn(message, stock=self.given["stock"], file=self.table.file, location=where)
 
     def _single(self, key: str, column: Column) -> None:
         value = self.given[column.name]
@@ -142,12 +149,7 @@ class _Row:
                 cause = say("“{text}” is not a list of years.", text=text)
                 self._refuse(known.LBB_YEARS.name, cause, say("Write them as in 2018,2019."))
         if known.LBB_GEARS.name in self.given:
-            self.table.sheet.log.warn(
-                say("Gears.user is not read: all gears in the table of lengths are used."),
-                stock=self.given["stock"],
-                file=self.table.file,
-                location=self.table.address(self.row, known.LBB_GEARS.name),
-            )
+            self._warn(known.LBB_GEARS.name, say("Gears.user is not read: all gears in the table of lengths are used."))
 
     def _valid(self) -> dict[str, Any]:
         """The settings that pass the same checks as those of a config."""

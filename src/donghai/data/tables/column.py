@@ -47,7 +47,7 @@ class Column:
         """The factors of the units that a header names: more than one if it contradicts itself."""
         if not self.unit:
             return set()
-        wholes = (header, *BRACKETS.findall(plain(header)))
+        wholes = (header if fold(header) in self._ranks else "", *BRACKETS.findall(plain(header)))
         endings = (split_unit(text, self.unit)[1] for text in (header, BRACKETS.sub("", plain(header))))
         return set(filter(None, (*endings, *(unit_factor(text, self.unit) for text in wholes))))
 

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -15,10 +16,18 @@ from donghai.core.arrays import Ints
 from donghai.core.text import say
 from donghai.data.tables.encoding import to_utf8
 from donghai.data.tables.grid import Grid, Unreadable, check_size, letters, matches, not_a_table, place
+from donghai.data.tables.numbers import is_number
 
 _DELIMITERS = "\t;,|，"
 _SAMPLE_BYTES, _SAMPLE_ROWS = 2**17 - 1, 200  # the csv module takes no longer field
 _ARROW_FROM_BYTES, _BATCH_ROWS = 2**20, 20_000
+
+
+class _Trial(NamedTuple):
+    delimiter: str
+    width: int
+    lines: int
+    figures: float  # their share of the fields
 
 
 def read_delimited(data: bytes, encoding: str | None) -> Grid:
@@ -48,23 +57,28 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
 
 
 def _layout(sample: str) -> tuple[str, int]:
-    """The delimiter that cuts the most lines into the same number of fields, and that number."""
+    """The delimiter that cuts the most lines into the same number of fields, and that number.
+
+    Decimal commas and semicolons in remarks cut lines too, so of two that come close, the one that frees more figures.
+    """
     declared = re.match(r'"?sep=([^\w"\r\n])"?\s', sample)
-    best, layout = 0.0, (",", 1)
+    trials = []
     for delimiter in declared[1] if declared else _DELIMITERS:
-        widths = Counter(len(row) for row in islice(_rows(sample, delimiter), _SAMPLE_ROWS) if len(row) > 1)
-        for width, lines in widths.items():
-            # Decimal commas cut lines too, so a comma must do clearly better than a tab or a semicolon.
-            score = lines * (0.7 if delimiter in ",|" else 0.6 if delimiter == "，" else 1)
-            if score > best:
-                best, layout = score, (delimiter, width)
-    return layout
+        rows = [row for row in islice(_rows(sample, delimiter), _SAMPLE_ROWS) if len(row) > 1]
+        for width, lines in Counter(map(len, rows)).most_common(1):
+            figures = sum(is_number(cell) for row in rows[:20] for cell in row[:50])
+            share = figures / sum(len(row[:50]) for row in rows[:20])
+            trials.append(_Trial(delimiter, width, lines, 1 if delimiter == "\t" else share))
+    close = [trial for trial in trials if trial.lines >= 0.6 * max(other.lines for other in trials)]
+    best = max(close, key=lambda trial: (trial.figures, trial.lines), default=_Trial(",", 1, 0, 0))
+    return best.delimiter, best.width
 
 
 def _by_csv(data: bytes, delimiter: str) -> tuple[pa.Table, Ints]:
     """The cells, and the number of fields in each line. A batch at a time, to spare memory."""
     rows = _rows(data.decode(), delimiter)
-    batches, fields = [pa.table({})], []
+    batches = [pa.table({})]
+    fields: list[int] = []
     width = 1
     while batch := list(islice(rows, _BATCH_ROWS)):
         fields += map(len, batch)

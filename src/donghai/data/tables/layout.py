@@ -13,7 +13,7 @@ from donghai.data.tables.dates import parse_year
 from donghai.data.tables.grid import Grid, is_filled, matches
 from donghai.data.tables.numbers import is_number
 from donghai.data.tables.units import is_unit
-from donghai.data.tables.words import is_blank, is_total, plain, tidy
+from donghai.data.tables.words import fold, is_blank, is_total, plain, tidy
 
 _HEADER_WITHIN, _FOOTNOTES_WITHIN = 60, 40  # rows that are not empty
 _NOTE = (
@@ -21,7 +21,7 @@ _NOTE = (
     r"|(?:foot)?notes?|(?:data )?sources?|remarks?|units?) ?[0-9]? ?[:：]|[*#※] |[*※①]|```)"
 )
 _SENTENCE = re.compile(r"。|\S+ \S+ \S+.*\.$|(?:\S+ ){6}")
-_BRACKETED = re.compile(r"[(\[].*[)\]]")
+_UNIT_LIKE = re.compile(r"[(\[].*[)\]]|\S+/\S+|[年天艘尾]|years?|days?")
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def find_layout(grid: Grid, known: Callable[[str], bool]) -> Layout | None:
     title = [_line(row) for row in top[: first - any(groups)]]
     while last + 1 < len(top):
         below = top[last + 1]
-        if _holds_units(below) and not _divides(headers, below):
+        if _holds_units(below, top[last + 2 :]) and not _divides(headers, below):
             title += [f"unit: {unit}" for unit in below if not (is_blank(unit) or is_unit(unit))]
             headers = [
                 _with_unit(name, unit) if is_unit(unit) or (known(name) and not is_blank(unit)) else name
@@ -56,7 +56,7 @@ def find_layout(grid: Grid, known: Callable[[str], bool]) -> Layout | None:
             ]
         elif _continues(headers, below, known):
             headers, groups = _stack(headers, below, groups)
-        elif not _translates(top[first], below, known):
+        elif not (_translates(top[first], below, known) or _numbers_columns(below)):
             break
         last += 1
     body = used[last + 1 :]
@@ -86,11 +86,12 @@ def _header_row(top: list[list[str]], known: Callable[[str], bool]) -> int:
     """The row that names the most wanted columns; among equals, the first that spans the table."""
     width = np.median([_count(row) for row in top[len(top) // 2 :]])
 
-    def merit(at: int) -> tuple[int, bool, bool]:
-        row = top[at]
-        if _count(row) == 1 < width or re.match(_NOTE, _line(row)):
-            return -1, False, False
-        return sum(known(cell) for cell in row if cell), _count(row) > width / 2, _count(row) >= width - 1
+    def merit(at: int) -> tuple[int, ...]:
+        row, count = top[at], _count(top[at])
+        if count == 1 < width or re.match(_NOTE, _line(row)):
+            return (-1,)
+        named = sum(known(cell) for cell in row if cell)
+        return named, count > width / 2, count >= width - (not named)  # a header may have a blank corner
 
     return max(range(len(top)), key=merit)
 
@@ -118,12 +119,13 @@ def _with_unit(header: str, unit: str) -> str:
     return header and f"{header} ({unit.strip('()（）[]')})"
 
 
-def _holds_units(row: list[str]) -> bool:
-    cells = [cell for cell in row if not is_blank(cell)]
-    if any(is_number(cell) or parse_year(cell) for cell in cells):
+def _holds_units(row: list[str], later: list[list[str]]) -> bool:
+    """Whether a row gives the units of the figures under it."""
+    cells = {at: cell for at, cell in enumerate(row) if not is_blank(cell)}
+    if any(is_number(cell) or parse_year(cell) for cell in cells.values()):
         return False
-    units = [cell for cell in cells if is_unit(cell) or _BRACKETED.fullmatch(plain(cell))]
-    return 2 * len(units) >= len(cells) > 0 or (any(map(is_unit, cells)) and max(map(len, cells)) <= 5)
+    over_figures = [cell for at, cell in cells.items() if any(is_number(below[at]) for below in later)]
+    return any(is_unit(cell) or _UNIT_LIKE.fullmatch(plain(cell)) for cell in over_figures)
 
 
 def _divides(headers: list[str], row: list[str]) -> bool:
@@ -147,6 +149,13 @@ def _translates(headers: list[str], row: list[str], known: Callable[[str], bool]
     """Whether a row is the header again, in another language."""
     pairs = [known(cell) for cell, header in zip(row, headers, strict=True) if cell and known(header)]
     return 2 * sum(pairs) > max(len(pairs), 2) and not any(map(is_number, row))
+
+
+def _numbers_columns(row: list[str]) -> bool:
+    """Statistical forms number their columns under the header: 甲, 1, 2, 3."""
+    cells = [fold(cell) for cell in row if cell]
+    numbers = [cell for cell in cells if cell not in ("甲", "乙", "丙", "栏次")]
+    return len(numbers) < len(cells) and numbers == [str(number + 1) for number in range(len(numbers))] != []
 
 
 def _footnotes(grid: Grid, body: Ints, lead: int) -> dict[int, str]:

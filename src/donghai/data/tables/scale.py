@@ -71,8 +71,8 @@ def unit_factors(sheet: Sheet, position: int, column: Column, rows: Ints) -> flo
         cause = say("The unit of “{header}” cannot be told from “{text}”.", header=header, text=excerpt(doubt))
         mend = say("End the header with one unit that we know, such as (t), (kg), (万吨), (kW) or (cm).")
         sheet.log.problem(sheet.file, where, cause, mend)
-    elif not factors and column.summed and dimension == "mass":
-        message = say("No unit is given, so masses are read as {unit}.", unit=column.assumed_unit or "t")
+    elif not (factors or column.assumed_unit) and column.summed and dimension == "mass":
+        message = say("No unit is given, so masses are read as tonnes.")
         if (note := Issue("info", message, file=sheet.file)) not in sheet.log.issues:
             sheet.log.issues.append(note)
     return min(factors, default=_known(column.assumed_unit, dimension) if column.assumed_unit else 1.0)

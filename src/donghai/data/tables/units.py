@@ -67,9 +67,10 @@ def split_unit(header: str, dimension: Dimension) -> tuple[str, float | None]:
     cuts |= {at for at in range(1, len(header)) if not header[at - 1 : at + 1].isascii() or header[at] == "%"}
     for cut in sorted(cuts):
         label, unit = header[:cut], header[cut:]
-        subscript = unit[1:].lower() == "m"  # L_m is the length at maturity, not in metres
+        subscript = unit[1:] in ("m", "M", "G")  # L_m is not in metres, nor stock_G in grams
         if label and not subscript and not _OPEN_BRACKET.search(label) and (factor := unit_factor(unit, dimension)):
-            return label.strip(), factor
+            shorter, again = split_unit(label, dimension)
+            return shorter if again == factor else label.strip(), factor
     return header, None
 
 
