@@ -6,8 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from donghai.core.priors import smooth_catch
 from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Catch, Index, StockData
+from donghai.methods import cmsy
 from donghai.methods.priors import build_priors
 
 KILOTONNE = 1000
@@ -136,7 +138,7 @@ def swordfish_case(shared):
         [float(row["Catch"]) for row in catch],
         indices,
         int(catch[0]["Year"]),
-        priors={"r": lognormal(0.42, 0.37), "k": lognormal(250_000, 0.83255), "start": lognormal(1, 0.2)},
+        priors={"r": lognormal(0.42, 0.37), "k": lognormal(250_000, 0.83255), "start": lognormal(1, 0.24622)},
         pella={"catch_sd": 0, "process_from": 1989, "max_b_k": 1.1},
     )
 
@@ -146,3 +148,68 @@ def jabba_results(shared):
     names = {"K": "k", "r": "r", "MSY": "msy", "B_Bmsy.cur": "b_bmsy", "H_Hmsy.cur": "f_fmsy"}
     table = rows(shared / "cmsy" / "jabba_swordfish" / "estimates.csv")
     return {names[row[""]]: [float(row[end]) for end in ("mu", "lci", "uci")] for row in table if row[""] in names}
+
+
+def original_bsm_cases(shared):
+    """The stocks that the original fitted with BSM, with the priors that CMSY hands on."""
+    cases = original_cases(shared)
+    return {stock: cases[stock].with_priors(cases[stock].fit(cmsy).priors) for stock in original_results(shared, "BSM")}
+
+
+def plain_round(data, rng, pairs=20_000):
+    """A first round of CMSY in plain NumPy, with fresh errors: r, k, and the last B/k by pair, start and replicate.
+
+    The last B/k is NaN where a trajectory is not viable.
+    """
+    priors, catch = data.priors, smooth_catch(data.catch.tonnes)
+    sds = np.array([priors.r.log_sd, priors.k.log_sd])
+    covariance = np.outer(sds, sds) * [[1, -0.607], [-0.607, 1]]
+    r, k = np.exp(
+        rng.multivariate_normal([priors.r.log_mean, priors.k.log_mean], covariance, (pairs, 1, 1)).T
+    ).swapaxes(1, 3)
+    starts = np.linspace(priors.start.lower, priors.start.upper, 11)[:, None]
+    p = starts * rng.lognormal(0, 0.01, (pairs, 11, 1))
+    viable = np.ones((pairs, 11, 3), bool)
+    for year, c in zip(data.catch.years[1:], catch, strict=False):
+        growth = r * p * (1 - p) * np.minimum(1, 4 * p) * rng.lognormal(0, 0.1, viable.shape)
+        p = np.maximum(p + growth - c / k * rng.lognormal(0, np.sqrt(np.log1p(0.3**2)), viable.shape), 0)
+        viable &= p >= 0.01
+        for window in priors.mid, priors.end:
+            if year == window.year:
+                viable &= (p >= window.lower) & (p <= window.upper)
+    return r.ravel(), k.ravel(), np.where(viable, p, np.nan)
+
+
+def ram_cases(shared):
+    """The RAM stocks that have a real CPUE or survey series, with default priors, which their data often contradict."""
+    series, cases = by_stock(rows(shared / "ram" / "series.csv")), {}
+    for stock in rows(shared / "ram" / "stocks.csv"):
+        own, indices = series[stock["stock"]], []
+        for name in "cpue", "survey":
+            if len(seen := [(int(row["year"]), float(row[name])) for row in own if float(row[name] or 0)]) >= 3:
+                indices.append(make_index(*zip(*seen, strict=True), name))
+        if indices:
+            tonnes, priors = [float(row["catch_t"]) for row in own], {"resilience": stock["resilience"]}
+            cases[stock["stock"]] = make_case(tonnes, indices, int(own[0]["year"]), priors=priors)
+    return cases
+
+
+def prior_figures(priors):
+    """In the order and units of the original's columns, from r_prior_lo to endb_hi."""
+    r, k, start, mid, end = ((p.lower, p.upper) for p in (priors.r, priors.k, priors.start, priors.mid, priors.end))
+    return [*r, *np.divide(k, KILOTONNE), *start, priors.mid.year, *mid, *end]
+
+
+def original_prior_figures(row):
+    first = list(row).index("r_prior_lo")
+    return [float(cell) for cell in list(row.values())[first : first + 11]]
+
+
+def default_priors(shared):
+    """Our figures and the original's, by stock."""
+    cases = original_cases(shared, "default_priors_")
+    return {
+        row["stock"]: (prior_figures(cases[row["stock"]].data.priors), original_prior_figures(row))
+        for row in rows(shared / "cmsy" / "default_priors.csv")
+        if not row["error"]
+    }

@@ -88,7 +88,7 @@ class Convergence:
         messages = {
             "pass": say("The chains converged."),
             "warn": say("The chains converged, but some draws diverged, so the limits may be too narrow."),
-            "fail": say("The chains did not converge, even when run longer. Do not rely on these estimates."),
+            "fail": say("The chains did not converge, so do not rely on this fit. The data and priors may conflict."),
         }
         return Check("convergence", outcome, self.r_hat, messages[outcome]), *parts
 

@@ -10,18 +10,18 @@ import numpy as np
 from donghai.core.arrays import Floats
 from donghai.core.errors import CannotFit
 from donghai.core.sampler.convergence import Convergence
-from donghai.core.sampler.leapfrog import compiled_for
+from donghai.core.sampler.leapfrog import MOST_STEPS, compiled_for
 from donghai.core.sampler.metric import root_from_curvature, updated_root
 from donghai.core.text import say
 
 WARM_UP = (10, 15, 25, 50, 100)  # moves a chain between updates of the metric
 TUNING = 40  # moves a chain to fit the step size to the last metric
-ACCEPTANCE = 0.85
+ACCEPTANCE, MOST_ACCEPTANCE = 0.85, 0.99
 DURATION = (1.0, 3.0)  # of a move; a standard normal is forgotten after π/2
 STEP_JITTER = (0.6, 1.2)  # small steps now and then let a chain out of a tight corner
-ATTEMPTS = 5  # each doubles the draws
+STEPS_A_DRAW, FEWEST_STEPS = 300, 60_000  # the work allowed a chain; an easy fit takes about 12 steps a draw
 MOST_NUMBERS = 20_000_000  # in the draws of a further attempt
-LOST_SDS = 4.0
+FAR_R_HAT = 1.2
 
 
 @dataclass(frozen=True)
@@ -48,21 +48,22 @@ def sample(
     acceptance = ACCEPTANCE
     for moves in WARM_UP:
         walk.run(moves, acceptance)
-        walk.recall_lost()
         walk.learn_metric()
-    kept, divergences = walk.draws[:, :0], 0
-    for attempt in range(ATTEMPTS):
-        walk.run(TUNING << attempt, acceptance)
-        walk.run(max(draws, kept.shape[1]))
+    kept, divergences, moves = walk.draws[:, :0], 0, draws
+    while True:
+        walk.run(max(TUNING, moves // 20), acceptance)
+        walk.run(moves)
         kept, divergences = np.concatenate((kept, walk.draws), axis=1), divergences + walk.divergences
-        result = Sample(kept, Convergence.of(watch(kept), divergences))
-        if (result.convergence.mixed and result.convergence.smooth) or 2 * kept.size > MOST_NUMBERS:
-            break
+        found = Convergence.of(watch(kept), divergences)
+        moves = kept.shape[1]
+        spent = walk.steps_taken + moves * walk.steps_a_move > max(STEPS_A_DRAW * draws, FEWEST_STEPS)
+        if (found.mixed and found.smooth) or spent or 2 * kept.size > MOST_NUMBERS:
+            return Sample(kept, found)
         walk.learn_metric()
-        acceptance = 1 - (1 - acceptance) / (1.3 if result.convergence.smooth else 2.5)
-        if not result.convergence.smooth:  # draws that missed a corner are biased: start afresh with smaller steps
+        if not found.smooth:
+            acceptance = min(1 - (1 - acceptance) / 2.5, MOST_ACCEPTANCE)
+        if not found.smooth or found.r_hat > FAR_R_HAT:  # these draws would bias the rest
             kept, divergences = kept[:, :0], 0
-    return result
 
 
 def compile_sampler(density: Any, data: Any) -> None:
@@ -78,10 +79,14 @@ class _Chains:
         if not np.isfinite(self.evaluate(start, np.empty_like(start), data)):
             raise CannotFit(say("The model cannot be computed for these data and priors."))
         self.root = root_from_curvature(self._curvature(start))
-        self.step = 0.2
+        self.step, self.steps_taken = 0.2, 0.0
         scattered = start + rng.standard_normal((count, len(start))) @ self.root.T
         usable = [np.isfinite(self.evaluate(x, np.empty_like(x), data)) for x in scattered]
         self.positions = np.where(np.array(usable)[:, None], scattered, start)
+
+    @property
+    def steps_a_move(self) -> float:
+        return min(sum(DURATION) / sum(STEP_JITTER) / self.step + 0.5, MOST_STEPS)
 
     def _curvature(self, x: Floats, nudge: float = 1e-5) -> Floats:
         points = x + nudge * np.eye(len(x) + 1, len(x))
@@ -94,27 +99,20 @@ class _Chains:
         """Move every chain on. Given an `acceptance`, tune the step size to it on the way."""
         count, size = self.positions.shape
         draws, gradients = np.empty((2, count, moves + 1, size))
-        records = np.empty((count, moves, 2))
+        diverged = np.empty((count, moves))
         draws[:, 0] = self.positions
         covariance, inverse_root = self.root @ self.root.T, np.linalg.inv(self.root)
         steps = []
-        for outputs in zip(draws, gradients, records, strict=True):
+        for outputs in zip(draws, gradients, diverged, strict=True):
             momenta = self.rng.standard_normal((moves, size)) @ inverse_root
             dice = self.rng.uniform(*np.transpose([DURATION, STEP_JITTER, (0, 1)]), (moves, 3))
             steps.append(
                 self.transitions(self.density, self.data, covariance, momenta, dice, self.step, acceptance, *outputs)
             )
         self.step = float(np.exp(np.log(steps).mean()))
-        self.draws, self.gradients, self.levels = draws[:, 1:], gradients[:, 1:], records[..., 0]
-        self.positions, self.divergences = draws[:, -1].copy(), int(records[..., 1].sum())
-
-    def recall_lost(self) -> None:
-        """Put a chain that lags far below the best, in a place of no real probability, where the best is."""
-        levels = self.levels[:, self.levels.shape[1] // 2 :].mean(axis=1)
-        best = int(levels.argmax())
-        lost = levels < levels[best] - LOST_SDS * np.sqrt(self.positions.shape[1] / 2 + 4)
-        for array in self.positions, self.draws, self.gradients:
-            array[lost] = array[best]
+        self.steps_taken += moves * self.steps_a_move
+        self.draws, self.gradients = draws[:, 1:], gradients[:, 1:]
+        self.positions, self.divergences = draws[:, -1].copy(), int(diverged.sum())
 
     def learn_metric(self) -> None:
         size, settled = self.positions.shape[1], self.draws.shape[1] // 4

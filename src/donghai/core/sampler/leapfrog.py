@@ -29,12 +29,12 @@ def _transitions(
     target: float,
     draws: Floats,
     gradients: Floats,
-    records: Floats,
+    divergences: Floats,
 ) -> float:
     """Fill in each row of `draws` and `gradients` from the row before, and return the step size.
 
-    A row of `dice` holds a move's duration, the factor on its step size and a uniform number. A row of `records` gets
-    the log density, and 1 if the move diverged. If `target` is above 0, the step size is tuned to that acceptance.
+    A row of `dice` holds a move's duration, the factor on its step size and a uniform number. `divergences` gets 1
+    where a move diverged. If `target` is above 0, the step size is tuned to that acceptance.
     """
     size = draws.shape[1]
     x, gradient, p = np.empty(size), np.empty(size), np.empty(size)
@@ -72,7 +72,7 @@ def _transitions(
         for i in range(size):
             draws[n + 1, i] = x[i] if accepted else draws[n, i]
             gradients[n + 1, i] = gradient[i] if accepted else gradients[n, i]
-        records[n, 0], records[n, 1] = level, diverged
+        divergences[n] = diverged
         if target > 0:
             step *= math.exp((acceptance - target) * 2 / (n + 3) ** 0.6)
     return step
@@ -86,4 +86,5 @@ def compiled_for(density: Any, data_type: Any) -> tuple[Callable[..., float], Ca
     evaluate = density.compile(arguments)
     function = types.FunctionType(number(*arguments))
     with warnings.catch_warnings(action="ignore", category=numba.NumbaExperimentalFeatureWarning):
-        return evaluate, _transitions.compile((function, data_type, *[matrix] * 3, number, number, *[matrix] * 3))
+        signature = (function, data_type, matrix, matrix, matrix, number, number, matrix, matrix, vector)
+        return evaluate, _transitions.compile(signature)

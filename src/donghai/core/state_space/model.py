@@ -13,7 +13,8 @@ from donghai.core.stock import Index
 
 WINDOW_WEIGHT = 50.0
 MOST_CAUGHT = 0.9  # of the biomass at the start of a year
-_NEAR_FOX = 1e-9
+DECIMALS = 9  # a chain magnifies the last bit, which differs between kg and t, so its inputs are rounded
+NEAR_FOX = 1e-8
 
 
 class Bound(NamedTuple):
@@ -79,7 +80,7 @@ class Model:
             )
         ]
         rho, chance = self.correlations or (np.zeros(1), np.ones(1))
-        return Terms(
+        terms = Terms(
             years=np.column_stack((catch, least_log_biomass)),
             bounds=np.array([(t, math.log(lower), math.log(upper), weight) for t, lower, upper, weight in self.bounds]),
             observations=np.array(observations),
@@ -90,7 +91,7 @@ class Model:
             k_sd=self.priors.k.log_sd,
             start_mean=self.start[0],
             start_sd=self.start[1],
-            shape=self.shape if self.shape != 1 else 1 + _NEAR_FOX,
+            shape=self.shape if abs(self.shape - 1) > NEAR_FOX else 1 + NEAR_FOX,
             taper=self.taper,
             catch_sd=float(self.catch_sd),
             process_rate=PROCESS_SHAPE * self.process_sd**2,
@@ -99,6 +100,7 @@ class Model:
             index_rate=self.index_gamma[1],
             most_log_omega=math.log(self.most_omega),
         )
+        return Terms._make(np.round(term, DECIMALS) for term in terms)
 
     def first_guess(self) -> Floats:
         """A smooth path through the windows, with a process error wide enough to allow it."""
@@ -110,7 +112,7 @@ class Model:
         head[LOG_K] = np.clip(math.log(least_k) - self.priors.k.log_mean, 0, 3 * self.priors.k.log_sd)
         log_qk = [-log_p[self.positions(index)].mean() for index in self.indices]
         u = np.full(len(self.indices), math.log(self.index_gamma[1] / 0.2**2))
-        return np.concatenate((head, log_qk, u, log_p, np.zeros(count if self.catch_sd else 0)))
+        return np.concatenate((head, log_qk, u, log_p, np.zeros(count if self.catch_sd else 0))).round(DECIMALS)
 
     def parameters(self, x: Floats, years: slice = slice(None)) -> Parameters:
         """Read the sampler's parameters, which lie along the last axis of x."""

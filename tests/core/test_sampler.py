@@ -1,0 +1,107 @@
+import warnings
+
+import numba
+import numpy as np
+import pytest
+from scipy import signal, stats
+
+from donghai.core.errors import CannotFit
+from donghai.core.sampler.convergence import Convergence, ess_bulk, ess_tail, r_hat
+from donghai.core.sampler.hmc import sample
+
+
+def autocorrelated(phi, shape=(4, 1000)):
+    return signal.lfilter([1], [1, -phi], np.random.default_rng(1).standard_normal(shape))
+
+
+def outcomes(convergence):
+    return {check.check: check.outcome for check in convergence.checks()}
+
+
+@pytest.mark.parametrize(
+    "chains",
+    [
+        autocorrelated(0),
+        autocorrelated(0.9),
+        autocorrelated(-0.5),
+        autocorrelated(0.5, (3, 501)),
+        np.exp(3 * autocorrelated(0.5)),
+        np.round(autocorrelated(0.5), 1),
+        autocorrelated(0.5) + np.arange(4)[:, None],
+        autocorrelated(0.5) * np.arange(1, 5)[:, None],
+    ],
+    ids=["independent", "slow", "antithetic", "odd", "skewed", "tied", "apart", "unequal spread"],
+)
+def test_diagnostics_equal_arviz(chains):
+    with warnings.catch_warnings(action="ignore"):
+        import arviz
+
+    assert r_hat(chains) == pytest.approx(arviz.rhat(chains), rel=1e-6)
+    assert ess_bulk(chains) == pytest.approx(arviz.ess(chains, method="bulk"), rel=1e-6)
+    assert ess_tail(chains) == pytest.approx(arviz.ess(chains, method="tail"), rel=1e-6)
+
+
+def test_a_stuck_chain_fails_r_hat_even_at_the_centre():
+    chains = autocorrelated(0)
+    assert set(outcomes(Convergence.of([chains])).values()) == {"pass"}
+    chains[0] = 0
+    found = outcomes(Convergence.of([autocorrelated(0), chains]))
+    assert found["r_hat"] == found["convergence"] == "fail"
+
+
+def test_chains_that_never_move_or_that_drift_together_fail():
+    for chains in np.ones((4, 1000)), autocorrelated(0) + np.linspace(0, 2, 1000):
+        found = outcomes(Convergence.of([chains]))
+        assert found["r_hat"] == found["ess"] == "fail"
+
+
+@pytest.mark.parametrize(("count", "outcome"), [(0, "pass"), (20, "warn"), (100, "fail")])
+def test_divergences_enter_the_verdict(count, outcome):
+    assert outcomes(Convergence.of([autocorrelated(0)], count))["convergence"] == outcome
+
+
+@numba.njit
+def normal(x, gradient, precision):
+    total = 0.0
+    for i in range(len(x)):
+        gradient[i] = 0.0
+        for j in range(len(x)):
+            gradient[i] -= precision[i, j] * x[j]
+        total += gradient[i] * x[i] / 2
+    return total
+
+
+@numba.njit
+def two_peaks(x, gradient, precision):
+    miss = abs(x[0]) - 1
+    gradient[0] = -precision[0, 0] * miss * np.sign(x[0])
+    return -precision[0, 0] * miss**2 / 2
+
+
+def draw(density, precision, start, chains=4, draws=1000):
+    return sample(density, precision, start, lambda x: np.moveaxis(x, -1, 0), chains, draws, np.random.default_rng(1))
+
+
+def test_a_badly_scaled_normal_is_recovered_from_a_far_start():
+    sds = np.geomspace(1e-3, 3, 10)
+    correlation = 0.95 ** np.abs(np.subtract.outer(range(10), range(10)))
+    result = draw(normal, np.linalg.inv(correlation * np.outer(sds, sds)), 5 * sds)
+    standard = result.draws.reshape(-1, 10) / sds
+    assert result.convergence.mixed and result.convergence.divergences == 0
+    assert np.cov(standard.T) == pytest.approx(correlation, abs=0.1)
+    assert stats.kstest(standard[::4, 0], "norm").pvalue > 0.01
+
+
+def test_too_short_a_run_is_made_longer():
+    result = draw(normal, np.eye(3), np.zeros(3), chains=2, draws=100)
+    assert result.draws.shape[1] > 100 and result.convergence.mixed
+
+
+def test_chains_in_different_peaks_are_flagged():
+    result = draw(two_peaks, np.array([[400.0]]), np.array([1e-3]), chains=8, draws=100)
+    assert outcomes(result.convergence)["convergence"] == "fail"
+
+
+def test_a_density_that_cannot_be_computed_is_refused():
+    with pytest.raises(CannotFit):
+        draw(normal, np.full((1, 1), np.nan), np.ones(1))
