@@ -52,7 +52,7 @@ def test_a_revised_cell_refits_one_stock_and_is_explained(project, finished):
     said = donghai("diff", out / "history" / "001", out).stdout
     assert "Stocks with changes: 1." in said
     assert "→ 20,000" in said
-    assert "after revised data" in said
+    assert "revised data" in said.lower()
     assert "带鱼" not in said
 
 

@@ -11,7 +11,7 @@ from donghai.assess.headline import choose_headline
 from donghai.assess.registry import CATCH, METHODS
 from donghai.assess.sensitivity import run_grid
 from donghai.assess.series import OBSERVED
-from donghai.core.fit import Check, Fit
+from donghai.core.fit import Check, Fit, Outcome
 from donghai.core.settings.stock import StockSettings
 from donghai.core.tables import Row, Tables, combine, labelled
 from donghai.core.text import say
@@ -52,14 +52,19 @@ def diagnose(base: Fitting, method: str, peel_count: int) -> tuple[list[Check], 
 
 
 def _stability(grid: list[Row]) -> Iterator[Check]:
-    kept = [
-        r["same_status"] for r in grid if r["headline"] and r["scenario"] != "base" and r.get("quantity") == "b_bmsy"
-    ]
-    if kept:
-        share = sum(kept) / len(kept)
-        message = say("{kept} of {count} scenarios keep the status class.", kept=sum(kept), count=len(kept))
-        outcome = "pass" if share >= STABLE_SHARE else "warn" if share >= UNSTABLE_SHARE else "fail"
-        yield Check("grid_stability", outcome, share, message)
+    """Many scenarios can hardly move a status, so a high share does not pass while the end window alone moves it."""
+    rows = [row for row in grid if row["headline"] and row["scenario"] != "base" and row.get("quantity") == "b_bmsy"]
+    if not rows:
+        return
+    kept = sum(row["same_status"] for row in rows)
+    share, message = (
+        kept / len(rows),
+        say("{kept} of {count} scenarios keep the status class.", kept=kept, count=len(rows)),
+    )
+    if hinges := any(row["axis"] == "end_window" and not row["same_status"] for row in rows):
+        message += " " + say("Another end window is enough to change it.")
+    outcome: Outcome = "fail" if share < UNSTABLE_SHARE else "warn" if hinges or share < STABLE_SHARE else "pass"
+    yield Check("grid_stability", outcome, share, message)
 
 
 def _advice(base: Fitting, fit: Fit, settings: StockSettings, grid: list[Row], evidence: str) -> Tables:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from donghai.cli.parser import parse
 from donghai.core.errors import DonghaiError, InputError, from_system
+from donghai.core.text import say
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -32,5 +33,5 @@ def main(argv: Sequence[str] | None = None) -> int:
         terminal.error(str(from_system(error) if isinstance(error, OSError) else error))
         return FAILED
     except KeyboardInterrupt:
-        terminal.interrupted()
+        terminal.error(say("Stopped. The same command goes on from here."))
         return INTERRUPTED

@@ -2,92 +2,77 @@
 
 from collections.abc import Iterator
 
-from donghai.cli.terminal import CLASSES, Terminal, number
+from donghai.cli.terminal import Cell, Terminal
 from donghai.core.tables import Row, Tables
 from donghai.core.text import say
 from donghai.core.years import spans
+from donghai.report.names import STATUS, STEPS, SYMBOLS, number_format
+from donghai.report.numbers import exact, number, ratio
 
 MOST_REVISIONS = 8
-STEPS = {
-    "old": say("old result"),
-    "software": say("after changes to the software"),
-    "fewer_years": say("after leaving out years"),
-    "revised_data": say("after revised data"),
-    "new_years": say("after new years"),
-    "settings": say("after changed settings"),
-}
-QUANTITIES = {
-    "b_bmsy": "B/Bmsy",
-    "f_fmsy": "F/Fmsy",
-    "msy": "MSY (t)",
-    "r": "r",
-    "k": "k (t)",
-    "advice": say("advice (t)"),
-}
+LONGEST_SETTING = 200
 DATA = {"catch": say("catch"), "index": say("index"), "cpue": "CPUE", "lengths": say("lengths")}
+VERDICTS = {True: say("beyond noise"), False: say("within noise"), None: ""}
 
 
 def describe(tables: Tables, terminal: Terminal) -> Iterator[str]:
     if any(run["simulated"] for run in tables["compared_runs"]):
-        yield say("These results come from SIMULATED data.")
+        yield terminal.words(say("These results come from simulated data."))
     changed = tables.get("changed_status", [])
     moved = [row for row in changed if row["old_status"] != row["new_status"]]
-    yield say(
-        "Stocks with changes: {changed}. Stocks that changed class: {moved}.", changed=len(changed), moved=len(moved)
-    )
+    counts = {"changed": len(changed), "moved": len(moved)}
+    yield terminal.words(say("Stocks with changes: {changed}. Stocks that changed class: {moved}.", **counts))
     for row in moved:
         old, new = (_status(row[f"{side}_status"], row[f"{side}_year"], terminal) for side in ("old", "new"))
         yield f"  {row['stock']}: {old} → {new}"
-    yield from _settings([row for row in tables["changed_settings"] if not row["stock"]], terminal)
+    yield from map(terminal.words, _settings([row for row in tables["changed_settings"] if not row["stock"]]))
     for stock in (row["stock"] for row in changed if row["old_status"] and row["new_status"]):
         own = {name: [row for row in rows if row.get("stock") == stock] for name, rows in tables.items()}
-        yield from ("", stock)
-        yield from _values(own["changed_values"], terminal)
-        yield from _settings(own["changed_settings"], terminal)
-        yield from (
-            f"  {line}" for line in (*_bridge(own["bridge"], terminal), *_estimates(own["changed_estimates"], terminal))
-        )
+        inputs = map(terminal.words, (*_values(own["changed_values"]), *_settings(own["changed_settings"])))
+        lines = (*inputs, *_bridge(own["bridge"], terminal), *_estimates(own["changed_estimates"], terminal))
+        yield from ("", stock, *(f"  {line}" for line in lines))
     yield ""
 
 
 def _status(status: str, year: int | None, terminal: Terminal) -> str:
-    return terminal.words(CLASSES.get(status, say("not in the run"))) + (f" ({year})" if year else "")
+    name = terminal.words(STATUS[status] if status else say("not in the run")).lower()
+    return f"{name} ({year})" if year else name
 
 
-def _settings(rows: list[Row], terminal: Terminal) -> Iterator[str]:
+def _settings(rows: list[Row]) -> Iterator[str]:
     for row in rows:
-        old, new = (row[side][:200] or say("not set") for side in ("old", "new"))
-        yield "  " + terminal.words(say("Setting {key}: {old} → {new}", key=row["setting"], old=old, new=new))
+        old, new = (row[side][:LONGEST_SETTING] or say("not set") for side in ("old", "new"))
+        yield say("Setting {key}: {old} → {new}", key=row["setting"], old=old, new=new)
 
 
-def _values(rows: list[Row], terminal: Terminal) -> Iterator[str]:
-    groups: dict[tuple[str, str], list[Row]] = {}
+def _values(rows: list[Row]) -> Iterator[str]:
+    groups: dict[tuple[str, str, str], list[Row]] = {}
     for row in rows:
-        groups.setdefault((f"{terminal.words(DATA[row['data']])} {row['series']}".strip(), row["change"]), []).append(
-            row
-        )
-    for (data, change), group in groups.items():
+        groups.setdefault((row["data"], row["series"], row["change"]), []).append(row)
+    for (kind, series, change), group in groups.items():
+        data = f"{DATA[kind]} {series}".strip()
         years = spans(row["year"] for row in group)
-        if change == "revised" and len(group) <= MOST_REVISIONS:
-            years = "; ".join(f"{row['year']} {row['old']:,.7g} → {row['new']:,.7g}" for row in group)
-        sentences = {
-            "added": say("Added to {data}: {years}", data=data, years=years),
-            "removed": say("Removed from {data}: {years}", data=data, years=years),
-            "revised": say("Revised in {data}: {years}", data=data, years=years),
-        }
-        yield "  " + terminal.words(sentences[change])
+        if change == "added":
+            yield say("Added to {data}: {years}", data=data, years=years)
+        elif change == "removed":
+            yield say("Removed from {data}: {years}", data=data, years=years)
+        else:
+            each = "; ".join(f"{row['year']} {exact(row['old'])} → {exact(row['new'])}" for row in group)
+            yield say("Revised in {data}: {years}", data=data, years=each if len(group) <= MOST_REVISIONS else years)
 
 
 def _bridge(steps: list[Row], terminal: Terminal) -> Iterator[str]:
     then = steps[0]["year"] if any(step["year"] != steps[0]["year"] for step in steps) else None
     header = ["", say("method"), "B/Bmsy", "F/Fmsy", "MSY (t)", say("status"), f"B/Bmsy {then}" if then else ""]
-    rows = [
+    rows: list[list[Cell]] = [
         [
-            terminal.words(STEPS[step["step"]]),
+            STEPS[step["step"]],
             step["method"],
-            *(number(step[key]) for key in ("b_bmsy", "f_fmsy", "msy")),
+            ratio(step["b_bmsy"]),
+            ratio(step["f_fmsy"]),
+            number(step["msy"]),
             _status(step["status"], step["year"], terminal),
-            number(step["b_bmsy_then"]) if then else "",
+            ratio(step["b_bmsy_then"]) if then else "",
         ]
         for step in steps
     ]
@@ -95,14 +80,13 @@ def _bridge(steps: list[Row], terminal: Terminal) -> Iterator[str]:
 
 
 def _estimates(rows: list[Row], terminal: Terminal) -> Iterator[str]:
-    verdicts = {True: say("beyond noise"), False: say("within noise"), None: ""}
-    lines = [
+    lines: list[list[Cell]] = [
         [
-            terminal.words(QUANTITIES[row["quantity"]]),
-            *(number(row[key]) for key in ("old", "new", "noise")),
-            terminal.words(verdicts[row["beyond_noise"]]),
+            SYMBOLS[row["quantity"]],
+            *(number_format(row["quantity"])(row[key]) for key in ("old", "new", "noise")),
+            terminal.words(VERDICTS[row["beyond_noise"]]),
         ]
         for row in rows
     ]
-    header = ["", say("old"), say("new"), say("Monte Carlo noise"), ""]
-    return terminal.table(header, lines, numeric=(1, 2, 3)) if lines else iter(())
+    if lines:
+        yield from terminal.table(["", say("old"), say("new"), say("Monte Carlo noise"), ""], lines, (1, 2, 3))

@@ -1,14 +1,12 @@
 """One function a command. Each returns the exit status, and imports only what it needs."""
 
-import csv
 import time
 from argparse import Namespace
-from pathlib import Path
 from typing import Any
 
 from donghai.cli.terminal import Terminal
 from donghai.core.quantities import NOT_ASSESSED
-from donghai.core.tables import SPECS, Row
+from donghai.core.tables import SPECS
 from donghai.core.text import say
 from donghai.pipeline.request import Request, parse_setting
 
@@ -33,12 +31,9 @@ def _request(arguments: Namespace, **settings: Any) -> Request:
     )
 
 
-def _published(folder: Path, table: str) -> list[Row]:
-    with (folder / "tables" / f"{table}.csv").open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
-
-
 def run(arguments: Namespace, terminal: Terminal) -> int:
+    from donghai.cli.progress import showing_progress
+    from donghai.cli.summary import published, summarise
     from donghai.pipeline.engine import execute, is_dry
     from donghai.pipeline.plan import Plan
 
@@ -47,12 +42,10 @@ def run(arguments: Namespace, terminal: Terminal) -> int:
     if is_dry(extra):
         execute(plan, arguments.cores, arguments.profile, extra, echo=True)
         return DONE
-    with terminal.progress() as progress:
+    with showing_progress(terminal) as progress:
         execute(plan, arguments.cores, arguments.profile, extra, progress)
-    status = _published(plan.out, "status")
-    terminal.status(status, _published(plan.out, "advice"), _published(plan.out, "stocks"))
-    terminal.issues(_published(plan.out, "issues"), plan.out / "tables" / "issues.csv")
-    terminal.ending(plan, time.monotonic() - started)
+    summarise(plan, time.monotonic() - started, terminal)
+    status = published(plan.out, "status")
     return SOME_NOT_ASSESSED if any(row["status"] == NOT_ASSESSED for row in status) else DONE
 
 
@@ -122,8 +115,7 @@ def diff(arguments: Namespace, terminal: Terminal) -> int:
     from donghai.pipeline.compare import compare_folders
 
     folder = arguments.out or arguments.new / "diffs" / arguments.old.resolve().name
-    for line in describe(compare_folders(arguments.old, arguments.new, folder), terminal):
-        terminal.print(line)
+    print(*describe(compare_folders(arguments.old, arguments.new, folder), terminal), sep="\n")
     terminal.page(folder, "changes.html")
     return DONE
 
