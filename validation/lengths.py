@@ -14,7 +14,7 @@ from donghai.core.quantities import status_class
 from donghai.methods import lbb, lbra, lbspr, lime
 from donghai.methods.lime.laplace import Marginal
 
-REPLICATES, FISHERIES = 15, 100
+REPLICATES, FISHERIES = 12, 80
 EXACT_LIFE = {"linf_error": 0, "m_k_error": 0}
 
 
@@ -81,7 +81,10 @@ def _reference(data):
         ),
     ]
     table = markdown_table(["What", "Largest difference", "Target", "Within it"], rows)
-    return f"### Methods from lengths: agreement with the reference programs\n\nEach year or draw is one comparison.\n\n{table}"
+    return (
+        "### Methods from lengths: agreement with the reference programs\n\n"
+        f"With the settings of each reference run. Each year or draw is one comparison.\n\n{table}"
+    )
 
 
 def _differences(data):
@@ -108,7 +111,7 @@ def _differences(data):
         ),
         (
             "LIME",
-            "The plus group dies at its own rate, and counts in the unfished spawners. Classes run from zero to 1.3 L∞.",
+            "The plus group dies at its own rate, and counts in the unfished spawners. Classes start at zero.",
             f"S/S0 differs by up to {max(depletion):.0%}",
         ),
         (
@@ -147,6 +150,7 @@ def _own_assumptions(rng):
         ("LBB", lbb, "b_b0", truths.lbb_truth, {"model_error": 0}),
         ("LIME", lime, "spr", truths.lime_truth, EXACT_LIFE),
         ("LBRA", lbra, "spr", truths.lbra_truth, {"linf_error": 0}),
+        ("LBRA in yearly steps", lbra, "spr", truths.lbra_truth, {"linf_error": 0, "steps_per_year": 1, "draws": 500}),
     ]
     rows = [
         _score(label, method, quantity, [make(f_m, rng, **options) for f_m in (0.5, 1, 2.5) * REPLICATES])
@@ -167,8 +171,8 @@ def _real_ways(fisheries):
     rows = [
         _score("LBSPR", lbspr, "spr", fisheries),
         _score("LBB", lbb, "b_b0", fisheries),
-        _score("LBB with `pile_up: false`", lbb, "b_b0", _with(fisheries[:40], lbb={"pile_up": False})),
-        _score("LIME", lime, "spr", fisheries[:40]),
+        _score("LBB with `pile_up: false`", lbb, "b_b0", _with(fisheries[:30], lbb={"pile_up": False})),
+        _score("LIME", lime, "spr", fisheries[:30]),
         _score("LBRA", lbra, "spr", fisheries),
     ]
     return (

@@ -90,7 +90,7 @@ def lbra_case(data):
     given = pairs(folder / "settings.csv")
     names = {"linf_cm": "Linf", "growth_k": "vbk", "t0": "t0", "weight_a": "LWa", "weight_b": "LWb", "max_age": "Amax"}
     life = {ours: given[theirs] for ours, theirs in (names | {"l50_cm": "Lmat"}).items()}
-    options = {"lc_cm": given["Lc"], "oldest_cm": given["La"].split()[-1]}
+    options = {"lc_cm": given["Lc"], "oldest_cm": given["La"].split()[-1], "steps_per_year": given["nseason"]}
     return Case(folder, _wide(folder), FitSettings(life=life, lbra=options))
 
 
@@ -133,5 +133,6 @@ def lbra_draws(case):
     z = lbra.total_mortality(
         draws.mean_length.to_numpy(), life.growth_k, life.linf_cm, options.lc_cm, options.oldest_cm
     )
-    stock = lbra.PerRecruit.of(Biology.of(life), life.max_age, options.lc_cm, case.data.lengths)
-    return z, stock.spr(draws.M.to_numpy(), draws.F.to_numpy()), draws
+    stock = lbra.PerRecruit.of(Biology.of(life), life.max_age, options.lc_cm, case.data.lengths, steps=1)
+    m, f = draws.M.to_numpy(), draws.F.to_numpy()
+    return z, stock.spawners(m, f) / stock.spawners(m, 0 * f), draws

@@ -23,6 +23,7 @@ from donghai.core.text import say
 Z_RANGE = (0.01, 10.0)
 HIGHEST_F = 10.0
 LENGTH_CV = 0.07
+OLDEST_AGE = 150
 RISKS = ("p_low_spr", "p_overfishing", "p_low_ssb")
 SURVIVE_TO_OLDEST, SURVIVE_AT_MOST = 0.05, 0.001
 
@@ -45,27 +46,28 @@ class PerRecruit:
     selectivity: Floats
     weight: Floats
     spawning_weight: Floats
+    steps: int  # in a year
 
     @classmethod
-    def of(cls, biology: life.Biology, max_age: float, lc: float, lengths: Lengths) -> "PerRecruit":
-        length = biology.length(np.arange(np.ceil(max_age) + 1))
+    def of(cls, biology: life.Biology, max_age: float, lc: float, lengths: Lengths, steps: int) -> "PerRecruit":
+        length = biology.length(np.arange(np.ceil(max_age * steps) + 1) / steps)
         lengths = compositions.padded(lengths, biology.linf)
         key, middle = life.length_key(length, LENGTH_CV, lengths.edges_cm), compositions.middles(lengths)
         selected, mature = (key @ (middle >= edge - 1e-9) for edge in (lc, biology.l50))
         weight = biology.weight(length)
-        return cls(selected / selected.max(), weight, weight * mature)
+        return cls(selected / selected.max(), weight, weight * mature, steps)
 
-    def spr(self, m: Floats, f: Floats) -> Floats:
-        fished, unfished = (
-            life.per_recruit(m[:, None], rate[:, None] * self.selectivity, self.spawning_weight) for rate in (f, 0 * f)
+    def spawners(self, m: Floats, f: Floats) -> Floats:
+        return life.per_recruit(
+            m[:, None] / self.steps, f[:, None] / self.steps * self.selectivity, self.spawning_weight
         )
-        return fished / unfished
 
     def f_max(self, m: Floats) -> Floats:
         """The F of greatest yield per recruit. It is smooth in M, so a grid of M serves all draws."""
-        grid, f = np.geomspace(m.min(), m.max(), 30), np.geomspace(0.01, HIGHEST_F, 500)
-        yields = life.yield_per_recruit(grid[:, None, None], f[:, None] * self.selectivity, self.weight)
-        return np.interp(m, grid, f[yields.argmax(axis=1)])
+        grid, f = np.geomspace(m.min(), m.max(), 20), np.geomspace(0.01, HIGHEST_F, 300)
+        by_age = f[:, None] / self.steps * self.selectivity
+        best = [f[life.yield_per_recruit(rate / self.steps, by_age, self.weight).argmax()] for rate in grid]
+        return np.interp(m, grid, best)
 
 
 @dataclass(frozen=True)
@@ -76,27 +78,32 @@ class _Analysis:
     first_capture: float
     oldest: float
     max_age: float
+    steps: int
     m: Floats  # by draw
     l_mean: Floats  # draws by years
 
     @cached_property
     def _stock(self) -> PerRecruit:
-        return PerRecruit.of(self.biology, self.max_age, self.first_capture, self.lengths)
+        return PerRecruit.of(self.biology, self.max_age, self.first_capture, self.lengths, self.steps)
 
     @cached_property
     def _f_max(self) -> Floats:
         return self._stock.f_max(self.m)
 
     @cached_property
+    def _unfished(self) -> Floats:
+        return self._stock.spawners(self.m, 0 * self.m)
+
+    @cached_property
     def draws(self) -> dict[str, Floats]:
         z = total_mortality(self.l_mean, self.biology.k, self.biology.linf, self.lc, self.oldest)
         f = np.maximum(z - self.m[:, None], 0)
-        spr = np.column_stack([self._stock.spr(self.m, column) for column in f.T])
+        spr = np.column_stack([self._stock.spawners(self.m, column) for column in f.T]) / self._unfished[:, None]
         return {"spr": spr, "f": f, "z": z, "f_m": f / self.m[:, None], "f_fmax": f / self._f_max[:, None]}
 
     def risks(self, spr_limit: float) -> dict[str, Interval]:
         spr, f = self.draws["spr"][:, -1], self.draws["f"][:, -1]
-        beyond = spr < spr_limit, f > self._f_max, spr < self._stock.spr(self.m, self._f_max)
+        beyond = spr < spr_limit, f > self._f_max, spr * self._unfished < self._stock.spawners(self.m, self._f_max)
         return {name: Interval(float(draws.mean())) for name, draws in zip(RISKS, beyond, strict=True)}
 
     def with_linf(self, linf: float) -> "_Analysis":
@@ -144,7 +151,7 @@ def _prepare(data: StockData, settings: FitSettings, rng: np.random.Generator) -
     issues += compositions.outside_range(settings, float(np.median(m)) / biology.k)
 
     first_capture, lc = (options.lc_cm, options.lc_cm) if options.lc_cm else _selection(lengths)
-    max_age = settings.life.max_age or -np.log(SURVIVE_TO_OLDEST) / np.median(m)
+    max_age = min(settings.life.max_age or -np.log(SURVIVE_TO_OLDEST) / np.median(m), OLDEST_AGE)
     longest = lengths.edges_cm[1:][lengths.counts.any(axis=0)][-1]
     oldest = options.oldest_cm or float(np.clip(longest, biology.length(np.array(max_age)), biology.linf))
     if not lc < oldest <= biology.linf:
@@ -161,7 +168,8 @@ def _prepare(data: StockData, settings: FitSettings, rng: np.random.Generator) -
     mean = shares @ middle
     error = np.sqrt((shares @ middle**2 - mean**2) / np.minimum(fish - 1, compositions.EFFECTIVE_FISH))
     l_mean = rng.normal(mean, error, (options.draws, len(mean)))
-    return _Analysis(biology, lengths, lc, first_capture, oldest, max_age, m, l_mean), issues + left_out
+    analysis = _Analysis(biology, lengths, lc, first_capture, oldest, max_age, options.steps_per_year, m, l_mean)
+    return analysis, issues + left_out
 
 
 def _natural_mortality(settings: FitSettings, rng: np.random.Generator) -> tuple[Floats, tuple[Issue, ...]]:

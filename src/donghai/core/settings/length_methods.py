@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from donghai.core.settings.base import DrawCount, OneOrMany, Positive, Settings, Year
+from donghai.core.settings.base import OneOrMany, Positive, Settings, Year
 from donghai.core.settings.files import TableFile
 
 _MK = Annotated[float, Field(ge=0.1, le=10)]
@@ -71,8 +71,9 @@ class LbraSettings(_LinfError):
     oldest_cm: Positive | None = Field(
         None, description="The length at the oldest age. By default from the growth curve, or the longest fish."
     )
+    steps_per_year: int = Field(12, ge=1, le=12, description="Of the per-recruit model. With 1, SPR comes out higher.")
     spr_limit: float = Field(0.4, gt=0, lt=1, description="The risk of an SPR below this is reported.")
-    draws: DrawCount = Field(2000, description="The number of Monte Carlo draws.")
+    draws: int = Field(2000, ge=100, le=20_000, description="The number of Monte Carlo draws.")
 
 
 class LengthFile(TableFile):
