@@ -66,12 +66,25 @@ def test_a_stock_depends_on_neither_row_order_nor_other_stocks(tmp_path, landing
     assert any(issue.stock == "absent" and "No index" in issue.message for issue in log.issues)
 
 
+def test_merged_gears_reach_a_formula_that_uses_the_files_own_header(tmp_path, landings):
+    landings.rename(columns={"gear": "作业方式"}).to_csv(tmp_path / "trips.csv", index=False)
+
+    def index(header, gears):
+        settings = {"records": "trips.csv", "gears": gears, "cpue": {"terms": f"C(year) + C({header})"}}
+        return process(tmp_path, settings)[0]["indices"]["index"].to_numpy()
+
+    merged = {"pair trawl": "gill net"}
+    assert index("作业方式", merged) == pytest.approx(index("gear", merged))
+    assert index("gear", {}) != pytest.approx(index("gear", merged))
+
+
 @pytest.mark.parametrize(
     ("change", "words"),
     [
         ({"standardise": "hairtale"}, "do not have “hairtale”"),
         ({"cpue": {"terms": "C(year) + C(skipper)"}}, "no column “skipper”"),
         ({"cpue": {"response": "hairtail_kg / days"}}, "same index"),
+        ({"records": {"file": "trips.csv", "stock": "hairtail"}}, "no column “catch”"),
         ({"effort": "port"}, "needs numbers"),
     ],
 )

@@ -175,13 +175,18 @@ def test_damage_gives_a_result_or_our_own_error(tmp_path, text, data):
         assert (table.effort > 0).all() and not (table.catch_kg < 0).any()
 
 
-@pytest.mark.parametrize("slip", ["1,2019-03-01,North.,A", "1,2019-03-10,North,A", "1,2019-03-01,North,A1"])
+@pytest.mark.parametrize("slip", ["1,2019-03-01,Norht,A", "1,2019-03-10,North,A", "1,2019-03-01,North,A1"])
 def test_a_slip_that_splits_a_trip_is_flagged(tmp_path, slip):
     text = "trip,date,port,vessel,days,species,catch_kg\n1,2019-03-01,North,A,5,cod,1\n{},5,hake,2\n"
     assert said(read(tmp_path, text.format(slip))[1], "only in").location.endswith("3")
-    assert len(read(tmp_path, text.format("1.0,2019/3/1,north,a"))[0]) == 2
+    assert len(read(tmp_path, text.format("1.0,2019/3/1,north.,a"))[0]) == 2
 
 
 def test_a_covariate_with_units_in_its_cells_does_not_become_text(tmp_path):
     with pytest.raises(InputError, match="“73 m” is not a number"):
         read(tmp_path, "year,depth,cod_kg\n2019,73 m,5\n")
+
+
+def test_a_stock_setting_that_would_have_no_effect_is_refused(tmp_path):
+    with pytest.raises(InputError, match="Only one of"):
+        read(tmp_path, LONG, stock="cod")

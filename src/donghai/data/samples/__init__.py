@@ -66,10 +66,9 @@ def _other_columns(records: Records) -> dict[str, pd.Series]:
     table = records.table
     if "stock" in table.frame:
         return {}
+    read, catch = {*records.kg, *records.trips}, table.sheet.find(CATCH)
     return {
         header: covariate(table, at)
         for at, header in table.others.items()
-        if not (
-            {header, split_unit(header, "mass")[0]} & {*records.kg, *records.trips} or at == table.sheet.find(CATCH)
-        )
+        if at != catch and split_unit(header, "mass")[0] not in read
     }

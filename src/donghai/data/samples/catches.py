@@ -25,15 +25,14 @@ _ALL_SPECIES = re.compile("total|allspecies|总|總|合计")
 def read_catches(table: Table, spec: RecordFile, names: Names, *, raised: bool) -> pd.DataFrame:
     """`label`, `stock` and `kg` (NaN if not recorded), indexed by the file's rows."""
     column = replace(CATCH, stated_unit=spec.unit)
+    if sum(map(bool, ("stock" in table.frame, spec.stock, spec.species))) > 1:
+        cause = say("Only one of `stock`, `species` and a column of species names can say which stock a catch is of.")
+        table.sheet.log.problem(table.file, "", cause, say("Leave out the setting."))
     if "stock" in table.frame:
         return _by_line(table, column, names, raised)
-    labels = _species_columns(table, spec, names)
-    single = table.sheet.find(column)
-    if single is not None and (spec.stock or not labels):
-        labels = {single: spec.stock or Path(table.file).stem}
+    labels = {} if spec.stock else _species_columns(table, spec, names)
+    labels = labels or {_catch_position(table): spec.stock or Path(table.file).stem}
     stocks = {at: names.match(label, table.sheet.log, table.file) for at, label in labels.items()}
-    if not labels:
-        raise table.sheet.missing([CATCH.name])
     if not (positions := [at for at, stock in stocks.items() if stock]):
         return pd.DataFrame({"label": [], "stock": [], "kg": []})
     tell_of_assumed_unit(table, positions[0], column, "kg", matters=raised)
@@ -44,14 +43,18 @@ def read_catches(table: Table, spec: RecordFile, names: Names, *, raised: bool) 
     return pd.concat(lines).astype({"label": "category", "stock": "category"})
 
 
+def _catch_position(table: Table) -> int:
+    if (position := table.sheet.find(CATCH)) is None:
+        raise table.sheet.missing([CATCH.name])
+    return position
+
+
 def _kg(tonnes: pd.Series) -> pd.Series:
     return (tonnes * KG_PER_T).round(9)
 
 
 def _by_line(table: Table, column: Column, names: Names, raised: bool) -> pd.DataFrame:
-    log, position = table.sheet.log, table.sheet.find(column)
-    if position is None:
-        raise table.sheet.missing([CATCH.name])
+    log, position = table.sheet.log, _catch_position(table)
     tell_of_assumed_unit(table, position, column, "kg", matters=raised)
     labels, kg = table.frame.stock.astype("category"), _kg(table.other(position, column))
     cause = say("This catch has no species.")
@@ -63,9 +66,8 @@ def _by_line(table: Table, column: Column, names: Names, raised: bool) -> pd.Dat
     if others:
         message = say("These species are not stocks, and are left out: {names}.", names=excerpt(", ".join(others), 150))
         log.note(message, file=table.file)
-    return pd.DataFrame({"label": labels, "stock": labels.map(stocks).astype("category"), "kg": kg}).dropna(
-        subset="stock"
-    )
+    lines = pd.DataFrame({"label": labels, "stock": labels.map(stocks).astype("category"), "kg": kg})
+    return lines.dropna(subset="stock")
 
 
 def _species_columns(table: Table, spec: RecordFile, names: Names) -> dict[int, str]:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from donghai.core.text import say
-from donghai.data.tables import AREA, STOCK, YEAR, Column, Table, split_unit
+from donghai.data.tables import AREA, DATE, MONTH, STOCK, YEAR, Column, Table, split_unit
 from donghai.data.tables.column import UNIT
 from donghai.data.tables.units import units_in
 
@@ -17,7 +17,6 @@ def _also(words: str) -> tuple[str, ...]:
 # No "id" or "序号" for a trip: those number the lines, and would make each species a trip of its own.
 TRIP = Column("trip", aliases=_also("trip_id trip_no trip_number landing_id 航次 航次号 航次编号 调查编号"))
 HAUL = Column("haul", aliases=_also("haul_id haul_no tow tow_id set_id station station_id 网次号 站位 站号"))
-DATE = Column("date", "date", _also("landing_date trip_date sample_date 日期 调查日期 上岸日期 返港日期 作业日期"))
 PORT = Column("port", aliases=_also("landing_site landing_port harbour harbor site 渔港 港口 漁港"), totals=True)
 VESSEL = Column(
     "vessel", aliases=_also("vessel_id vessel_name vessel_no boat boat_id 船名 船号 船名号 渔船 渔船编号 渔船名称 船號")
@@ -55,7 +54,7 @@ OF_A_TRIP = (
 LINE = Column("line_number", aliases=_also("id no 序号 编号"))
 # Read only if a model uses them. They are named here so that they are never taken for species.
 COVARIATES = (
-    Column("month", aliases=_also("月份 月")),
+    MONTH,
     Column("day", aliases=_also("日")),
     Column("fishers", aliases=_also("crew 船员数 船员人数 人数")),
     Column("depth", aliases=_also("depth_m 水深")),

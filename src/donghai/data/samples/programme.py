@@ -71,7 +71,8 @@ def read_programme(name: str, settings: SampleSettings, names: Names, files: Fil
     records = screening.usable(records, effort, ("power", "days") if settings.raising else (), log)
     trips = records.trips
     if "gear" in trips:
-        trips = trips.assign(gear=one_spelling(trips.gear, settings.gears))
+        headers = [column for column in trips if trips[column].equals(trips.gear)]  # a formula may use the file's own
+        trips = trips.assign(**dict.fromkeys(headers, one_spelling(trips.gear, settings.gears)))
     fleet = None
     if settings.raising and register is not None:
         register = register.assign(gear=one_spelling(register.gear, settings.gears))
