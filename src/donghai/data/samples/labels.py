@@ -15,7 +15,7 @@ def label_key(label: str) -> str:
 
 
 def one_spelling(labels: pd.Series, renamed: Mapping[str, str] | None = None) -> pd.Series:
-    """Sorted categories, in which labels that differ only in case, spaces or a full stop are one. A blank is missing."""
+    """Sorted categories, where labels that differ only in case, spaces or a full stop are one. A blank is missing."""
     codes, found = pd.factorize(labels)
     spellings = pd.Series(found.astype("str")).str.replace(r"^(\d+)\.0$", r"\1", regex=True).replace("", None)
     if renamed:
