@@ -71,7 +71,8 @@ def _own_priors(priors: Priors, indices: tuple[Index, ...], shape: float) -> Pri
     """The rules for r and k are for Schaefer's curve. Move them to imply the same Fmsy and MSY on this one."""
 
     def moved(prior: Prior, factor: float) -> Prior:
-        return prior if prior.given else replace(prior, lower=factor * prior.lower, upper=factor * prior.upper)
+        origin = say("The default range, moved to suit the shape of the production curve.")
+        return prior if prior.given else Prior(factor * prior.lower, factor * prior.upper, origin)
 
     def if_given(window: Prior) -> Prior:
         return window if window.given else Prior(0.0, 1.0, say("Not used by this method."), window.year)

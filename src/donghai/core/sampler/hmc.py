@@ -21,7 +21,7 @@ DURATION = (1.0, 3.0)  # of a move; a standard normal is forgotten after π/2
 STEP_JITTER = (0.6, 1.2)  # small steps now and then let a chain out of a tight corner
 STEPS_A_DRAW, FEWEST_STEPS = 300, 60_000  # the work allowed a chain; an easy fit takes about 12 steps a draw
 MOST_NUMBERS = 20_000_000  # in the draws of a further attempt
-FAR_R_HAT = 1.2
+FAR_R_HAT, FAR_ATTEMPTS = 1.2, 3  # chains that stay so far apart are in different modes, and more draws cannot help
 
 
 @dataclass(frozen=True)
@@ -49,20 +49,20 @@ def sample(
     for moves in WARM_UP:
         walk.run(moves, acceptance)
         walk.learn_metric()
-    kept, divergences, moves = walk.draws[:, :0], 0, draws
+    kept, divergences, moves, apart = walk.draws[:, :0], 0, draws, 0
     while True:
         walk.run(max(TUNING, moves // 20), acceptance)
         walk.run(moves)
         kept, divergences = np.concatenate((kept, walk.draws), axis=1), divergences + walk.divergences
         found = Convergence.of(watch(kept), divergences)
-        moves = kept.shape[1]
+        moves, apart = kept.shape[1], apart + 1 if found.r_hat > FAR_R_HAT else 0
         spent = walk.steps_taken + moves * walk.steps_a_move > max(STEPS_A_DRAW * draws, FEWEST_STEPS)
-        if (found.mixed and found.smooth) or spent or 2 * kept.size > MOST_NUMBERS:
+        if (found.mixed and found.smooth) or spent or apart == FAR_ATTEMPTS or 2 * kept.size > MOST_NUMBERS:
             return Sample(kept, found)
         walk.learn_metric()
         if not found.smooth:
             acceptance = min(1 - (1 - acceptance) / 2.5, MOST_ACCEPTANCE)
-        if not found.smooth or found.r_hat > FAR_R_HAT:  # these draws would bias the rest
+        if not found.smooth or apart:  # these draws would bias the rest
             kept, divergences = kept[:, :0], 0
 
 

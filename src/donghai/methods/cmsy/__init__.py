@@ -27,6 +27,7 @@ from donghai.methods.cmsy.trials import Design, Round
 R_QUANTILES = (0.75, 0.9875)  # the estimate and its upper limit: catch cannot rule out a low r with a large k
 K_QUANTILES = (0.25, 0.0125)
 TRAJECTORIES = 4_000
+CATCH_CV_OF_2016 = 0.1
 
 
 def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit:
@@ -51,9 +52,10 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
     status = {"b_k": b_k, "b_bmsy": 2 * b_k, "f_fmsy": f_fmsy}
 
     priors = found.priors
-    if found.widened:
-        q = {index.name: q_prior(index, catch, priors, settings.priors, Log()) for index in data.indices}
-        priors = replace(priors, q={name: old if old.given else q[name] for name, old in priors.q.items()})
+    if found.widened:  # catch is smoothed more, and the rule for q rests on it
+        by_rule = [index for index in data.indices if index.name in priors.q and not priors.q[index.name].given]
+        q = {index.name: q_prior(index, catch, priors, settings.priors, Log()) for index in by_rule}
+        priors = replace(priors, q=priors.q | q)
     check = _viable_pairs(found)
     return Fit(
         estimates={
@@ -74,7 +76,7 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
 
 
 def axes(data: StockData, settings: FitSettings) -> dict[str, list]:
-    return {"cmsy.catch_cv": [settings.cmsy.catch_cv / 3]} if settings.cmsy.catch_cv else {}
+    return {"cmsy.catch_cv": [CATCH_CV_OF_2016]} if settings.cmsy.catch_cv != CATCH_CV_OF_2016 else {}
 
 
 def warm_up() -> None:
