@@ -4,11 +4,10 @@ import re
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Literal
+from unicodedata import normalize
 
-from donghai.data.tables.units import BRACKETS, Dimension, split_unit, unit_factor
+from donghai.data.tables.units import BRACKETS, LONGEST_HEADER, Dimension, split_unit, unit_factor
 from donghai.data.tables.words import HAN, fold, plain
-
-_LONGEST_HEADER = 200
 
 
 @dataclass(frozen=True)
@@ -38,7 +37,7 @@ class Column:
 
     def rank(self, header: str) -> int | None:
         """How well a header matches: the lower the better, and None for not at all."""
-        for looseness, key in enumerate(_readings(header[:_LONGEST_HEADER], self.unit)):
+        for looseness, key in enumerate(_readings(header[:LONGEST_HEADER], self.unit)):
             if key in self._ranks:
                 return self._ranks[key] + len(self._ranks) * (looseness > 1)
         return None
@@ -48,7 +47,7 @@ class Column:
         if not self.unit:
             return set()
         wholes = (header if fold(header) in self._ranks else "", *BRACKETS.findall(plain(header)))
-        endings = (split_unit(text, self.unit)[1] for text in (header, BRACKETS.sub("", plain(header))))
+        endings = (split_unit(text, self.unit)[1] for text in (header, BRACKETS.sub("", normalize("NFKC", header))))
         return set(filter(None, (*endings, *(unit_factor(text, self.unit) for text in wholes))))
 
     def remark(self, header: str) -> str:
@@ -80,4 +79,23 @@ AREA = Column(
     aliases=("province", "region", "地区", "省份", "省", "省市", "省区", "区域", "海区", "地區", "區域"),
     totals=True,
 )
+DATE = Column(
+    "date",
+    "date",
+    (
+        *(
+            "landing_date",
+            "trip_date",
+            "sample_date",
+            "sampling_date",
+            "日期",
+            "调查日期",
+            "采样日期",
+            "採樣日期",
+            "取样日期",
+        ),
+        *("上岸日期", "返港日期", "作业日期"),
+    ),
+)
+MONTH = Column("month", aliases=("月份", "月"))
 UNIT = Column("unit", aliases=("units", "单位", "计量单位", "單位"))

@@ -7,7 +7,6 @@ import numpy as np
 import pyarrow as pa
 
 from donghai.core.arrays import Floats, Ints
-from donghai.core.errors import Issue
 from donghai.core.text import say
 from donghai.data.tables.column import UNIT, Column
 from donghai.data.tables.grid import matches
@@ -62,7 +61,7 @@ def unit_factors(sheet: Sheet, position: int, column: Column, rows: Ints) -> flo
     elif not factors:
         if (by_row := _by_row(sheet, dimension, rows, position)) is not None:
             return by_row
-        factors = units_in(sheet.layout.groups[position], dimension) or declared
+        factors = set(units_in(sheet.layout.groups[position], dimension)) or declared
         if column.rank(header) is not None:
             doubt = column.remark(header)
         if len(factors) != 1:
@@ -72,9 +71,7 @@ def unit_factors(sheet: Sheet, position: int, column: Column, rows: Ints) -> flo
         mend = say("End the header with one unit that we know, such as (t), (kg), (万吨), (kW) or (cm).")
         sheet.log.problem(sheet.file, where, cause, mend)
     elif not (factors or column.assumed_unit) and column.summed and dimension == "mass":
-        message = say("No unit is given, so masses are read as tonnes.")
-        if (note := Issue("info", message, file=sheet.file)) not in sheet.log.issues:
-            sheet.log.issues.append(note)
+        sheet.note_once(say("No unit is given, so masses are read as tonnes."))
     return min(factors, default=_known(column.assumed_unit, dimension) if column.assumed_unit else 1.0)
 
 

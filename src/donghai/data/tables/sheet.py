@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from donghai.core.arrays import Ints
-from donghai.core.errors import InputError, Log, Problem
+from donghai.core.errors import InputError, Issue, Log, Problem
 from donghai.core.settings.files import TableFile
 from donghai.core.text import say
 from donghai.data.tables.column import Column
@@ -123,6 +123,11 @@ class Sheet:
 
     def header_address(self, position: int) -> str:
         return self.address(self.layout.header_row + 1, position)
+
+    def note_once(self, message: str) -> None:
+        """For the whole file, however many sheets and columns it holds true of."""
+        if Issue("info", message, file=self.file) not in self.log.issues:
+            self.log.note(message, file=self.file)
 
     def refuse(self, rows: Iterable[int], position: int, cause: str | Callable[[int], str], mend: str) -> None:
         """A problem for each of the first few rows, and a count of the rest."""

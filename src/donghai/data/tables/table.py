@@ -10,7 +10,7 @@ from donghai.core.text import say
 from donghai.data.tables.column import UNIT, Column
 from donghai.data.tables.grid import FIGURE, Mask, letters, matches
 from donghai.data.tables.sheet import Sheet
-from donghai.data.tables.totals import disagreements, sums_of_parts, warn_of
+from donghai.data.tables.totals import TotalRows, disagreements, warn_of
 from donghai.data.tables.units import split_unit
 from donghai.data.tables.values import read_values
 from donghai.data.tables.words import is_total
@@ -35,8 +35,7 @@ class Table:
         for column in self._columns:
             self._check_total_rows(values[column.name], self.positions[column.name], column)
         if self._is_total.any():
-            message = say("Total rows are not added to their parts. Rows left out: {count}.", count=len(self.totals))
-            sheet.log.note(message, file=self.file, location=self.address(self.totals.index[0], min(self._marks)))
+            sheet.note_once(say("Total rows are checked against their parts, and not added to them."))
 
     @cached_property
     def others(self) -> dict[int, str]:
@@ -116,20 +115,19 @@ class Table:
         return marks
 
     @cached_property
-    def _keys(self) -> pd.DataFrame:
-        """The labels of each row; missing where a row has none, or says "total"."""
+    def _total_rows(self) -> TotalRows:
         keys = {}
         for column in self._columns:
             if column.kind in ("text", "year", "date") and (column.totals or column.required):
                 labels = self._whole[column.name]
                 said = self._marks.get(self.positions[column.name], np.zeros(len(labels), bool))
                 keys[column.name] = labels.mask(said | (labels == "") if column.kind == "text" else said)
-        return pd.DataFrame(keys, index=self._whole.index)
+        return TotalRows(self._is_total, pd.DataFrame(keys, index=self._whole.index))
 
     @cached_property
     def _of_which(self) -> Mask:
         """The rows that are a part of another row."""
-        labels = (self.sheet.cells(self.positions[name], self.sheet.rows) for name in self._keys)
+        labels = (self.sheet.cells(self.positions[c.name], self.sheet.rows) for c in self._columns if c.totals)
         pattern = "(?i)^(其 *中|of which|wherein)"
         return np.logical_or.reduce([np.zeros_like(self._is_total), *(matches(cells, pattern) for cells in labels)])
 
@@ -137,9 +135,9 @@ class Table:
         if column.summed and self._is_total.any():
             values = series.to_numpy(float)
             totals = values[self._is_total]
-            sums = sums_of_parts(values, self._is_total, self._keys)
+            sums = self._total_rows.sums(values)
             if self._of_which.any():
-                sums = sums_of_parts(np.where(self._of_which, 0, values), self._is_total, self._keys) + sums
+                sums = self._total_rows.sums(np.where(self._of_which, 0, values)) + sums
             wrong = disagreements(totals, sums, values)
             warn_of(self.sheet, wrong, totals, sums[0], lambda at: self.address(self.totals.index[at], position))
 

@@ -11,28 +11,37 @@ from donghai.data.tables.grid import Mask
 from donghai.data.tables.sheet import Sheet
 
 
-def sums_of_parts(values: Floats, is_total: Mask, keys: pd.DataFrame) -> list[Floats]:
-    """For each total row, the sums that it may stand for, the likeliest first.
+class TotalRows:
+    """Which rows each total row may stand for. `keys` has the labels of all rows, missing where a total has none."""
 
-    They are: the rows with the labels that it has (missing in `keys` where it has none), the rows since the total
-    before it, those up to the total after it, and all rows. The first is NaN if there are no such rows.
-    """
-    parts = np.where(is_total, 0, np.nan_to_num(values))
-    at = np.flatnonzero(is_total)
-    alike = np.full(at.size, parts.sum())
-    labelled = keys.iloc[at].notna().to_numpy()
-    for pattern in np.unique(labelled, axis=0) if labelled.any() else ():
-        if pattern.any():
-            groups = keys.groupby(list(keys.columns[pattern]), dropna=False).ngroup().to_numpy()
-            sums = np.where(np.bincount(groups, ~is_total), np.bincount(groups, parts), np.nan)
-            chosen = (labelled == pattern).all(axis=1)
+    def __init__(self, is_total: Mask, keys: pd.DataFrame) -> None:
+        self.is_total = is_total
+        labelled = keys[is_total].notna().to_numpy()
+        self.groupings = [
+            (
+                (labelled == pattern).all(axis=1),
+                keys.groupby(list(keys.columns[pattern]), dropna=False).ngroup().to_numpy(),
+            )
+            for pattern in (np.unique(labelled, axis=0) if labelled.any() else ())
+            if pattern.any()
+        ]
+
+    def sums(self, values: Floats) -> list[Floats]:
+        """The sums of the rows with a total's labels (NaN if none), of the blocks above and below it, and of all."""
+        parts = np.where(self.is_total, 0, np.nan_to_num(values))
+        at = np.flatnonzero(self.is_total)
+        alike = np.full(at.size, parts.sum())
+        for chosen, groups in self.groupings:
+            sums = np.where(np.bincount(groups, ~self.is_total), np.bincount(groups, parts), np.nan)
             alike[chosen] = sums[groups[at[chosen]]]
-    blocks = np.diff(np.cumsum(parts)[at], prepend=0, append=parts.sum())
-    return [alike, blocks[:-1], blocks[1:], np.full(at.size, parts.sum())]
+        blocks = np.diff(np.cumsum(parts)[at], prepend=0, append=parts.sum())
+        return [alike, blocks[:-1], blocks[1:], np.full(at.size, parts.sum())]
 
 
 def disagreements(totals: Floats, sums: Sequence[Floats], parts: Floats) -> Mask:
     """The totals that match none of their possible sums, beyond what rounding of the parts explains."""
+    if (totals == sums[0]).all():
+        return np.zeros(totals.size, bool)
     figures = np.append(parts[np.isfinite(parts)][:1000], totals[np.isfinite(totals)])
     step = next((10.0**-digits for digits in range(7) if np.allclose(figures, figures.round(digits), 0, 1e-9)), 0)
     slack = np.maximum(np.minimum(3 * step, 0.02 * np.abs(totals)), 1e-3 * np.abs(totals))

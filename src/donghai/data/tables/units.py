@@ -1,6 +1,7 @@
 """Units, as headers and title lines write them. We work in tonnes, kW and cm."""
 
 import re
+from functools import lru_cache
 from typing import Literal
 
 from donghai.data.tables.words import plain, tidy
@@ -8,6 +9,7 @@ from donghai.data.tables.words import plain, tidy
 Dimension = Literal["mass", "power", "length", "share"]
 
 METRIC_HORSEPOWER_KW = 0.7355
+LONGEST_HEADER = 500
 _NAMES: dict[Dimension, dict[str, float]] = {
     "mass": {
         "t mt tonne tonnes ton tons metricton metrictons metrictonnes 吨 噸 公吨 公噸": 1,
@@ -51,6 +53,7 @@ BRACKETS = re.compile(r"[(\[【]([^)\]】]*)[)\]】]")
 UNIT_LINE = re.compile(r"(?:^|[\s(])(?:units?|(?:计量)?[单單]位)\s*:\s*([^\s)].*)")
 
 
+@lru_cache(maxsize=4096)
 def unit_factor(text: str, dimension: Dimension) -> float | None:
     """How many of our units make one of these, if the text is a unit and nothing else."""
     return _UNITS[dimension].get(_FILLER.sub("", plain(text)))
@@ -60,9 +63,12 @@ def is_unit(text: str) -> bool:
     return any(unit_factor(text, dimension) for dimension in _UNITS)
 
 
+@lru_cache(maxsize=4096)
 def split_unit(header: str, dimension: Dimension) -> tuple[str, float | None]:
     """A header's label, and the factor of the unit that ends it: `catch_kg`, `产量(万吨)`, `产量万吨`."""
     header = tidy(header)
+    if len(header) > LONGEST_HEADER:
+        return header, None
     cuts = {gap.start() for gap in _BREAK.finditer(header)}
     cuts |= {at for at in range(1, len(header)) if not header[at - 1 : at + 1].isascii() or header[at] == "%"}
     for cut in sorted(cuts):
@@ -81,9 +87,10 @@ def cell_unit(text: str, dimension: Dimension) -> tuple[str, float | None]:
     return (found[1], factor) if found and factor else (text, None)
 
 
-def units_in(line: str, dimension: Dimension) -> set[float]:
+@lru_cache(maxsize=256)
+def units_in(line: str, dimension: Dimension) -> frozenset[float]:
     """The factors of the units that a title or footnote declares: `单位：吨、千瓦`, `(kg)`, `in thousand tonnes`."""
-    line = plain(line[:500])
+    line = plain(line[:LONGEST_HEADER])
     phrases = [line, *(part for text in BRACKETS.findall(line) for part in re.split(_LIST, text))]
     for clause in re.findall(r"(?:\bin |\bunits?[ :]+|[单單]位[为為是]?[ :]*)(?=([^()。]+))", line):
         for words in map(str.split, re.split(_LIST, clause)):
@@ -92,4 +99,4 @@ def units_in(line: str, dimension: Dimension) -> set[float]:
     label = split_unit(line, dimension)[0]
     if len(line[len(label) :].strip()) > 1 and not re.search(r"(?<!\d)\d{1,3}$", label):  # not "area G" or "over 5 kg"
         phrases.append(line[len(label) :])
-    return set(filter(None, (unit_factor(phrase, dimension) for phrase in phrases)))
+    return frozenset(filter(None, (unit_factor(phrase, dimension) for phrase in phrases)))
