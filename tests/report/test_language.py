@@ -74,7 +74,9 @@ def test_everything_is_translated_with_the_same_fields(templates, domain):
 
 def test_every_message_is_found_again_once_filled_in():
     def filled(template):
-        return "".join(text + (str(sum(name.encode())) if name else "") for text, name, *_ in Formatter().parse(template))
+        return "".join(
+            text + (str(sum(name.encode())) if name else "") for text, name, *_ in Formatter().parse(template)
+        )
 
     known = catalogue("messages", "zh")
     assert [text for text in known if translate_message(filled(text), "zh") != filled(known[text])] == []

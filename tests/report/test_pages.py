@@ -63,12 +63,15 @@ def test_a_caution_on_the_headline_is_always_in_the_caveat_once():
         assert caveat.count("It is stuck.") == 1
 
 
-@pytest.mark.parametrize(("slope", "verdict"), [(-0.02, "Worsening"), (0.02, "Improving"), (0.005, "No clear change")])
+@pytest.mark.parametrize(
+    ("slope", "verdict"),
+    [(-0.02, "Worsening"), (0.02, "Improving"), (-0.007, "Worse than in 2000"), (0.003, "No clear change")],
+)
 def test_the_regions_direction(slope, verdict):
     trends = table("region", *(("all", 2000 + t, "share_healthy", 0.5 + slope * t) for t in range(21)))
     lone_late_stock = table("region", ("all", 2021, "share_healthy", float(slope < 0)))
     tables = combine(labelled(trends, stocks=10), labelled(lone_late_stock, stocks=1))
-    word, shares = direction(Results(tables))
+    word, _basis, shares = direction(Results(tables))
     assert word.en == verdict
     assert [row["year"] for row in shares] == [2000, 2010, 2020]
 

@@ -13,7 +13,7 @@ from donghai.core.tables import Row
 from donghai.report.canvas import WIDTH, Canvas, Label, shortened, text_width, tick_label
 from donghai.report.language import Text
 from donghai.report.picture import Picture
-from donghai.report.style import BLUE, INK, REFERENCE, Style, swatch
+from donghai.report.style import BLUE, GREY, INK, REFERENCE, Style, swatch
 
 
 def column(rows: Sequence[Row], name: str) -> Floats:
@@ -54,18 +54,23 @@ class Chart(Canvas):
             self.key(label, REFERENCE)
 
     def number_points(self, x: Floats, y: Floats, names: Sequence[Label]) -> None:
-        """Put a number by each point, on whichever side has most room, and the names in a list below."""
+        """Put a number by each point, as near as there is room, and the names in a list below."""
         size = np.array([WIDTH - self.left - self.right, self.height])
         limits = np.array([self.axes.get_xlim()[1], self.axes.get_ylim()[1]])
         points = np.column_stack([x, y]) / limits * size
-        angles = np.arange(8) * np.pi / 4
+        turns, reach = (grid.ravel() for grid in np.meshgrid(np.arange(16) * np.pi / 8, (12, 24, 36, 48)))
+        offsets = reach[:, None] * np.column_stack([np.cos(turns), np.sin(turns)])
         taken = points
         for count, point in enumerate(points, 1):
-            places = point + 12 * np.column_stack([np.cos(angles), np.sin(angles)])
-            room = np.sort(np.linalg.norm(places[:, None] - taken, axis=2), axis=1)[:, :2].clip(max=24).sum(axis=1)
-            taken = np.vstack([taken, places[room.argmax()]])
+            room = np.linalg.norm((point + offsets)[:, None] - taken, axis=2).min(axis=1)
+            inside = ((point + offsets > 6) & (point + offsets < size - 6)).all(axis=1)
+            best = (np.minimum(room, 15) - reach / 6 + 100 * inside).argmax()
+            taken = np.vstack([taken, point + offsets[best]])
             across, up = taken[-1] / size * limits
             self.axes.text(across, up, str(count), ha="center", va="center", size=11)
+            if reach[best] > 12:
+                leader = np.array([point, point + offsets[best] * (1 - 8 / reach[best])]) / size * limits
+                self.axes.plot(*leader.T, color=GREY, linewidth=0.6, zorder=1.9)
         self._numbered = list(names)
 
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from donghai.core.quantities import NOT_ASSESSED
 from donghai.core.tables import SPECS, Row
-from donghai.report.language import Text
+from donghai.report.language import Text, message, sentences
 from donghai.report.names import stock_name
 from donghai.report.results import Results, grouped, having
-from donghai.report.summary import is_assessed
+from donghai.report.summary import is_assessed, source_doubts
 
 TREND_YEARS = 20
 SPARK_WIDTH, SPARK_HEIGHT, SPARK_TOP = 80, 26, 2.0  # every trend line has the same scales, up to B/Bmsy = 2
@@ -21,6 +21,7 @@ class Entry:
     msy: float | None
     catch: list[Row]
     biomass: list[Row]  # B/Bmsy by year, from the headline method
+    doubts: list[Row]  # warnings about its source data
 
     @property
     def name(self) -> Text:
@@ -35,6 +36,10 @@ class Entry:
         """Under half of Bmsy; or under Bmsy, and fished too hard to rebuild."""
         b_bmsy, f_fmsy = self.status["b_bmsy"], self.status["f_fmsy"] or 0
         return self.assessed and (b_bmsy < 0.5 or (b_bmsy < 1 and f_fmsy > 1))
+
+    @property
+    def caution(self) -> Text:
+        return sentences(message(self.status["note"]), *(message(row["message"]) for row in self.doubts[:1]))
 
     @property
     def recent(self) -> list[Row]:
@@ -57,12 +62,12 @@ def list_entries(results: Results) -> list[Entry]:
     msy = {(row["stock"], row["method"]): row["estimate"] for row in results.rows("estimates", quantity="msy")}
     catch = grouped(having(results.series("catch"), "catch_t"), "stock")
     biomass = grouped(having(results.series("trajectories", quantity="b_bmsy"), "estimate"), "stock", "method")
+    doubts = grouped(source_doubts(results), "stock")
     entries = []
     for stock in results.rows("stocks"):
         key = stock["stock"]
         status = statuses.get(key) or dict.fromkeys(SPECS["status"].types) | {"stock": key, "status": NOT_ASSESSED}
         fit = key, status["method"]
-        entries.append(
-            Entry(stock, status, advice.get(key, {}), msy.get(fit), catch.get(key, []), biomass.get(fit, []))
-        )
+        series = catch.get(key, []), biomass.get(fit, [])
+        entries.append(Entry(stock, status, advice.get(key, {}), msy.get(fit), *series, doubts.get(key, [])))
     return sorted(entries, key=lambda entry: entry.status["b_bmsy"] if entry.assessed else float("inf"))

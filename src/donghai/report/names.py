@@ -208,6 +208,7 @@ CHECKS = Names(
     prior_conflict=_("Conflict with the prior"),
     grid_stability=_("Stability across scenarios"),
 )
+STATISTICS = {"mohn_rho_b": "ρ", "mohn_rho_f": "ρ", "hindcast_mase": "MASE", "runs_test": "p", "predictive_check": "p"}
 AXES = Names(
     {
         "end_window": _("End depletion"),
@@ -270,6 +271,7 @@ WORDS = Names(
         "added": _("added"),
         "revised": _("revised"),
         "removed": _("removed"),
+        "code": _("Code checksum"),
         "version": _("Version"),
         "seed": _("Random seed"),
     }

@@ -18,6 +18,7 @@ def region_page(results: Results) -> dict[str, Any]:
     """The variables of the regional templates."""
     entries = list_entries(results)
     assessed = [entry for entry in entries if entry.assessed]
+    entry_of = {entry.stock["stock"]: entry for entry in entries}
     published = _beside_published(results, entries)
     return {
         "entries": entries,
@@ -29,13 +30,13 @@ def region_page(results: Results) -> dict[str, Any]:
         "direction": direction(results),
         "likely_share": _likely_share(results),
         "published": published,
-        "entry_of": {entry.stock["stock"]: entry for entry in entries},
+        "entry_of": entry_of,
         "figures": {
             "status": [*stocks.kobe(entries), *region.status_shares(results)],
             "trends": [*region.healthy_shares(results), *region.group_trends(results)],
             "catch": [*stocks.stacked_catch(entries), *region.catch_against_msy(results)],
             "stocks": list(stocks.small_multiples(entries)),
-            "published": list(stocks.against_published(published)),
+            "published": list(stocks.against_published(published, {key: one.name for key, one in entry_of.items()})),
         },
     }
 
@@ -47,21 +48,30 @@ def _well_covered(results: Results, quantity: str) -> list[Row]:
     return [row for row in rows if 2 * row["stocks"] >= most]
 
 
-def direction(results: Results) -> tuple[Text, list[Row]]:
-    """A verdict on the last ten years, and the healthy shares at the start, ten years before the end, and the end."""
+def direction(results: Results) -> tuple[Text, Text, list[Row]]:
+    """A verdict on the last ten years or, failing one, on the whole span; its basis; and the years that it compares."""
     shares = _well_covered(results, "share_healthy")
     if len(shares) < 2:
-        return _("Not known"), []
-    last = shares[-1]
+        return _("Not known"), _("There are too few years with a status to show a trend."), []
+    first, last = shares[0], shares[-1]
     before = min(shares[:-1], key=lambda row: abs(last["year"] - LOOK_BACK - row["year"]))
-    change = last["estimate"] - before["estimate"]
-    # The expected share must move too, or a few stocks that just cross Bmsy would make a trend.
     expected = {row["year"]: row["estimate"] for row in shares + _well_covered(results, "healthy_by_number")}
-    shift = expected[last["year"]] - expected[before["year"]]
-    shown = [row for row in shares if row in (shares[0], before, last)]
-    if min(change, shift) >= CLEAR_CHANGE:
-        return _("Improving"), shown
-    return _("Worsening") if max(change, shift) <= -CLEAR_CHANGE else _("No clear change"), shown
+
+    def moved(since: Row) -> int:
+        """The expected share must move too, or a few stocks that just cross Bmsy would make a trend."""
+        changes = last["estimate"] - since["estimate"], expected[last["year"]] - expected[since["year"]]
+        return (min(changes) >= CLEAR_CHANGE) - (max(changes) <= -CLEAR_CHANGE)
+
+    shown = [row for row in shares if row in (first, before, last)]
+    if way := moved(before):
+        basis = _("The verdict is on the change since {year}.", year=before["year"])
+        return _("Improving") if way > 0 else _("Worsening"), basis, shown
+    verdicts = {
+        1: _("Better than in {year}", year=first["year"]),
+        -1: _("Worse than in {year}", year=first["year"]),
+        0: _("No clear change"),
+    }
+    return verdicts[moved(first)], _("The change since {year} is too small to be sure of.", year=before["year"]), shown
 
 
 def _likely_share(results: Results) -> Row:

@@ -8,7 +8,7 @@ from donghai.report.names import stock_name
 from donghai.report.results import Results, grouped, having, where
 from donghai.report.summary import grid_range, is_assessed, summarise
 
-MOST_MATRIX_YEARS = 6
+MATRIX_STEPS = 5
 
 
 def stock_page(results: Results, quick: bool) -> dict[str, Any]:
@@ -17,6 +17,7 @@ def stock_page(results: Results, quick: bool) -> dict[str, Any]:
     headline = status.get("method") or ""
     msy = next(iter(having(results.rows("estimates", method=headline, quantity="msy"), "estimate")), {})
     ran = sorted(grouped(results.rows("estimates"), "method"), key=lambda method: method != headline)
+    issues = [row for row in results.rows("issues") if row["message"] != status.get("note")]
     grid = _scenarios(results.rows("sensitivity"))
     leading = where(grid, headline=True) or where(grid, method=grid[0]["method"] if grid else None)
     base = next(iter(where(leading, scenario="base")), {})
@@ -32,7 +33,11 @@ def stock_page(results: Results, quick: bool) -> dict[str, Any]:
         "advice": advice,
         "advice_range": advice and grid_range(advice),
         "ran": ran,
+        "issues": grouped(
+            ({**row, "about": row["location"] if row["location"] in ran else None} for row in issues), "about"
+        ),
         "grid": grid,
+        "unanswered": sum(row.get("b_bmsy") is None for row in scenarios),
         "classed": having(scenarios, "same_status"),
         "matrices": {policy: _matrix(results, policy) for policy in ("catch", "f")},
         "figures": {
@@ -49,7 +54,7 @@ def stock_page(results: Results, quick: bool) -> dict[str, Any]:
             "of_method": {method: list(methods.of_method(results, method)) for method in ran},
             "diagnostics": [*trust.index_fits(results, headline), *trust.retrospective(results, headline)],
             "sensitivity": [*trust.tornado(base, scenarios), *trust.scenario_spread(base, scenarios)],
-            "projections": list(trust.projection(results, headline)),
+            "projections": list(trust.projections(results, headline)),
         },
     }
 
@@ -68,9 +73,7 @@ def _matrix(results: Results, policy: str) -> dict[str, Any]:
     """The Kobe II matrix: a row for each level of catch or of F."""
     rows = results.series("projections", policy=policy)
     years = list(grouped(rows, "year"))
-    shown = sorted(
-        {years[round(step * (len(years) - 1) / (MOST_MATRIX_YEARS - 1))] for step in range(MOST_MATRIX_YEARS) if years}
-    )
+    shown = sorted({*years[:1], *years[:: -max(1, len(years) // MATRIX_STEPS)]})
     return {
         "years": shown,
         "rows": [

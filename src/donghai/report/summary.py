@@ -10,7 +10,7 @@ from donghai.report.numbers import chance, number, percent, ratio, span, tonnes
 from donghai.report.results import Results, having, where
 
 IN_A_SENTENCE = {
-    "collapsed": _("collapsed"),
+    "collapsed": _("in collapse"),
     "grossly_overfished": _("grossly overfished"),
     "overfished": _("overfished"),
     "slightly_overfished": _("slightly overfished"),
@@ -26,6 +26,11 @@ class Summary:
 
 def is_assessed(status: Row) -> bool:
     return status.get("status") in STATUS_BOUNDS and status["b_bmsy"] is not None
+
+
+def source_doubts(results: Results) -> list[Row]:
+    """Warnings about a stock that point into a file."""
+    return having(results.rows("issues", severity="warning"), "stock", "file")
 
 
 def summarise(results: Results, quick: bool) -> Summary:
@@ -52,7 +57,10 @@ def _status(status: Row) -> Text:
             ratio=ratio(status["b_bmsy"]),
         ),
         status["p_overfished"] is not None
-        and _("The model gives a {chance} chance that it was below that level.", chance=chance(status["p_overfished"])),
+        and _(
+            "If the assumptions hold, the chance that it was below that level is {chance}.",
+            chance=chance(status["p_overfished"]),
+        ),
     )
 
 
@@ -114,13 +122,22 @@ def _caveat(results: Results, status: Row) -> Text:
     estimated = [row for row in catch if row["basis"] in ESTIMATED]
     return sentences(
         evidence,
-        status["evidence"] == "prior_driven" and _("The real uncertainty is wider than the intervals shown."),
+        status["evidence"] == "prior_driven" and _wider(results, status),
         message(note),
+        *(message(row["message"]) for row in source_doubts(results)[:1]),
         estimated
         and _(
             "The catch is estimated, not reported, in {count} of {total} years.", count=len(estimated), total=len(catch)
         ),
     )
+
+
+def _wider(results: Results, status: Row) -> Text:
+    calibrated = having(results.rows("estimates", method="calibrated", quantity="b_bmsy"), "lower", "upper")
+    if calibrated and status["method"] == "cmsy":
+        limits = span(calibrated[0]["lower"], calibrated[0]["upper"], ratio)
+        return _("To judge by well-studied stocks, catch alone allows a B/Bmsy of {range}.", range=limits)
+    return _("The real uncertainty is wider than the intervals shown.")
 
 
 def _other_evidence(results: Results) -> list[tuple[Text, Text]]:

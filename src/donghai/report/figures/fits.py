@@ -79,7 +79,7 @@ def kobe(results: Results, method: str) -> Iterator[Picture]:
     points = np.column_stack([column(draws, "b_bmsy"), column(draws, "f_fmsy")])
     b_bmsy, f_fmsy = column(path, "b_bmsy"), column(path, "f_fmsy")
     reach = np.quantile(points, 0.98, axis=0) if draws else np.zeros(2)
-    chart = kobe_chart(np.append(b_bmsy, reach[0]), np.append(f_fmsy, min(reach[1], 3 * f_fmsy.max())))
+    chart = kobe_chart(np.append(b_bmsy, reach[0]), np.append(f_fmsy, min(reach[1], max(3, 1.5 * f_fmsy.max()))))
     has_regions = _draw_regions(chart, points[(points > 0).all(axis=1)])
     draw_path(chart, [row["year"] for row in path], b_bmsy, f_fmsy)
     yield chart.finish(

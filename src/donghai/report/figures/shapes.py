@@ -49,13 +49,13 @@ def draw_estimate(chart: YearChart, rows: Sequence[Row], label: Label = "", scal
 
 def stacked(y: Label, years: Floats, layers: Sequence[tuple[Label, Floats]], colours: Sequence[str]) -> YearChart:
     """Layers of yearly steps, with a key at the side in the same order, so that colour is not the only guide."""
-    labels = [shortened(label, 125) for label, _values in layers]
+    labels = [shortened(label, 130) for label, _values in layers]
     margin = max(80, *map(text_width, labels)) + 40
     chart = YearChart(y, right=margin, height=220)
     edges, floor = np.append(years - 0.5, years[-1] + 0.5), np.zeros(len(years) + 1)
     for place, (label, (_label, values), colour) in enumerate(zip(labels, layers, colours, strict=False)):
         top = floor + np.nan_to_num(np.append(values, values[-1]))
-        chart.axes.fill_between(edges, floor, top, step="post", facecolor=colour, edgecolor="white", linewidth=0.4)
+        chart.axes.fill_between(edges, floor, top, step="post", facecolor=colour, edgecolor="white", linewidth=0.15)
         chart.draw_entry(WIDTH - margin + 10, 32 + 20 * place, label, swatch(colour))
         floor = top
     chart.axes.set_xmargin(0)
@@ -92,7 +92,7 @@ def largest_layers(
 def kobe_chart(b_bmsy: Floats, f_fmsy: Floats) -> Chart:
     """The four quarters of a Kobe plot, wide enough for these points."""
     chart = Chart(_("Relative biomass, B/Bmsy"), _("Fishing pressure, F/Fmsy"), height=270)
-    right, top = max(2.0, 1.08 * np.nanmax(b_bmsy)), max(2.0, 1.12 * np.nanmax(f_fmsy))
+    right, top = max(2.0, 1.08 * np.nanmax(b_bmsy)), max(2.0, 1.18 * np.nanmax(f_fmsy))
     for x, y, width, height, colour in (
         (0, 1, 1, top, "#f9ddd2"),
         (0, 0, 1, 1, "#fdf5dc"),

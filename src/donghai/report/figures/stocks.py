@@ -18,6 +18,7 @@ from donghai.report.style import BLUE, DOTS, ESTIMATE, INK, ORANGE, REFERENCE, S
 
 MOST_PANELS = 21
 MOST_NUMBERED = 30
+WIDE_GAP = 0.3  # from a published result: the furthest stock is named if it is further than this
 
 
 def stacked_catch(entries: list[Entry]) -> Iterator[Picture]:
@@ -164,26 +165,31 @@ def _panels(y: Label, entries: list[Entry], draw: Callable[[Axes, Entry], None])
     return canvas
 
 
-def against_published(rows: list[Row]) -> Iterator[Picture]:
+def against_published(rows: list[Row], names: dict[str, Text]) -> Iterator[Picture]:
     pairs = [row for row in rows if row["b_bmsy"] is not None and row["published_b_bmsy"] is not None]
     if pairs:
-        chart = _agreement(pairs, "b_bmsy", 1.0, "B/Bmsy")
+        chart = _agreement(pairs, names, "b_bmsy", 1.0, "B/Bmsy")
         chart.axes.set_xlim(left=0)
         chart.axes.set_ylim(bottom=0)
         yield _finish_agreement(chart, "published-biomass", pairs, _("Relative biomass, B/Bmsy"))
     if pairs := [row for row in rows if row["msy"] and row["published_msy"]]:
         scale, unit = mass_unit(column(pairs, "msy").max())
-        chart = _agreement(pairs, "msy", scale, _("MSY ({unit})", unit=unit))
+        chart = _agreement(pairs, names, "msy", scale, _("MSY ({unit})", unit=unit))
         log_axes(chart.axes)
         yield _finish_agreement(chart, "published-msy", pairs, _("Maximum sustainable yield, MSY"))
 
 
-def _agreement(rows: list[Row], quantity: str, scale: float, label: Label) -> Chart:
+def _agreement(rows: list[Row], names: dict[str, Text], quantity: str, scale: float, label: Label) -> Chart:
     chart = Chart(_("Published: {what}", what=label), _("Ours: {what}", what=label), height=230)
     published, ours = column(rows, f"published_{quantity}") / scale, column(rows, quantity) / scale
     ends = [min(published.min(), ours.min()) if quantity == "msy" else 0, max(published.max(), ours.max())]
     chart.plot(ends, ends, "", REFERENCE)
     chart.plot(published, ours, "", DOTS | {"color": BLUE, "markersize": 6, "alpha": 0.75})
+    gaps = np.abs(ours - published) / (np.minimum(ours, published) if quantity == "msy" else 1)
+    if gaps[at := gaps.argmax()] > WIDE_GAP:
+        name = chart.slot(shortened(names[rows[at]["stock"]], 130))
+        side = "right" if published[at] > np.median(published) else "left"
+        chart.axes.annotate(name, (published[at], ours[at]), (0, 7), textcoords="offset points", ha=side, size=11)
     return chart
 
 

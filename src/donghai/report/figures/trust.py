@@ -10,7 +10,7 @@ from donghai.report.chart import ListChart, YearChart, by_year, column
 from donghai.report.figures.shapes import draw_estimate, kobe_chart, trend_text
 from donghai.report.language import _, listed, sentences
 from donghai.report.names import QUANTITIES, WORDS, axis_name
-from donghai.report.numbers import ratio, span
+from donghai.report.numbers import ratio, span, tonnes
 from donghai.report.picture import Picture
 from donghai.report.results import Results, grouped, having, where
 from donghai.report.style import BLUE, DOTS, ESTIMATE, GREY, INK, ORANGE, REFERENCE, SERIES
@@ -91,6 +91,7 @@ def tornado(base: Row, scenarios: list[Row]) -> Iterator[Picture]:
         chart.plot([base[quantity]] * 2, [-1, len(order)], _("Base case"), {"color": INK})
         if quantity == "b_bmsy":
             chart.plot([1, 1], [-1, len(order)], "Bmsy", REFERENCE)
+        chart.axes.set_xlim(left=0)
         yield chart.finish(
             "tornado",
             [base, *rows],
@@ -126,30 +127,36 @@ def scenario_spread(base: Row, scenarios: list[Row]) -> Iterator[Picture]:
     )
 
 
-def projection(results: Results, method: str) -> Iterator[Picture]:
-    policies = grouped(having(results.series("projections", policy="f"), "b_bmsy"), "level")
-    if not policies:
-        return
-    levels = list(dict.fromkeys(min(policies, key=lambda level: abs(level - aim)) for aim in (1, 0.5, 0)))
+def projections(results: Results, method: str) -> Iterator[Picture]:
     past = having(results.series("trajectories", method=method, quantity="b_bmsy"), "estimate")[-YEARS_BEFORE:]
-    chart = YearChart(QUANTITIES["b_bmsy"])
-    if past:
-        years, estimate = by_year(past, "estimate")
-        chart.band(years, by_year(past, "lower")[1], by_year(past, "upper")[1], "", GREY)
-        chart.plot(years, estimate, _("Estimate"), {"color": INK, "linewidth": 2})
-    for level, style in zip(levels, SERIES, strict=False):
-        label = _("F = {level} Fmsy", level=f"{level:.2g}") if level else _("No fishing")
-        chart.plot(*by_year(policies[level], "b_bmsy"), label, style)
-    first = policies[levels[0]]
-    chart.band(column(first, "year"), column(first, "lower"), column(first, "upper"), "")
-    chart.level(1)
-    yield chart.finish(
-        "projection",
-        [row for level in levels for row in policies[level]],
-        title=_("Biomass under constant fishing pressure"),
-        caption=sentences(
-            _("Lines are medians if the stock stays as productive as it was."),
-            _("Shading is the 95% interval of the past, and of the heaviest fishing drawn."),
-        ),
-        alt=trend_text(QUANTITIES["b_bmsy"], first, "b_bmsy", ratio),
-    )
+    for policy, title in (
+        ("catch", _("Biomass under constant catch")),
+        ("f", _("Biomass under constant fishing pressure")),
+    ):
+        paths = grouped(having(results.series("projections", policy=policy), "b_bmsy"), "level")
+        if not paths:
+            continue
+        # Today's catch, or Fmsy; half of it; and the least that was tried.
+        full = 1 if policy == "f" else results.row("advice").get("last_catch_t") or max(paths)
+        levels = list(dict.fromkeys(min(paths, key=lambda level: abs(level - share * full)) for share in (1, 0.5, 0)))
+        chart = YearChart(QUANTITIES["b_bmsy"])
+        if past:
+            years, estimate = by_year(past, "estimate")
+            chart.band(years, by_year(past, "lower")[1], by_year(past, "upper")[1], "", GREY)
+            chart.plot(years, estimate, "", {"color": INK, "linewidth": 2})
+        for level, style in zip(levels, SERIES, strict=False):
+            label = _("F = {level} Fmsy", level=f"{level:.3g}") if policy == "f" else tonnes(level)
+            chart.plot(*by_year(paths[level], "b_bmsy"), label if level else _("No fishing"), style)
+        heaviest = paths[levels[0]]
+        chart.band(column(heaviest, "year"), column(heaviest, "lower"), column(heaviest, "upper"), "")
+        chart.level(1)
+        yield chart.finish(
+            f"projection-{policy}",
+            [row for level in levels for row in paths[level]],
+            title=title,
+            caption=sentences(
+                _("Lines are medians if the stock stays as productive as it was."),
+                _("Shading is the 95% interval of the past, and of the heaviest fishing drawn."),
+            ),
+            alt=trend_text(QUANTITIES["b_bmsy"], heaviest, "b_bmsy", ratio),
+        )
