@@ -44,6 +44,10 @@ def test_few_zeros_leave_the_delta_index_near_the_lognormal(zeros):
     np.testing.assert_allclose(delta["index"], positive["index"], rtol=0.06 if zeros else 1e-9)
 
 
+def test_records_with_no_zeros_get_a_warning():
+    assert "No record has a catch of zero" in run(TRIPS[TRIPS.catch > 0])[2]
+
+
 def test_a_level_that_always_catches_counts_as_certain():
     trips = TRIPS[(TRIPS.gear != "trawl") | (TRIPS.catch > 0)]
 

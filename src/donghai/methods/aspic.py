@@ -186,7 +186,7 @@ def _bootstrap_errors(model: _Model, residuals: Floats, count: int, rng: np.rand
         e, n = residuals[rows], len(rows)
         used = relative + len(model.free) * n / len(residuals)  # this index's share of the parameters
         df = max(n - used, 3)
-        rho = e[1:] @ e[:-1] / max(e @ e, 1e-300)
+        rho = float(e[1:] @ e[:-1] / (e @ e + 1e-300))
         rho = np.clip(rho + (used + 3 * rho) / n, 0, MAX_RHO) if n > used + 3 else 0  # fitting biases it low
         squares = (1 - rho**2) * e[0] ** 2 + np.sum((e[1:] - rho * e[:-1]) ** 2)
         sd = np.sqrt(max(squares, df * (1 - rho**2) * LEAST_SIGMA**2) / rng.chisquare(df, count))

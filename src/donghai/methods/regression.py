@@ -25,6 +25,7 @@ from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Catch, StockData
 from donghai.core.tables import Row
 from donghai.core.text import say
+from donghai.core.years import spans
 
 MIN_SHARE, MIN_COMPLETE, MIN_POINTS = 0.01, 0.75, 5
 MAX_P, MAX_MAPE = 0.05, 100.0
@@ -114,7 +115,9 @@ def _least_squares(y: Floats, *terms: Floats) -> tuple[Floats, float, float]:
 
 def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit:
     assert data.catch
-    log, rows, points = Log(), [], []
+    log = Log()
+    rows: list[Row] = []
+    points: list[Row] = []
     for series in _in_common_units(_series(data, data.catch, log), settings.regression.standard, log):
         for model in dict.fromkeys(settings.regression.models):
             with np.errstate(all="ignore"):
@@ -158,6 +161,12 @@ def _series(data: StockData, catch: Catch, log: Log) -> list[Series]:
         series = with_catch(stratum.name, stratum.years, stratum.cpue)
         if np.nansum(stratum.catch_t) > MIN_SHARE * total and len(series.years) >= MIN_COMPLETE * sampled:
             chosen.append(series)
+            if empty := spans(np.setdiff1d(stratum.years, series.years)):
+                log.note(
+                    say(
+                        "The regressions on {name} skip {years}, when its CPUE was zero.", name=series.name, years=empty
+                    )
+                )
         else:
             left_out.append(stratum.name)
     if left_out:

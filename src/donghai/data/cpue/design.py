@@ -8,6 +8,7 @@ import math
 from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -41,7 +42,7 @@ class Design:
             for term in terms[1:]
             if len(term) == 1 and term[0] in records.factors and term[0] not in crossed
         }
-        group = max((term for term in sizes if sizes[term] > MANY_LEVELS), key=sizes.__getitem__, default=())
+        group: Term = max((term for term in sizes if sizes[term] > MANY_LEVELS), key=sizes.__getitem__, default=())
         design = cls(records, tuple(term for term in terms if term != group), group)
         if design.random:
             design = design._with_cohort(group[0], log)
@@ -138,7 +139,7 @@ class Design:
     def margins(self, rows: Mask) -> Floats:
         """A row a year: equal weights on the levels that these records have, and continuous terms at their means."""
         years = len(self.records.years)
-        weights = {YEAR: np.eye(years)}
+        weights: dict[Variable, Any] = {YEAR: np.eye(years)}
         for variable in self.records.factors.keys() - {YEAR}:
             seen = self.count((variable,), rows) > 0
             weights[variable] = seen[None] / seen.sum()

@@ -55,7 +55,7 @@ class Evaluator:
         match node:
             case ast.Name(name):
                 try:
-                    return self.levels(node).astype("Float64").to_numpy(float, na_value=np.nan)
+                    return self.levels(node).replace("", None).astype("Float64").to_numpy(float, na_value=np.nan)
                 except (ValueError, TypeError):
                     cause = say("The formula needs numbers in the column {column}, which holds text.", column=name)
                     mend = say("Use it as a factor, or mend its values.")

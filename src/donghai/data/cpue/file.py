@@ -12,10 +12,10 @@ from donghai.core.settings.files import TableFile
 from donghai.core.text import say
 from donghai.data.files import Files
 from donghai.data.tables import YEAR, Column, Sheet, read_sheet
+from donghai.data.tables.column import DATE
 from donghai.data.tables.grid import FIGURE, matches
 from donghai.data.tables.words import is_blank
 
-DATE = Column("date", "date", ("landing_date", "trip_date", "sample_date", "日期", "调查日期", "上岸日期", "作业日期"))
 MONTH = Column("month", aliases=("月份", "月"))
 
 

@@ -142,7 +142,7 @@ def _fit(design: Design, rows: Mask, y: Floats, family: Family) -> Glm:
     mean = np.where(comparable, margins @ all_beta + share @ u, np.nan)
     idle = set(design.owners) - set(design.owners[kept]) - {0}
     aliased = idle or np.abs(undetermined[comparable]).max(initial=0) > 1e-6
-    return Glm(design, rows, all_beta, effects, dispersion, mean, np.sqrt(dispersion * variance), bool(aliased))
+    return Glm(design, rows, all_beta, effects, float(dispersion), mean, np.sqrt(dispersion * variance), bool(aliased))
 
 
 def _independent(information: Floats, squares: Floats) -> tuple[Mask, Floats]:

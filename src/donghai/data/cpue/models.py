@@ -92,6 +92,8 @@ def _fit(design: Design, rows: Mask, model: CpueModel, power: float | None, log:
         )
         log.warn(message)
     elif model != "lognormal":
+        if positive[rows].all():
+            log.warn(say("No record has a catch of zero. If such trips were left out, the index may hide a decline."))
         rows = _with_catch(design, rows, log)
     if model == "tweedie":
         scale = float(rate[rows].mean())

@@ -20,7 +20,7 @@ def likeliest(y: Floats, mu: Floats, power: float | None = None) -> tuple[float,
         return -glum.TweedieDistribution(point[0]).log_likelihood(y, mu, dispersion=np.exp(point[1])) / len(y)
 
     start = power or 1.5
-    pearson = np.log(max(np.mean((y - mu) ** 2 / mu**start), 1e-3))
+    pearson = np.log(np.mean((y - mu) ** 2 / mu**start) + 1e-3)
     bounds = [(power, power) if power else POWERS, (pearson - 4, pearson + 4)]
     best = optimize.minimize(cost, [start, pearson], method="L-BFGS-B", bounds=bounds, options={"eps": 1e-6}).x
     return float(best[0]), float(np.exp(best[1]))
