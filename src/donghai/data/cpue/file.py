@@ -11,12 +11,9 @@ from donghai.core.settings.cpue import DEFAULT_FACTORS, CpueSettings
 from donghai.core.settings.files import TableFile
 from donghai.core.text import say
 from donghai.data.files import Files
-from donghai.data.tables import YEAR, Column, Sheet, read_sheet
-from donghai.data.tables.column import DATE
+from donghai.data.tables import DATE, MONTH, YEAR, Column, Sheet, read_sheet
 from donghai.data.tables.grid import FIGURE, matches
 from donghai.data.tables.words import is_blank
-
-MONTH = Column("month", aliases=("月份", "月"))
 
 
 def read_frame(spec: TableFile, settings: CpueSettings, files: Files, log: Log) -> pd.DataFrame:
