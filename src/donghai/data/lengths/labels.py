@@ -60,7 +60,7 @@ _NUMBER = r"\d{1,9}(?:[.,]\d{1,9})?"
 _LABEL = re.compile(
     rf"(?:[xl]_?|[\[(])?(?P<sign>[<>≤≥]=?)? ?(?P<first>{_NUMBER}) ?(?P<early>mm|cm)? ?"
     rf"(?:(?:[-–—~至到]+|to|, |;|,(?=.*[\])])) ?<? ?(?P<second>{_NUMBER}))? ?(?P<unit>mm|cm|毫米|厘米)? ?"
-    rf"(?P<after>\+|以上|以下|[-–—~])?[\])]?"
+    rf"(?P<after>\+|以上|以下|[-–—~])?[\])]? ?(?:\((?P<late>mm|cm|毫米|厘米)\))?"
 )
 _INTERVAL = re.compile(r"([\[(]\d+),(\d+[\])])")
 
@@ -84,7 +84,7 @@ def parse_label(text: str) -> Label | None:
         return None
     marks = (found["sign"] or "") + (found["after"] or "")
     open_end = -1 if re.search("[<≤]|以下", marks) else int(bool(re.search("[>≥+]|以上", marks)))
-    to_cm = unit_factor(found["unit"] or found["early"] or "", "length")
+    to_cm = unit_factor(found["unit"] or found["early"] or found["late"] or "", "length")
     return Label(first, second and second - first, to_cm, open_end, bool(second or marks))
 
 

@@ -13,6 +13,7 @@ from donghai.data.files import Files
 from donghai.data.lengths.labels import COUNT, KEYS, LENGTH, Label, parse_label
 from donghai.data.tables import Column, Sheet, Table, parse_year, read_sheet, read_sheets
 from donghai.data.tables.scale import unit_factors
+from donghai.data.tables.units import unit_factor
 from donghai.data.tables.words import fold, is_blank
 
 COLUMNS = (*KEYS, LENGTH, COUNT)
@@ -71,6 +72,8 @@ def _lengths_in_rows(sheet: Sheet, at: int, spec: LengthFile) -> Records:
     else:
         frame = frame.assign(year=_years(table, spec), count=table.frame.get("count", 1.0))
     single_fish = not wide and "count" not in table.frame
+    if single_fish:
+        sheet.log.note(say("There is no column of counts, so each row is one fish."), file=sheet.file)
     blank = frame["value"].isna() & (single_fish | (frame["count"] > 0))
     _note_blanks(table, frame.index[blank | (frame["count"].isna() & frame["value"].notna() & (not wide))].unique(), at)
     is_lbb = "count" in table.frame and fold(sheet.headers[table.positions["count"]]) == "catchno"
@@ -99,11 +102,13 @@ def _complete(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _wide_counts(table: Table, positions: list[int]) -> pd.DataFrame:
-    """In a table of classes by years, a blank is a class with no fish."""
     if unread := [header for at, header in table.others.items() if at not in positions]:
         message = say("These columns are not read: {headers}.", headers=", ".join(unread[:20]))
         table.sheet.log.warn(message, file=table.file)
-    return table.wide(COUNT, positions).fillna(0)
+    counts = table.wide(COUNT, positions)
+    if counts.isna().any(axis=None):
+        table.sheet.log.note(say("A blank count is taken as no fish."), file=table.file)
+    return counts.fillna(0)
 
 
 def _plain_labels(values: pd.Series) -> pd.DataFrame:
@@ -128,7 +133,8 @@ def _labels(table: Table) -> pd.DataFrame:
 
 def _stated_unit(table: Table, at: int, spec: LengthFile) -> pd.Series:
     """Centimetres in a unit, by row. Where the file gives none, the answer changes with what is assumed."""
-    rows, column = table.frame.index.to_numpy(), replace(LENGTH, stated_unit=spec.unit)
+    rows, header = table.frame.index.to_numpy(), table.sheet.headers[at]
+    column = replace(LENGTH, stated_unit=spec.unit or (header if unit_factor(header, "length") else None))
     if_cm = unit_factors(table.sheet, at, replace(column, assumed_unit="cm"), rows)
     if_mm = unit_factors(replace(table.sheet, log=Log()), at, replace(column, assumed_unit="mm"), rows)
     return pd.Series(np.where(if_cm == if_mm, if_cm, np.nan) * np.ones(len(rows)), rows)

@@ -94,8 +94,9 @@ class _Part:
         if (wrong := (length > LONGEST_CM) | ((length == 0) & self.records.single_fish)).any():
             raise self._error(wrong, say("No fish has this length."), say("Correct it, or delete the row."))
         label = np.rint(length * PER_CM).astype(int)
-        if self.records.single_fish and not frame["is_edge"].any():
+        if self.records.single_fish:
             self._refuse_frequencies(label)
+        if self.records.single_fish and not frame["is_edge"].any():
             step, point = np.full(len(label), _resolution(label)), self.spec.labels or "lower"
         else:
             step = self._widths(label, np.rint(frame["span"].to_numpy() * to_cm * PER_CM))
