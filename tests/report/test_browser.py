@@ -95,7 +95,7 @@ def test_a_page_is_whole_at_every_width(visit, site, name):
         assert not link.fragment or page.locator(f"#{link.fragment}").count() == 1
 
     figures = page.evaluate("""[...document.querySelectorAll('figure')].map(figure => [
-        figure.querySelector('svg').getAttribute('aria-label'), figure.querySelector('figcaption').firstChild.data.trim(),
+        figure.querySelector('svg').ariaLabel, figure.querySelector('figcaption').firstChild.data.trim(),
         figure.querySelector('a[download]').href.slice(40)])""")
     assert figures and all(map(all, figures))
 
@@ -166,6 +166,26 @@ def test_no_english_sentence_is_left_on_a_chinese_page(visit, name):
     text = page.evaluate("""[document.querySelector('main').textContent,
         ...[...document.querySelectorAll('[aria-label]')].map(part => part.ariaLabel)].join('|')""")
     assert re.findall(r"[A-Za-z]{2,} [a-z]{2,}(?![a-z_]*\.)", text) == []
+
+
+@pytest.mark.parametrize("name", ["zh/index.html", "zh/stocks/cod.html"])
+def test_chinese_is_drawn_with_the_pages_own_font(visit, name):
+    page = visit(name)
+    page.evaluate("document.fonts.ready")
+    # A Chinese character is a full em wide; the box for a missing one is narrower.
+    narrow = page.evaluate("""() => {
+        const texts = document.createTreeWalker(document.querySelector('body'), NodeFilter.SHOW_TEXT), found = [];
+        while (texts.nextNode()) {
+            const text = texts.currentNode, at = text.data.search(/\\p{Script=Han}/u), range = new Range();
+            if (at < 0 || text.parentElement.closest('svg')) continue;
+            range.setStart(text, at);
+            range.setEnd(text, at + 1);
+            const width = range.getBoundingClientRect().width;
+            if (width && width < 0.9 * parseFloat(getComputedStyle(text.parentElement).fontSize)) found.push(text.data);
+        }
+        return found;
+    }""")
+    assert narrow == []
 
 
 def test_users_text_stays_text_and_figures_can_be_saved(visit, tmp_path):

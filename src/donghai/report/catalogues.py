@@ -4,6 +4,7 @@ import ast
 import csv
 from collections.abc import Iterator
 from pathlib import Path
+from typing import get_args
 
 from babel.messages.catalog import Catalog
 from babel.messages.pofile import write_po
@@ -11,6 +12,7 @@ from jinja2 import Environment
 from jinja2.ext import extract_from_ast
 
 from donghai.core.bundled import PACKAGE, ROOT
+from donghai.core.settings.priors import Resilience
 from donghai.report.language import LANGUAGES, catalogue, catalogue_path
 
 HEADER = 'msgid ""\nmsgstr ""\n"Language: {language}\\n"\n"Content-Type: text/plain; charset=utf-8\\n"\n\n'
@@ -22,7 +24,7 @@ def extract_templates() -> dict[str, list[str]]:
     for path in sorted((ROOT / "reports" / "templates").rglob("*.html")):
         calls = extract_from_ast(Environment().parse(path.read_text("utf-8")), ("_",), babel_style=False)
         pages += [str(strings[0]) for _line, _function, strings in calls if strings]
-    messages = [*_literals(PACKAGE, "say"), *_bundled_reasons()]
+    messages = [*_literals(PACKAGE, "say"), *get_args(Resilience), *_bundled_reasons()]
     return {"pages": list(dict.fromkeys(pages)), "messages": list(dict.fromkeys(messages))}
 
 

@@ -15,7 +15,7 @@ from donghai.report.font import FAMILY
 from donghai.report.language import Text, written
 
 SLOT = re.compile(r">@(\d+)<")
-FONTS = f"Arial, 'Liberation Sans', 'PingFang SC', 'Microsoft YaHei', '{FAMILY}', sans-serif"
+FONTS = f"'{FAMILY}', Arial, 'Liberation Sans', 'PingFang SC', 'Microsoft YaHei', sans-serif"
 MOST_ROWS = 5_000  # in a figure's download; the tables hold the rest
 NOISE = re.compile(
     r"<style.*?</style>| id=\"[\w.]+_\d+\"|font-family: [^;\"]*;? ?| transform=\"rotate\(-?0 [^\"]*\"|(?<=\d\.\d\d)\d+"
