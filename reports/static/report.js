@@ -59,7 +59,10 @@ async function pngFile(svg) {
   const canvas = document.createElement("canvas");
   canvas.width = Math.round((svg.viewBox.baseVal.width * DPI) / POINTS_PER_INCH);
   canvas.height = Math.round((svg.viewBox.baseVal.height * DPI) / POINTS_PER_INCH);
-  canvas.getContext("2d", { alpha: false }).drawImage(image, 0, 0, canvas.width, canvas.height);
+  const brush = canvas.getContext("2d");
+  brush.fillStyle = "white";
+  brush.fillRect(0, 0, canvas.width, canvas.height);
+  brush.drawImage(image, 0, 0, canvas.width, canvas.height);
   const png = await new Promise((resolve) => canvas.toBlob(resolve));
   // A canvas cannot state its resolution, so add PNG's pHYs chunk (11,811 dots a metre) after the header.
   const resolution = [0, 0, 0, 9, 112, 72, 89, 115, 0, 0, 46, 35, 0, 0, 46, 35, 1, 120, 165, 63, 118];

@@ -98,7 +98,7 @@ class Canvas:
             centre = min((self.left + WIDTH - self.right) / 2, WIDTH - text_width(x_title) / 2)
             self.write(centre, below - 36, x_title, ha="center")
         if y_title:
-            self.write(13, below + self.height / 2, y_title, ha="center", rotation=90, rotation_mode="anchor")
+            self.write(15, below + self.height / 2, y_title, ha="center", rotation=90, rotation_mode="anchor")
         file = io.StringIO()
         with matplotlib.rc_context({"svg.hashsalt": name}):  # ids stay the same between runs, and apart on a page
             self.figure.savefig(file, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))

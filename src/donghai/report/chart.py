@@ -30,7 +30,7 @@ def by_year(rows: Sequence[Row], name: str) -> tuple[Floats, Floats]:
 class Chart(Canvas):
     """A single panel."""
 
-    def __init__(self, x: Label, y: Label, *, height: float = 200, left: float = 58, right: float = 14) -> None:
+    def __init__(self, x: Label, y: Label, *, height: float = 200, left: float = 60, right: float = 14) -> None:
         super().__init__(x, y, height=height, left=left, right=right)
         self.axes = self.panel(left, 0, WIDTH - left - right, height)
 

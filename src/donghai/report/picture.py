@@ -37,7 +37,7 @@ class Picture:
         size = re.findall(r'viewBox="[^"]*"', self.drawing)[0]
         body = SLOT.sub(lambda slot: f">{escape(written(self.labels[int(slot[1])], language))}<", self._body)
         if stamp:
-            corner = 'x="99%" y="9" font-size="9" text-anchor="end" fill="#6b5b95"'
+            corner = 'x="99%" y="10" font-size="9" text-anchor="end" fill="#6b5b95"'
             body = body.replace("</svg>", f"<text {corner}>{escape(written(stamp, language))}</text></svg>")
         alt = escape(written(self.alt, language))
         return Markup(f'<svg {size} role="img" aria-label="{alt}" font-family="{FONTS}" stroke-linejoin="round">{body}')
