@@ -30,6 +30,10 @@ LAYOUTS = {
     "ruled line": [HEADER, ["---", "---", "---"], *BODY],
     "footnotes": [*ROWS, ["注：2019年为初步数"], ["不含远洋"], [], ["Source: the yearbook", "table 3"]],
     "prose below": [*ROWS, ["The last year is not yet final."]],
+    "unmarked note": [*ROWS, ["数据来自渔业统计年鉴"]],
+    "note with a year": [*ROWS, ["Source: the yearbook", 2020]],
+    "signatures": [*ROWS, ["单位负责人：张", "填表人：李"]],
+    "average below": [*ROWS, ["平均", None, 4411.9]],
     "repeated header": [*ROWS[:2], HEADER, *ROWS[2:]],
     "padded cells": [
         HEADER,
@@ -109,6 +113,7 @@ def test_a_setting_beats_the_file_and_an_assumption_does_not(tmp_path):
         "year,catch (boxes)",
         "year,catch_t (kg)",
         "单位：万尾\nyear,产量",
+        "Catch (thousands)\nyear,catch",
         "单位：吨、万吨\nyear,产量",
         "year,catch\n,(boxes)",
     ],
@@ -172,6 +177,15 @@ def test_details_above_a_wide_table(tmp_path):
         2: "ling_kg (kg)",
     }
     assert split_unit("ling_kg (kg)", "mass") == ("ling", 0.001)
+
+
+@pytest.mark.parametrize(
+    "top", ["单位：万吨\n种类\\年份,a,b", "单位：万吨\n年份 种类,a,b", "单位：万吨,a,b", "表1,,万吨\n,a,b"]
+)
+def test_the_corner_of_a_wide_table(tmp_path, top):
+    table = read(tmp_path, f"{top}\n2018,1,2\n2019,3,4\nmade up\n", [STOCK, YEAR])
+    assert table.frame.to_dict("list") == {"year": [2018, 2019]}
+    assert table.wide(AMOUNT).to_numpy().tolist() == [[1e4, 2e4], [3e4, 4e4]]
 
 
 def test_years_under_a_merged_heading(tmp_path):

@@ -4,23 +4,21 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
+from statistics import median_high
 
 import numpy as np
 import pyarrow.compute as pc
 
 from donghai.core.arrays import Ints
+from donghai.data.tables.column import AREA, STOCK, YEAR
 from donghai.data.tables.dates import parse_year
+from donghai.data.tables.footnotes import NOTE, as_line, find_footnotes
 from donghai.data.tables.grid import Grid, is_filled, matches
 from donghai.data.tables.numbers import is_number
-from donghai.data.tables.units import is_unit
+from donghai.data.tables.units import UNIT_LINE, is_unit
 from donghai.data.tables.words import fold, is_blank, is_total, plain, tidy
 
-_HEADER_WITHIN, _FOOTNOTES_WITHIN = 60, 40  # rows that are not empty
-_NOTE = (
-    r"(?i)^(?:(?:[附备備]?[注註]释?|[说說]明|(?:[资資]料|[数數][据據])?[来來]源|[单單]位|[填制][表报]\S{0,2}"
-    r"|(?:foot)?notes?|(?:data )?sources?|remarks?|units?) ?[0-9]? ?[:：]|[*#※] |[*※①]|```)"
-)
-_SENTENCE = re.compile(r"。|\S+ \S+ \S+.*\.$|(?:\S+ ){6}")
+_HEADER_WITHIN = 60  # rows that are not empty
 _UNIT_LIKE = re.compile(r"[(\[].*[)\]]|\S+/\S+|[年天艘尾]|years?|days?")
 
 
@@ -45,7 +43,7 @@ def find_layout(grid: Grid, known: Callable[[str], bool]) -> Layout | None:
     headers, groups = top[first], [""] * len(filled)
     if first and used[first - 1] == used[first] - 1 and _heads(top[first - 1], headers):
         headers, groups = _stack(top[first - 1], headers, groups)
-    title = [_line(row) for row in top[: first - any(groups)]]
+    title = [line for row in top[: first - any(groups)] for line in _title_lines(row)]
     while last + 1 < len(top):
         below = top[last + 1]
         if _holds_units(below, top[last + 2 :]) and not _divides(headers, below):
@@ -61,7 +59,11 @@ def find_layout(grid: Grid, known: Callable[[str], bool]) -> Layout | None:
         last += 1
     body = used[last + 1 :]
     lead = next(position for position, cells in enumerate(filled) if cells[used[first:]].any())
-    footnotes = _footnotes(grid, body, lead)
+    if UNIT_LINE.match(plain(headers[lead])):
+        title.append(headers[lead])
+        headers[lead] = ""
+    headers[lead] = _corner(headers, lead, [row[lead] for row in top[last + 1 :]], known)
+    footnotes = find_footnotes(grid, body, lead)
     repeats = _repeats(grid, body, used[first : last + 1])
     return Layout(title, headers, groups, int(used[first]), body[~np.isin(body, [*footnotes, *repeats])], footnotes)
 
@@ -78,20 +80,30 @@ def _count(row: list[str]) -> int:
     return sum(map(bool, row))
 
 
-def _line(row: list[str]) -> str:
-    return " ".join(filter(None, row))
+def _title_and_unit(row: list[str]) -> bool:
+    return _count(row) == 2 and bool(row[0]) and is_unit(row[-1]) and not row[-1][0].isdigit()
+
+
+def _title_lines(row: list[str]) -> list[str]:
+    return [row[0], row[-1]] if _title_and_unit(row) else [as_line(row)]
 
 
 def _header_row(top: list[list[str]], known: Callable[[str], bool]) -> int:
     """The row that names the most wanted columns; among equals, the first that spans the table."""
-    width = np.median([_count(row) for row in top[len(top) // 2 :]])
+    width = median_high(_count(row) for row in top[len(top) // 2 :])
 
     def merit(at: int) -> tuple[int, ...]:
         row, count = top[at], _count(top[at])
-        if count == 1 < width or re.match(_NOTE, _line(row)):
+        noted = re.match(NOTE, as_line(row)) and not (UNIT_LINE.match(plain(row[0])) and count >= max(width, 2))
+        if count == 1 < width or noted:
             return (-1,)
         named = sum(known(cell) for cell in row if cell)
-        return named, count > width / 2, count >= width - (not named)  # a header may have a blank corner
+        return (
+            named,
+            not _title_and_unit(row),
+            count > width / 2,
+            count >= width - (not named),
+        )  # a header may have a blank corner
 
     return max(range(len(top)), key=merit)
 
@@ -99,7 +111,8 @@ def _header_row(top: list[list[str]], known: Callable[[str], bool]) -> int:
 def _heads(above: list[str], headers: list[str]) -> bool:
     """Whether the row above the header is its upper half, rather than a title."""
     over_gap = any(cell and not header for cell, header in zip(above, headers, strict=True))
-    return (_count(above) > 1 or over_gap) and not any(re.match(_NOTE, cell) or cell.endswith(":") for cell in above)
+    labels = any(re.match(NOTE, cell) or cell.endswith(":") for cell in above)
+    return (_count(above) > 1 or over_gap) and not (labels or _title_and_unit(above))
 
 
 def _stack(upper: list[str], lower: list[str], groups: list[str]) -> tuple[list[str], list[str]]:
@@ -158,22 +171,21 @@ def _numbers_columns(row: list[str]) -> bool:
     return len(numbers) < len(cells) and numbers == [str(number + 1) for number in range(len(numbers))] != []
 
 
-def _footnotes(grid: Grid, body: Ints, lead: int) -> dict[int, str]:
-    """Lines without figures that begin as notes do, and the prose that ends a table."""
-    marked = body[matches(grid.columns[lead].take(body), _NOTE)][:1000]
-    notes = {int(at): row for at in marked if not any(map(is_number, row := grid.row(at)))}
-    tail: dict[int, list[str]] = {}
-    for at in body[: -_FOOTNOTES_WITHIN - 1 : -1]:
-        row = grid.row(at)
-        if at not in notes and (_count(row) > 1 or is_number(_line(row))):
-            break
-        tail[int(at)] = row
-    has_figures = body.size > len(tail) and any(map(is_number, grid.row(body[-len(tail) - 1])))
-    for at, row in sorted(tail.items()):
-        apart = at - 1 not in body[-_FOOTNOTES_WITHIN - 1 :] and has_figures and re.search(".{25}|[:：]", _line(row))
-        if at - 1 in notes or apart or re.match(_NOTE, _line(row)) or _SENTENCE.search(plain(_line(row)[:300])):
-            notes[at] = row
-    return {at: _line(row) for at, row in sorted(notes.items())}
+def _corner(headers: list[str], lead: int, labels: list[str], known: Callable[[str], bool]) -> str:
+    """The first header, which may be blank, or split by a diagonal into names for the rows and the columns."""
+    header = headers[lead]
+    of_years = 2 * sum(parse_year(label) is not None for label in labels) > len(labels)
+    if not header:
+        return YEAR.name if of_years and all(YEAR.rank(other) is None for other in headers) else ""
+    for cut in () if known(header) else range(2, min(len(header) - 1, 20)):
+        halves = header[:cut], header[cut:]
+        if (re.match(r"\s?[\\/＼／]", halves[1]) or not header.isascii()) and all(map(_names_labels, halves)):
+            return max(halves, key=lambda half: (YEAR.rank(half) is not None) == of_years).strip("\\/＼／ ")
+    return header
+
+
+def _names_labels(header: str) -> bool:
+    return any(column.rank(header) is not None for column in (STOCK, YEAR, AREA))
 
 
 def _repeats(grid: Grid, body: Ints, header_rows: Ints) -> list[int]:

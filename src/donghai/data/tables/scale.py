@@ -12,7 +12,7 @@ from donghai.data.tables.column import UNIT, Column
 from donghai.data.tables.grid import matches
 from donghai.data.tables.numbers import EVIDENCE_CELLS, evidence
 from donghai.data.tables.sheet import Sheet
-from donghai.data.tables.units import UNIT_LINE, Dimension, is_unit, unit_factor, units_in
+from donghai.data.tables.units import BARE_MULTIPLE, UNIT_LINE, Dimension, is_unit, unit_factor, units_in
 from donghai.data.tables.words import HAN, excerpt, plain
 
 
@@ -77,8 +77,8 @@ def unit_factors(sheet: Sheet, position: int, column: Column, rows: Ints) -> flo
 
 def _unit_lines(sheet: Sheet) -> list[str]:
     notes = (note for note in sheet.layout.footnotes.values() if re.search("(?i)unit|[单單]位|figures|values", note))
-    corner = (header for header in sheet.headers[:1] + sheet.headers[-1:] if UNIT_LINE.search(plain(header)))
-    return [*sheet.title, *corner, *notes]
+    beside = (header for header in sheet.headers[-1:] if UNIT_LINE.search(plain(header)))
+    return [*sheet.title, *beside, *notes]
 
 
 def _known(unit: str, dimension: Dimension) -> float:
@@ -89,7 +89,8 @@ def _known(unit: str, dimension: Dimension) -> float:
 
 def _odd_unit(lines: list[str]) -> str:
     """A unit line that names no unit of ours. A long one names an office, for which Chinese has the same word."""
-    named = (found[1].rstrip(")") for line in lines if (found := UNIT_LINE.search(plain(line))))
+    named = [found[1].rstrip(")") for line in lines if (found := UNIT_LINE.search(plain(line)))]
+    named += [found[0].strip("()") for line in lines if (found := BARE_MULTIPLE.search(plain(line)))]
     return next(
         (
             text

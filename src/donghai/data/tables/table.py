@@ -13,7 +13,9 @@ from donghai.data.tables.sheet import Sheet
 from donghai.data.tables.totals import TotalRows, disagreements, warn_of
 from donghai.data.tables.units import split_unit
 from donghai.data.tables.values import read_values
-from donghai.data.tables.words import is_total
+from donghai.data.tables.words import fold, is_total
+
+_TOTAL_CATCH = ("totalcatch", "totallandings", "总产量", "總產量", "总渔获量")
 
 
 class Table:
@@ -96,7 +98,8 @@ class Table:
 
     @cached_property
     def _total_columns(self) -> list[int]:
-        return [at for at, header in self._unclaimed.items() if is_total(split_unit(header, "mass")[0])]
+        labels = {at: split_unit(header, "mass")[0] for at, header in self._unclaimed.items()}
+        return [at for at, label in labels.items() if is_total(label) or fold(label) in _TOTAL_CATCH]
 
     def _total_marks(self) -> dict[int, Mask]:
         """The rows that say "total", by column. People also write it in the first column, whatever that holds."""

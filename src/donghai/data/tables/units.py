@@ -50,6 +50,7 @@ _BREAK = re.compile(r"[\s_.,，/(（\[【:：×-]+")
 _OPEN_BRACKET = re.compile(r"[(（\[【][^)）\]】]*$")
 _LIST = r"[、;:]|,(?!0)"
 BRACKETS = re.compile(r"[(\[【]([^)\]】]*)[)\]】]")
+BARE_MULTIPLE = re.compile(r"\((?:in )?(?:thousands?|millions?|[x×] ?10+|'000s?|[万萬千]\w?)\)")
 UNIT_LINE = re.compile(r"(?:^|[\s(])(?:units?|(?:计量)?[单單]位)\s*:\s*([^\s)].*)")
 
 
