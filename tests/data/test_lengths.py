@@ -56,6 +56,7 @@ def warnings(log):
             {},
         ),
         ("year,10-12 cm,12-14 cm,14-16 cm\n2019,3,5,1\n2020,0,4,2\n", {}),
+        ("year,10-12 (cm),12-14 (cm),14-16 (cm)\n2019,3,5,1\n2020,0,4,2\n", {}),
         ("year,110,130,150\n2019,3,5,1\n2020,0,4,2\n", {"unit": "mm", "labels": "mid"}),
         ('length (cm),2019,2020\n"[10,12)",3,0\n"[12,14)",5,4\n"[14,16)",1,2\n', {}),
         ("year;length_cm;n\n2019;10-11,9;3\n;12-13,9;5\n;14-15,9;1\n2020;12-13,9;4\n;14-15,9;2\n", {}),
@@ -131,21 +132,27 @@ def test_doubts_get_a_warning(read, text, first, said):
     ("text", "options", "cause", "location"),
     [
         (LONG.replace(",5", ",-5"), {}, "negative", "C3"),
-        (LONG + "2020,16,1\n2020,18,1\n2020,20,1\n2020,21,1\n2020,22,1\n2020,24,1\n2020,26,1\n2020,28,1\n2020,30,1\n", {}, "does not fit", "B10"),
+        (LONG + "".join(f"2020,{cm},1\n" for cm in (16, 18, 20, 21, *range(22, 32, 2))), {}, "does not fit", "B10"),
         ("length_cm,2019\n10-12,1\n12-14,1\n14-20,1\n", {}, "does not fit", "A4"),
         ("length_cm,2019\n10-12,1\nbig,1\n", {}, "neither a length", "A3"),
         ("length_cm\n12\n13\n", {}, "no year", "A1"),
         ("year,length_cm\n2019,12\n2019,0\n", {}, "No fish has", "B3"),
         ("length_mid,2019\n900,1\n950,1\n", {}, "no unit", "A2"),
         ("year,length_cm,fish\n" + "".join(f"2019,{cm},7\n" for cm in range(10, 30)), {}, "no column of counts", "B2"),
+        ("year,length_cm\n" + "".join(f"2019,{cm}-{cm + 1}\n" for cm in range(10, 30)), {}, "of counts", "B2"),
         ("year,weight\n2019,3\n", {}, "no column", "A1"),
         (LONG, {"width_cm": 3}, "cannot be put in classes", ""),
         (LONG, {"year": 2019}, "gives it already", ""),
         (LONG, {"stocks": [Stock("a"), Stock("b")]}, "not in the stock sheet", ""),
-        ("year,fork_length_cm\n2019,12\n", {"stocks": [Stock("a", settings={"life.length_type": "total"})]}, "fork, total", "B2"),
+        (
+            "year,fork_length_cm\n2019,12\n",
+            {"stocks": [Stock("a", settings={"life.length_type": "total"})]},
+            "fork, total",
+            "B2",
+        ),
         ("year,length_cm,length_type\n2019,12,TL\n2019,12,SL\n", {}, "standard, total", "B2"),
     ],
-)  # fmt: skip
+)
 def test_faults_are_named_with_their_cell(read, text, options, cause, location):
     (problem,) = read(text, **options)[1].problems
     assert cause in problem.cause

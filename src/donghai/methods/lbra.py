@@ -11,10 +11,11 @@ from functools import cached_property
 import numpy as np
 
 from donghai.core import compositions, life, modes
-from donghai.core.arrays import Floats
+from donghai.core.arrays import Floats, Ints
 from donghai.core.errors import CannotFit, Issue
 from donghai.core.fit import Fit, Interval, band
 from donghai.core.mortality import required_mortality
+from donghai.core.roots import solve
 from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Lengths, StockData
 from donghai.core.tables import Row
@@ -29,14 +30,13 @@ SURVIVE_TO_OLDEST, SURVIVE_AT_MOST = 0.05, 0.001
 
 
 def total_mortality(mean: Floats, k: float, linf: float, lc: float, oldest: float) -> Floats:
-    """Z from the mean length between `lc` and `oldest`, by bisection: the mean falls as Z rises."""
-    left = max(linf - oldest, 0) / (linf - lc)
-    low, high = (np.full(np.shape(mean), np.log(end / k)) for end in Z_RANGE)
-    for _ in range(30):
-        z_k = np.exp(middle := (low + high) / 2)
-        too_long = linf - (linf - lc) * z_k / (z_k + 1) * (1 - left ** (z_k + 1)) / (1 - left**z_k) > mean
-        low, high = np.where(too_long, middle, low), np.where(too_long, high, middle)
-    return k * z_k
+    """Z from the mean length between `lc` and `oldest`, which falls as Z rises."""
+    left, means = max(linf - oldest, 0) / (linf - lc), np.ravel(mean)
+
+    def excess(z: Floats, draws: Ints) -> Floats:
+        return means[draws] - linf + (linf - lc) * z / (z + k) * (1 - left ** (z / k + 1)) / (1 - left ** (z / k))
+
+    return solve(excess, *Z_RANGE, len(means)).reshape(np.shape(mean))
 
 
 @dataclass(frozen=True)

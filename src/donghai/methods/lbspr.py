@@ -175,7 +175,7 @@ def _fit_year(model: Model, counts: Floats) -> _Year:
     objective, x = model.objective(counts), model.mode(counts)
     half_deviance, gradient = modes.jacobian(objective, x)
     # Real samples scatter far more than a multinomial does, so the likelihood counts for only what the fit bears out.
-    dispersion = max(2 * float(half_deviance) / max(np.count_nonzero(counts) - len(x) - 1, 1), 1)
+    dispersion = max(2 * float(half_deviance) / max(int(np.count_nonzero(counts)) - len(x) - 1, 1), 1)
     curvature = modes.hessian(objective, x) / dispersion
     sources = [modes.normal_limits(model.quantities, x, modes.inverse(curvature), BOUNDS)]
     for name, error in (("linf", model.options.linf_error), ("m_k", model.options.m_k_error)):

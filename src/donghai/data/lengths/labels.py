@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from typing import NamedTuple
 
-from donghai.data.tables import STOCK, YEAR, Column
+from donghai.data.tables import DATE, STOCK, YEAR, Column
 from donghai.data.tables.units import unit_factor
 from donghai.data.tables.words import plain
 
@@ -52,7 +52,6 @@ COUNT = Column(
     minimum=0,
     summed=True,
 )
-DATE = Column("date", "date", ("sampling_date", "sample_date", "日期", "采样日期", "调查日期", "採樣日期"))
 LENGTH_TYPE = Column("length_type", aliases=("长度类型", "体长类型"))
 KEYS = (replace(STOCK, carried=True), replace(YEAR, carried=True), DATE, LENGTH_TYPE)
 

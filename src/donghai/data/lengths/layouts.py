@@ -12,6 +12,7 @@ from donghai.core.text import say
 from donghai.data.files import Files
 from donghai.data.lengths.labels import COUNT, KEYS, LENGTH, Label, parse_label
 from donghai.data.tables import Column, Sheet, Table, parse_year, read_sheet, read_sheets
+from donghai.data.tables.grid import is_filled
 from donghai.data.tables.scale import unit_factors
 from donghai.data.tables.units import unit_factor
 from donghai.data.tables.words import fold, is_blank
@@ -45,6 +46,7 @@ def read_records(spec: LengthFile, files: Files, log: Log) -> Iterator[Records]:
         if not all(parse_year(sheet.name) for sheet in sheets):
             raise
     for sheet in sheets:
+        _note_carried(sheet)
         at = sheet.find(LENGTH)
         classes = {
             i: label for i, text in enumerate(sheet.headers) if not parse_year(text) and (label := parse_label(text))
@@ -73,7 +75,7 @@ def _lengths_in_rows(sheet: Sheet, at: int, spec: LengthFile) -> Records:
         frame = frame.assign(year=_years(table, spec), count=table.frame.get("count", 1.0))
     single_fish = not wide and "count" not in table.frame
     if single_fish:
-        sheet.log.note(say("There is no column of counts, so each row is one fish."), file=sheet.file)
+        sheet.note_once(say("There is no column of counts, so each row is one fish."))
     blank = frame["value"].isna() & (single_fish | (frame["count"] > 0))
     _note_blanks(table, frame.index[blank | (frame["count"].isna() & frame["value"].notna() & (not wide))].unique(), at)
     is_lbb = "count" in table.frame and fold(sheet.headers[table.positions["count"]]) == "catchno"
@@ -107,7 +109,7 @@ def _wide_counts(table: Table, positions: list[int]) -> pd.DataFrame:
         table.sheet.log.warn(message, file=table.file)
     counts = table.wide(COUNT, positions)
     if counts.isna().any(axis=None):
-        table.sheet.log.note(say("A blank count is taken as no fish."), file=table.file)
+        table.sheet.note_once(say("A blank count is taken as no fish."))
     return counts.fillna(0)
 
 
@@ -158,6 +160,12 @@ def refuse_unused(sheet: Sheet, spec: LengthFile, name: str) -> None:
     if getattr(spec, name) is not None:
         cause = say("`{name}` is set for a file that gives it already.", name=name)
         sheet.log.problem(sheet.file, "", cause, say("Leave out the setting."))
+
+
+def _note_carried(sheet: Sheet) -> None:
+    for at in (sheet.find(column) for column in KEYS if column.carried):
+        if at is not None and not is_filled(sheet.cells(at, sheet.rows, spread=True)).all():
+            sheet.note_once(say("A blank under “{header}” repeats the cell above it.", header=sheet.headers[at]))
 
 
 def _note_blanks(table: Table, rows: pd.Index, at: int) -> None:

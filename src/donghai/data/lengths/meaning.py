@@ -94,6 +94,7 @@ class _Part:
         if (wrong := (length > LONGEST_CM) | ((length == 0) & self.records.single_fish)).any():
             raise self._error(wrong, say("No fish has this length."), say("Correct it, or delete the row."))
         label = np.rint(length * PER_CM).astype(int)
+        point: str
         if self.records.single_fish:
             self._refuse_frequencies(label)
         if self.records.single_fish and not frame["is_edge"].any():

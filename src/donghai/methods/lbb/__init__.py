@@ -112,7 +112,9 @@ def prepare(data: StockData, settings: FitSettings) -> tuple[Lengths, Pooled, li
     lengths, few = cut(pooled.linf)
     if share := whole.counts[:, length >= pooled.linf].sum() / whole.counts.sum():
         message = say(
-            "{share:.1%} of the fish are over L∞, {linf:.3g} cm, and are left out.", share=share, linf=pooled.linf
+            "{percent:.2g}% of the fish are over L∞, {linf:.3g} cm, and are left out.",
+            percent=100 * share,
+            linf=pooled.linf,
         )
         issues.append(Issue("warning" if share > 0.05 else "info", message))
     if not linf:

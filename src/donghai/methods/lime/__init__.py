@@ -14,12 +14,13 @@ from donghai.core.arrays import Floats, Ints
 from donghai.core.errors import CannotFit, Issue
 from donghai.core.fit import Check, Fit, Interval
 from donghai.core.mortality import required_mortality
+from donghai.core.roots import solve
 from donghai.core.settings.length_methods import LimeSettings
 from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Lengths, StockData
 from donghai.core.text import say
 from donghai.methods.lime.laplace import Marginal
-from donghai.methods.lime.model import HIGHEST_F, RECRUITMENT_SD, Model, Series
+from donghai.methods.lime.model import HIGHEST_F, LOWEST_F, RECRUITMENT_SD, Model, Series
 
 BY_YEAR = ("spr", "ssb_ssb0", "f", "f_f40", "recruitment")
 CONSTANT = ("sl50", "sl95", "recruitment_sd", "ssb0")
@@ -156,11 +157,11 @@ def _refit(model: Model, start: Floats, rho: Floats, scale: Floats) -> Floats:
 
 def _f40(model: Model, selectivity: Floats) -> Floats:
     """A column of the F that gives the target SPR, or of the highest F where the gear spares too many spawners."""
-    low, high = np.zeros((len(selectivity), 1)), np.full((len(selectivity), 1), HIGHEST_F)
-    for _ in range(40):
-        light = model.spr(middle := (low + high) / 2, selectivity) > TARGET_SPR
-        low, high = np.where(light, middle, low), np.where(light, high, middle)
-    return middle
+
+    def excess(f: Floats, rows: Ints) -> Floats:
+        return TARGET_SPR - model.spr(f[:, None], selectivity[rows])[:, 0]
+
+    return solve(excess, LOWEST_F, HIGHEST_F, len(selectivity))[:, None]
 
 
 def _plausible(model: Model, theta: Floats, years: Ints) -> Check:

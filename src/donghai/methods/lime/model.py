@@ -162,7 +162,7 @@ class Model:
             residual = np.log(total) + theta[:, self.years + 4 + i, None] - series.log_values
             value, slope, bend = _normal(residual, series.log_sd)
             parts.append((value, _sum(slope, shares), _outer(bend, shares) + _log_curvature(slope, shares)))
-        value, gradient, hessian = (sum(part[i] for part in parts) for i in range(3))
+        value, gradient, hessian = (np.sum(terms, axis=0) for terms in zip(*parts, strict=True))
         value += _normal(np.diff(theta[:, : self.years]), self.options.f_sd)[0]
         value += _normal(log_sd[:, None] - np.log(RECRUITMENT_SD), RECRUITMENT_SD_LOG_SD)[0] + log_sd
         return Joint(value, gradient, hessian, lengths[0])
