@@ -16,7 +16,7 @@ from donghai.report.numbers import chance, number, percent, ratio, tonnes
         (number, 698_765.4, "699,000"),
         (number, 999.7, "1,000"),
         (number, 0.012345, "0.0123"),
-        (number, 1.2345e-6, "1.23e-06"),
+        (number, 1.2345e-6, "1.23×10⁻⁶"),
         (number, 0, "0"),
         (number, None, "–"),
         (ratio, 0.6249, "0.62"),

@@ -44,7 +44,7 @@ def test_the_opening_gives_status_pressure_advice_and_a_caveat():
     assert all(part in status for part in ("2020", "was overfished", "0.62", "93%"))
     assert "too heavy, at 1.37" in pressure and "either side" in pressure
     assert all(part in advice for part in ("65,400 t in 2021", "105,000 t", "41,200 t to 98,800 t"))
-    assert "Retrospective bias in biomass, Runs test" in caveat and "3 of 31 years" in caveat
+    assert "2 of 3. It did not converge." in caveat and "3 of 31 years" in caveat
 
 
 def test_the_opening_follows_the_case():

@@ -87,6 +87,7 @@ def _fits(biomass, pressure, rng):
             *((m, name, *around(value), UNITS[name]) for m in estimates for name, value in estimates[m].items()),
         ),
         table("trajectories", *(("bsm", y, name, *around(lines[name][y])) for name in lines for y in YEARS)),
+        table("trajectories", *(("cmsy", y, "b_bmsy", *around(biomass[y])) for y in YEARS)),
         table("trajectories", *(("lbspr", y, "spr", *around(0.27)) for y in YEARS[-2:])),
         table("priors", ("r", 0.2, 0.8), ("k", 4e5, 3e6), ("start", 0.75, 1.0, YEARS[0]), ("end", 0.2, 0.6, last)),
         table("methods", *((m, True, m == "bsm") for m in estimates), ("sss", False, False, "It was not asked for.")),
@@ -105,7 +106,7 @@ def _fits(biomass, pressure, rng):
         ),
         table(
             "regressions",
-            ("regression", "trawl", "Fox", "Gompertz", 4, 0.1, 0.8, 0.01, 9, 10, 1.3e5, 7.8, 1.2e5, 1e5, True),
+            ("regression", "trawl", "Fox", "gompertz", 10.5, 0.1, 0.8, 0.01, 9, 10, 1.3e5, 7.8, 1.2e5, 1e5, True),
         ),
         table("regressions", ("regression", "seine", "Fox", "Gompertz")),
         table(
@@ -143,7 +144,7 @@ def _trust(biomass, pressure):
             "diagnostics",
             ("bsm", "convergence", None, "pass"),
             ("bsm", "runs_test", "survey", "warn"),
-            ("bsm", "mohn_rho_b", None, "fail"),
+            ("bsm", "mohn_rho_b", None, "fail", 0.4, "It did not converge."),
         ),
         table(
             "prior_posterior",

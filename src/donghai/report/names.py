@@ -1,5 +1,7 @@
 """What readers see in place of the tables' keys. A key that is not known here is shown as it is."""
 
+import re
+
 from donghai.core.quantities import UNITS
 from donghai.core.tables import Row
 from donghai.report.language import Text, _, joined, message, verbatim
@@ -22,6 +24,16 @@ def axis_name(axis: str) -> Text:
 
 def level_name(level: str | None) -> Text:
     return joined((WORDS.get(part) or message(part) for part in (level or "").split(" × ")), verbatim(" × "))
+
+
+def stratum_name(stratum: str | None) -> Text:
+    """A gear and its power band, as in `pair trawl 200–300 kW`."""
+    gear, *band = re.split(r" (?=[<>≤≥\d])", stratum or "", maxsplit=1)
+    return joined([WORDS[gear], *band], verbatim(" "))
+
+
+def interval_name(method: str | None) -> Text:
+    return _("Range of the fits") if method == "regression" else _("95% interval")
 
 
 def number_format(quantity: str) -> Format:
@@ -80,10 +92,7 @@ METHOD_MEANINGS = Names(
         "Regressions of catch rate on effort; the range is that of the fits kept. The equilibrium fits (Schaefer, "
         "Fox) find a high R² even in noise and overstate MSY when a stock is falling: prefer a dynamic fit."
     ),
-    calibrated=_(
-        "Status from catch alone, with intervals learned from fully assessed stocks. Those stocks are better managed "
-        "than most, so it may be too hopeful here."
-    ),
+    calibrated=_("Status from catch alone, learned from fully assessed stocks, which are better managed than most."),
     catch_msy=_("The forerunner of CMSY: MSY from catch and resilience."),
     dcac=_("The mean catch, less what came from depleting the stock. It is a likely sustainable catch, not MSY."),
     dbsra=_("Finds the unfished biomass that leads to an assumed depletion. Depletion is an input, not a result."),
@@ -249,6 +258,14 @@ WORDS = Names(
         "warm-temperate": _("Warm-temperate"),
         "cold-temperate": _("Cold-temperate"),
         "cold-water": _("Cold-water"),
+        "otter trawl": _("otter trawl"),
+        "pair trawl": _("pair trawl"),
+        "shrimp trawl": _("shrimp trawl"),
+        "purse seine": _("purse seine"),
+        "gill net": _("gill net"),
+        "stow net": _("stow net"),
+        "falling net": _("falling net"),
+        "line": _("line"),
         "lognormal": _("Lognormal"),
         "delta-lognormal": _("Delta-lognormal"),
         "tweedie": verbatim("Tweedie"),

@@ -7,6 +7,7 @@ from donghai.core.quantities import STATUS_BOUNDS
 from donghai.report.language import Text, _
 
 MISSING = "–"
+RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 Format = Callable[[float | None], str]
 
 
@@ -17,8 +18,9 @@ def number(value: float | None, digits: int = 3) -> str:
     if value == 0:
         return "0"
     rounded = float(f"{value:.{digits}g}")
-    if not 1e-4 <= abs(rounded) < 1e12:
-        return f"{rounded:.{digits - 1}e}"
+    if not 1e-3 <= abs(rounded) < 1e12:
+        mantissa, power = f"{rounded:.{digits - 1}e}".split("e")
+        return f"{mantissa}×10{str(int(power)).translate(RAISED)}"
     return f"{rounded:,.{max(0, digits - 1 - math.floor(math.log10(abs(rounded))))}f}"
 
 
@@ -29,13 +31,15 @@ def exact(value: float | None) -> str:
 
 def ratio(value: float | None) -> str:
     """Two decimals, except that a value under a bound of status is not rounded up on to it."""
+    if value is not None and any(value < bound == round(value, 2) for bound in STATUS_BOUNDS.values()):
+        return f"{math.floor(value * 1000) / 1000:.3f}"
+    return _two_decimals(value)
+
+
+def _two_decimals(value: float | None) -> str:
     if value is None or abs(value) >= 10:
         return number(value)
-    if 0 < value < 0.005:
-        return "<0.01"
-    if any(value < bound == round(value, 2) for bound in STATUS_BOUNDS.values()):
-        return f"{math.floor(value * 1000) / 1000:.3f}"
-    return f"{round(value, 2) + 0.0:.2f}"  # adding zero turns -0.0 into 0.0
+    return "<0.01" if 0 < value < 0.005 else f"{value:z.2f}"
 
 
 def percent(share: float | None) -> str:
@@ -52,6 +56,7 @@ def chance(share: float | None) -> str:
 
 
 def span(lower: float | None, upper: float | None, form: Format = number) -> str:
+    form = _two_decimals if form is ratio else form
     return "" if lower is None or upper is None else f"{form(lower)}–{form(upper)}"
 
 

@@ -16,7 +16,6 @@ from donghai.report.language import Text, written
 
 SLOT = re.compile(r">@(\d+)<")
 FONTS = f"'{FAMILY}', Arial, 'Liberation Sans', 'PingFang SC', 'Microsoft YaHei', sans-serif"
-MOST_ROWS = 5_000  # in a figure's download; the tables hold the rest
 NOISE = re.compile(
     r"<style.*?</style>| id=\"[\w.]+_\d+\"|font-family: [^;\"]*;? ?| transform=\"rotate\(-?0 [^\"]*\"|(?<=\d\.\d\d)\d+"
 )
@@ -49,7 +48,7 @@ class Picture:
 
     def data_link(self, simulated: bool) -> str:
         """The rows as a CSV file that Excel opens rightly, inside a link."""
-        rows = [row | {"simulated": True} if simulated else row for row in self.rows[:MOST_ROWS]]
+        rows = [row | {"simulated": True} if simulated else row for row in self.rows]
         file = io.StringIO()
         writer = csv.DictWriter(file, list(dict.fromkeys(name for row in rows for name in row)))
         writer.writeheader()

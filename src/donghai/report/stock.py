@@ -50,7 +50,7 @@ def stock_page(results: Results, quick: bool) -> dict[str, Any]:
                 *fits.kobe(results, headline),
                 *fits.depletion(results, headline),
             ],
-            "methods": list(methods.side_by_side(results, headline)),
+            "methods": [*methods.side_by_side(results, headline), *methods.histories(results, headline)],
             "of_method": {method: list(methods.of_method(results, method)) for method in ran},
             "diagnostics": [*trust.index_fits(results, headline), *trust.retrospective(results, headline)],
             "sensitivity": [*trust.tornado(base, scenarios), *trust.scenario_spread(base, scenarios)],

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from donghai.core.quantities import STATUS_BOUNDS
 from donghai.core.tables import Row
-from donghai.report.language import Text, _, listed, message, sentences
-from donghai.report.names import CHECKS, ESTIMATED, EVIDENCE_MEANINGS, METHODS
+from donghai.report.language import Text, _, message, sentences
+from donghai.report.names import ESTIMATED, EVIDENCE_MEANINGS, METHODS
 from donghai.report.numbers import chance, number, percent, ratio, span, tonnes
-from donghai.report.results import Results, having, where
+from donghai.report.results import Results, having
 
 IN_A_SENTENCE = {
     "collapsed": _("in collapse"),
@@ -102,17 +102,8 @@ def grid_range(advice: Row) -> Text | None:
 
 
 def _caveat(results: Results, status: Row) -> Text:
-    checks = results.rows("diagnostics", method=status["method"])
-    doubts = where(checks, outcome="fail") + where(checks, outcome="warn")
     if status["evidence"] == "data_informed":
-        evidence = sentences(
-            _("The result is only as good as the data behind it."),
-            doubts
-            and _(
-                "Checks that raise a doubt: {checks}.",
-                checks=listed(dict.fromkeys(CHECKS[row["check"]] for row in doubts)),
-            ),
-        )
+        evidence = _worst_check(results, status) or _("The result is only as good as the data behind it.")
     elif status["evidence"]:
         evidence = message(status["evidence_note"]) or EVIDENCE_MEANINGS[status["evidence"]]
     else:
@@ -130,6 +121,16 @@ def _caveat(results: Results, status: Row) -> Text:
             "The catch is estimated, not reported, in {count} of {total} years.", count=len(estimated), total=len(catch)
         ),
     )
+
+
+def _worst_check(results: Results, status: Row) -> Text | None:
+    checks = results.rows("diagnostics", method=status["method"])
+    doubts = [row for row in checks if row["outcome"] != "pass"]
+    if not doubts:
+        return None
+    worst = min(doubts, key=lambda row: (row["outcome"] != "fail", row["check"] != "grid_stability"))
+    count = _("Checks that raise a doubt: {count} of {total}.", count=len(doubts), total=len(checks))
+    return sentences(count, worst["message"] not in (None, status["note"]) and message(worst["message"]))
 
 
 def _wider(results: Results, status: Row) -> Text:

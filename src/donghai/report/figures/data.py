@@ -9,7 +9,7 @@ from donghai.core.tables import Row
 from donghai.report.chart import Chart, YearChart, by_year, column
 from donghai.report.figures.shapes import trend_text
 from donghai.report.language import _, listed, sentences
-from donghai.report.names import BASES, ESTIMATED, WORDS
+from donghai.report.names import BASES, ESTIMATED, WORDS, interval_name
 from donghai.report.numbers import mass_unit
 from donghai.report.picture import Picture
 from donghai.report.results import Results, grouped, having
@@ -38,7 +38,10 @@ def catch(results: Results, msy: Row) -> Iterator[Picture]:
         chart.level(msy["estimate"] / scale, "MSY")
         lower, upper = (column([msy, msy], end) / scale for end in ("lower", "upper"))
         chart.band(
-            years[[0, -1]], lower, np.minimum(upper, 4 * values[~np.isnan(values)].max() / scale), _("95% interval")
+            years[[0, -1]],
+            lower,
+            np.minimum(upper, 4 * values[~np.isnan(values)].max() / scale),
+            interval_name(msy["method"]),
         )
     estimated = any(row["basis"] in ESTIMATED for row in rows)
     yield chart.finish(
@@ -99,7 +102,7 @@ def lengths(results: Results) -> Iterator[Picture]:
     chart.axes.set_ylim(bottom=0)
     yield chart.finish(
         "lengths",
-        rows,
+        [row for row in rows if row["year"] in shown],
         title=_("Lengths in the catch"),
         caption=_("The first and last years sampled. Few large fish, or many below maturity, point to heavy fishing."),
         alt=_("Length frequencies in {years}.", years=listed(sorted(shown))),

@@ -6,16 +6,14 @@ from itertools import cycle
 import numpy as np
 
 from donghai.core.tables import Row
-from donghai.report.chart import Chart, ListChart, YearChart, column
+from donghai.report.chart import Chart, ListChart, YearChart, by_year, column
 from donghai.report.figures.shapes import draw_estimate, kobe_chart, trend_text
-from donghai.report.language import _, listed, sentences
-from donghai.report.names import METHODS, QUANTITIES, WORDS, number_format
+from donghai.report.language import Text, _, listed, sentences
+from donghai.report.names import METHODS, QUANTITIES, WORDS, number_format, stratum_name
 from donghai.report.numbers import mass_unit, ratio
 from donghai.report.picture import Picture
-from donghai.report.results import Results, grouped, having
+from donghai.report.results import Results, grouped, having, where
 from donghai.report.style import BLUE, DOTS, ESTIMATE, GREY, REFERENCE, SERIES
-
-MOST_REGRESSIONS = 4  # drawn together; the table has all
 
 
 def side_by_side(results: Results, headline: str) -> Iterator[Picture]:
@@ -26,7 +24,7 @@ def side_by_side(results: Results, headline: str) -> Iterator[Picture]:
             continue
         scale, unit = mass_unit(column(rows, "estimate").max()) if quantity == "msy" else (1.0, None)
         title = _("MSY ({unit})", unit=unit) if unit else QUANTITIES[quantity]
-        chart = ListChart(title, [METHODS[row["method"]] for row in rows])
+        chart = ListChart(title, [_dated(results, row["method"], quantity) for row in rows])
         places, estimates = np.arange(len(rows)), column(rows, "estimate") / scale
         upper = column(rows, "upper") / scale
         chart.ranges(places, column(rows, "lower") / scale, upper, {"color": GREY, "linewidth": 2})
@@ -42,11 +40,43 @@ def side_by_side(results: Results, headline: str) -> Iterator[Picture]:
             f"methods-{quantity}",
             rows,
             title=_("{quantity}, by method", quantity=QUANTITIES[quantity]),
-            caption=_(
-                "Estimates and their intervals. Methods that share data and priors may agree and still be wrong."
+            caption=sentences(
+                _("Estimates and their intervals. Methods that share data and priors may agree and still be wrong."),
+                where(rows, method="regression") and _("For regressions, the limits are the range of the fits kept."),
             ),
             alt=listed(_("{name}: {value}", name=METHODS[row["method"]], value=form(row["estimate"])) for row in rows),
         )
+
+
+def _dated(results: Results, method: str, quantity: str) -> Text:
+    """A method's name, with the year of its estimate if that is not the year of the status."""
+    years = [row["year"] for row in results.rows("trajectories", method=method, quantity=quantity)]
+    if not years or max(years) == results.row("status").get("year"):
+        return METHODS[method]
+    return _("{name} ({detail})", name=METHODS[method], detail=max(years))
+
+
+def histories(results: Results, headline: str) -> Iterator[Picture]:
+    rows = having(results.series("trajectories", quantity="b_bmsy"), "estimate")
+    methods = {method: part for method, part in grouped(rows, "method").items() if len(part) > 1}
+    if len(methods) < 2:
+        return
+    chart = YearChart(QUANTITIES["b_bmsy"])
+    for method, style in zip(sorted(methods, key=lambda method: method != headline), cycle(SERIES)):
+        years, values = by_year(methods[method], "estimate")
+        if method == headline:
+            draw_estimate(chart, methods[method], METHODS[method])
+        else:
+            every = 1 if np.isnan(values).any() else max(1, len(years) // 6)
+            chart.plot(years, values, METHODS[method], style | {"linewidth": 1.1, "markevery": every})
+    chart.level(1)
+    yield chart.finish(
+        "methods-history",
+        [row for part in methods.values() for row in part],
+        title=_("The stock's history, by method"),
+        caption=_("Where the lines part, the result depends on the method. Shading is for the headline method."),
+        alt=sentences(*(trend_text(METHODS[method], part, "estimate", ratio) for method, part in methods.items())),
+    )
 
 
 def of_method(results: Results, method: str) -> Iterator[Picture]:
@@ -80,7 +110,7 @@ def _length_fit(results: Results, method: str) -> Iterator[Picture]:
     chart.axes.set_ylim(bottom=0)
     yield chart.finish(
         f"{method}-lengths",
-        rows,
+        last,
         title=_("{method}: fit to the lengths of {year}", method=METHODS[method], year=year),
         caption=_("The line should follow the dots, above all among the large fish, which decide the result."),
         alt=_("Length frequencies in {years}.", years=year),
@@ -90,29 +120,33 @@ def _length_fit(results: Results, method: str) -> Iterator[Picture]:
 def _regressions(results: Results, method: str) -> Iterator[Picture]:
     points = results.series("regression_points", method=method)
     fits = grouped(having(points, "effort", "catch_t", "b_bmsy", "f_fmsy"), "stratum", "model")
-    if not fits:
+    kept = [
+        row for row in having(results.rows("regressions"), "a", "b", "r2") if (row["stratum"], row["model"]) in fits
+    ]
+    best = [max(rows, key=lambda row: row["r2"]) for rows in grouped(kept, "model").values()]
+    if not best:
         return
-    r2 = {(row["stratum"], row["model"]): row["r2"] or 0 for row in results.rows("regressions", method=method)}
-    best = sorted(fits, key=lambda fit: -r2.get(fit, 0))[:MOST_REGRESSIONS]
-    names = [listed([WORDS[stratum], WORDS[model]]) for stratum, model in best]
-    shown: list[Row] = [row for fit in best for row in fits[fit]]
+    names = [listed([WORDS[fit["model"]], stratum_name(fit["stratum"])]) for fit in best]
+    shown: list[Row] = [row for fit in best for row in fits[fit["stratum"], fit["model"]]]
     scale, unit = mass_unit(column(shown, "catch_t").max())
     curves = Chart(_("Effort (standard units)"), _("Catch ({unit})", unit=unit), height=270)
     kobe = kobe_chart(column(shown, "b_bmsy"), column(shown, "f_fmsy"))
+    effort = np.linspace(0, 1.3 * column(shown, "effort").max(), 40)
     for fit, name, style in zip(best, names, cycle(SERIES)):
-        rows = sorted(fits[fit], key=lambda row: row["effort"])
+        rows, rate = fits[fit["stratum"], fit["model"]], fit["a"] - fit["b"] * effort
+        predicted = effort * (np.exp(rate) if fit["curve"] == "gompertz" else rate)
         curves.plot(column(rows, "effort"), column(rows, "catch_t") / scale, "", style | {"linestyle": "none"})
-        curves.plot(column(rows, "effort"), column(rows, "predicted_t") / scale, "", style | {"marker": ""})
+        curves.plot(effort, predicted / scale, "", style | {"marker": ""})
         curves.key(name, style)
-        b_bmsy, f_fmsy = column(fits[fit], "b_bmsy"), column(fits[fit], "f_fmsy")
+        b_bmsy, f_fmsy = column(rows, "b_bmsy"), column(rows, "f_fmsy")
         kobe.plot(b_bmsy, f_fmsy, name, style | {"linewidth": 0.9, "markersize": 3})
         kobe.plot(b_bmsy[-1:], f_fmsy[-1:], "", style | {"markersize": 10, "markeredgecolor": "white", "zorder": 3})
-    curves.axes.set_ylim(bottom=0)
-    which = len(fits) > len(best) and _("Of {count} fits kept, those with the highest R² are drawn.", count=len(fits))
+    curves.axes.set(xlim=(0, None), ylim=(0, None))
+    which = len(fits) > len(best) and _("Of {count} fits kept, the best of each model is drawn.", count=len(fits))
     alt = _("The regressions {names}.", names=listed(names))
     yield curves.finish(
         f"{method}-curves",
-        points,
+        shown,
         title=_("Catch against effort"),
         caption=sentences(
             _("Marks are years, and lines the catch that each fit predicts. MSY is a curve's top."), which
@@ -121,7 +155,7 @@ def _regressions(results: Results, method: str) -> Iterator[Picture]:
     )
     yield kobe.finish(
         f"{method}-kobe",
-        points,
+        shown,
         title=_("Kobe plot of the regressions"),
         caption=sentences(
             _("Each path ends at its large mark. The lower right is safe; the upper left is not."), which

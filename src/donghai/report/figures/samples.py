@@ -9,7 +9,7 @@ from donghai.core.tables import Row
 from donghai.report.canvas import Label
 from donghai.report.chart import Chart, YearChart, by_year, column
 from donghai.report.figures.data import Z_95
-from donghai.report.figures.shapes import LAYERS, draw_estimate, largest_layers, stacked, trend_text
+from donghai.report.figures.shapes import LAYERS, draw_estimate, largest_layers, layer_rows, stacked, trend_text
 from donghai.report.language import _, listed, sentences
 from donghai.report.names import WORDS
 from donghai.report.numbers import mass_unit
@@ -54,7 +54,7 @@ def catch_by_gear(results: Results) -> Iterator[Picture]:
     years, layers = largest_layers(gears, "catch_t", scale)
     yield stacked(_("Catch ({unit})", unit=unit), years, layers, LAYERS).finish(
         "gears",
-        results.rows("raised"),
+        layer_rows("gear", years, layers, scale),
         title=_("Raised catch by gear"),
         caption=_("Layers are in the order of the key. A stratum with no estimate is left out, so a year may be low."),
         alt=_("Catch by year, from the largest down: {names}.", names=listed(label for label, _values in layers)),

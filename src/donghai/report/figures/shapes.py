@@ -10,7 +10,8 @@ from donghai.core.arrays import Floats
 from donghai.core.tables import Row
 from donghai.report.canvas import WIDTH, Label, shortened, text_width
 from donghai.report.chart import Chart, YearChart, by_year, year_axis
-from donghai.report.language import Text, _
+from donghai.report.language import Text, _, written
+from donghai.report.names import interval_name
 from donghai.report.numbers import Format, number
 from donghai.report.style import BLUE, DOTS, ESTIMATE, GREY, INK, REFERENCE, Style, swatch
 
@@ -33,13 +34,13 @@ def trend_text(what: Label, rows: Sequence[Row], name: str, form: Format = numbe
 
 
 def draw_estimate(chart: YearChart, rows: Sequence[Row], label: Label = "", scale: float = 1.0) -> None:
-    """A line with its 95% interval."""
+    """A line with its interval."""
     years, estimate = by_year(rows, "estimate")
     lower, upper = by_year(rows, "lower")[1] / scale, by_year(rows, "upper")[1] / scale
     lone_years = len(years) < 8 or np.isnan(estimate).any()
     style = ESTIMATE | {"marker": "o", "markersize": 4} if lone_years else ESTIMATE
     chart.plot(years, estimate / scale, label or _("Estimate"), style)
-    chart.band(years, lower, upper, _("95% interval"))
+    chart.band(years, lower, upper, interval_name(rows[0].get("method")))
     if lone_years:
         chart.whiskers(years, lower, upper, BLUE)
     ceiling = FURTHEST_LIMIT * max(np.nanmax(estimate) / scale, 0.5)
@@ -89,6 +90,15 @@ def largest_layers(
     return np.arange(first, first + count, dtype=float), layers
 
 
+def layer_rows(kind: str, years: Floats, layers: Sequence[tuple[Label, Floats]], scale: float) -> list[Row]:
+    return [
+        {kind: written(label, "en"), "year": int(year), "catch_t": float(value * scale)}
+        for label, values in layers
+        for year, value in zip(years, values, strict=True)
+        if value
+    ]
+
+
 def kobe_chart(b_bmsy: Floats, f_fmsy: Floats) -> Chart:
     """The four quarters of a Kobe plot, wide enough for these points."""
     chart = Chart(_("Relative biomass, B/Bmsy"), _("Fishing pressure, F/Fmsy"), height=270)
@@ -105,7 +115,7 @@ def kobe_chart(b_bmsy: Floats, f_fmsy: Floats) -> Chart:
     chart.axes.set(xlim=(0, right), ylim=(0, top))
     corner: Style = {"transform": chart.axes.transAxes, "color": GREY, "size": 11}
     chart.axes.text(0.015, 0.955, chart.slot(_("Depleted and overfishing")), **corner)
-    chart.axes.text(0.985, 0.02, chart.slot(_("Sustainable")), ha="right", **corner)
+    chart.axes.text(1 / right + 0.015, 0.02, chart.slot(_("Sustainable")), **corner)
     return chart
 
 

@@ -9,7 +9,7 @@ from donghai.core.tables import Row
 from donghai.report.canvas import WIDTH, Canvas, Label, shortened
 from donghai.report.chart import Chart, by_year, column, log_axes, year_axis
 from donghai.report.entries import Entry
-from donghai.report.figures.shapes import LAYERS, kobe_chart, largest_layers, stacked, strip
+from donghai.report.figures.shapes import LAYERS, kobe_chart, largest_layers, layer_rows, stacked, strip
 from donghai.report.language import Text, _, listed, sentences
 from donghai.report.names import ESTIMATED
 from donghai.report.numbers import mass_unit
@@ -39,12 +39,7 @@ def stacked_catch(entries: list[Entry]) -> Iterator[Picture]:
         strip(chart, years, 100 * estimated / np.where(totals > 0, totals, 1), _("Not reported (%)"), 100)
     yield chart.finish(
         "catch",
-        [
-            {"stock": name.en if isinstance(name, Text) else name, "year": int(year), "catch_t": value}
-            for name, values in layers
-            for year, value in zip(years, values, strict=True)
-            if value
-        ],
+        layer_rows("stock", years, layers, 1.0),
         title=_("Catch by stock"),
         caption=sentences(
             _("Layers are in the order of the key. A step may be where a stock's series starts or ends."),

@@ -66,7 +66,7 @@ def retrospective(results: Results, method: str) -> Iterator[Picture]:
         chart.level(1)
         yield chart.finish(
             f"retrospective-{quantity}",
-            rows,
+            [row for part in peels.values() for row in part],
             title=_("Retrospective: {quantity}", quantity=QUANTITIES[quantity]),
             caption=_("Each thin line is a refit without the last years. Ends that all fall on one side show a bias."),
             alt=_("{count} refits beside the fit to all years.", count=len(peels) - 1),
