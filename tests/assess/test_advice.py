@@ -64,3 +64,8 @@ def test_kobe_matrix_and_time_to_rebuild():
     rows = tables["projections"]
     assert [row["p_green"] for row in rows[:6]] == [0] * years + [1] * (6 - years)
     assert [row["p_fishing"] for row in rows] == [1] * 6 + [0] * 6 + [1] * 6
+
+
+def test_a_stock_on_its_way_down_is_not_rebuilt():
+    tables = outlook(*at_rest(0.6), AdviceSettings(catch_levels=(1, 1.5)), 1)
+    assert [row.get("years") for row in tables["rebuilding"][:2]] == [0, None]

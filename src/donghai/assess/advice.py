@@ -53,6 +53,8 @@ def outlook(draws: Draws, catch: Catch, settings: AdviceSettings, seed: int) -> 
             row |= {"year": first + t, "catch_t": np.median(future.catch_t[:, t])}
             row |= {"p_biomass": enough[:, t].mean(), "p_fishing": gentle[:, t].mean()}
             tables["projections"].append(label | row | {"p_green": (enough & gentle)[:, t].mean()})
-        rebuilt = np.flatnonzero(enough.mean(axis=0) >= settings.rebuild_chance).tolist()
+        # From then on: a stock that only passes Bmsy on its way down has not been rebuilt.
+        lasting = np.minimum.accumulate(enough.mean(axis=0)[::-1])[::-1]
+        rebuilt = np.flatnonzero(lasting >= settings.rebuild_chance).tolist()
         tables["rebuilding"].append(label | ({"year": first + rebuilt[0], "years": rebuilt[0]} if rebuilt else {}))
     return tables

@@ -6,10 +6,9 @@ import numpy as np
 
 from donghai.core.arrays import Floats
 from donghai.core.dynamics import bmsy_share
-from donghai.core.fit import Fit
+from donghai.core.fit import Z_95, Fit
 from donghai.core.quantities import STATUS_BOUNDS
 
-Z_95 = NormalDist().inv_cdf(0.975)
 SMALLEST = 1e-6
 
 

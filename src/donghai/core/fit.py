@@ -12,6 +12,7 @@ from donghai.core.priors import Priors
 from donghai.core.tables import Tables
 
 QUANTILES = (0.5, 0.025, 0.975)
+Z_95 = 1.959964
 Outcome = Literal["pass", "warn", "fail"]
 
 

@@ -9,8 +9,8 @@ SPECS = {
     ),
     "indices": TableSpec(
         "stock series year:i index:f cv:f role absolute:b note",
-        "Abundance indices, before any correction for effort creep. `role` is `base` or `scenario` (used only in the "
-        "sensitivity grid); `absolute` marks biomass in tonnes; `note` is a caution, such as `crude`.",
+        "Abundance indices, before `series.effort_creep` is taken out. `role` is `base` or `scenario` (used only in "
+        "the sensitivity grid); `absolute` marks biomass in tonnes; `note` is a caution, such as `crude`.",
     ),
     "lengths": TableSpec(
         "stock year:i length_cm:f width_cm:f count:f", "Length frequencies. `length_cm` is a class's lower edge."

@@ -30,7 +30,7 @@ SPECS = {
     ),
     "rebuilding": TableSpec(
         "stock method policy level:f year:i years:i",
-        "The first year in which B >= Bmsy has the wanted chance, and the years until then; empty if too late.",
+        "The year from which B >= Bmsy keeps the wanted chance, and the years until then; empty if none within 50.",
     ),
     "advice": TableSpec(
         "stock method year:i rule catch_t:f lower:f upper:f grid_lower:f grid_upper:f last_catch_t:f evidence note",
