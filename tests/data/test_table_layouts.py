@@ -188,6 +188,15 @@ def test_the_corner_of_a_wide_table(tmp_path, top):
     assert table.wide(AMOUNT).to_numpy().tolist() == [[1e4, 2e4], [3e4, 4e4]]
 
 
+def test_figures_above_the_header_are_reported(tmp_path):
+    assert "above it" in warnings(read(tmp_path, as_csv([BODY[0], *ROWS])).sheet.log)[0].message
+
+
+def test_a_row_that_spells_headers_by_chance_is_data(tmp_path):
+    columns = [STOCK, *map(Column, ("resilience", "a", "m"))]
+    assert values(tmp_path, "stock,resilience\na,M\nb,L\n", columns) == [["a", "M"], ["b", "L"]]
+
+
 def test_years_under_a_merged_heading(tmp_path):
     table = read(tmp_path, "种类,产量(万吨),\n,2018,2019\n带鱼,1,2.5\n", [STOCK])
     assert table.others == {1: "2018", 2: "2019"}

@@ -19,7 +19,7 @@ from donghai.data.tables.units import UNIT_LINE, is_unit
 from donghai.data.tables.words import fold, is_blank, is_total, plain, tidy
 
 _HEADER_WITHIN = 60  # rows that are not empty
-_UNIT_LIKE = re.compile(r"[(\[].*[)\]]|\S+/\S+|[年天艘尾]|years?|days?")
+_UNIT_LIKE = re.compile(r"[(\[].*[)\]]|[^\W\d]\S*/\S+|[年天艘尾]|years?|days?")
 
 
 @dataclass(frozen=True)
@@ -63,6 +63,8 @@ def find_layout(grid: Grid, known: Callable[[str], bool]) -> Layout | None:
         title.append(headers[lead])
         headers[lead] = ""
     headers[lead] = _corner(headers, lead, [row[lead] for row in top[last + 1 :]], known)
+    if not any(headers):
+        return None
     footnotes = find_footnotes(grid, body, lead)
     repeats = _repeats(grid, body, used[first : last + 1])
     return Layout(title, headers, groups, int(used[first]), body[~np.isin(body, [*footnotes, *repeats])], footnotes)
@@ -98,12 +100,8 @@ def _header_row(top: list[list[str]], known: Callable[[str], bool]) -> int:
         if count == 1 < width or noted:
             return (-1,)
         named = sum(known(cell) for cell in row if cell)
-        return (
-            named,
-            not _title_and_unit(row),
-            count > width / 2,
-            count >= width - (not named),
-        )  # a header may have a blank corner
+        spans = count >= width - (not named)  # a header that names nothing may have a blank corner
+        return named, not _title_and_unit(row), count > width / 2, spans
 
     return max(range(len(top)), key=merit)
 
@@ -147,7 +145,7 @@ def _divides(headers: list[str], row: list[str]) -> bool:
 
 def _continues(headers: list[str], row: list[str], known: Callable[[str], bool]) -> bool:
     """Whether a row is the lower half of the header: blank under its first cell, and dividing a merged heading."""
-    lead = next(position for position, header in enumerate(headers) if header)
+    lead = next((position for position, header in enumerate(headers) if header), 0)
     if row[lead] not in ("", headers[lead]) or (any(map(is_total, row[: lead + 2])) and any(map(is_number, row))):
         return False
     repeated = any(left == right != "" for left, right in pairwise(headers))
@@ -161,7 +159,8 @@ def _continues(headers: list[str], row: list[str], known: Callable[[str], bool])
 def _translates(headers: list[str], row: list[str], known: Callable[[str], bool]) -> bool:
     """Whether a row is the header again, in another language."""
     pairs = [known(cell) for cell, header in zip(row, headers, strict=True) if cell and known(header)]
-    return 2 * sum(pairs) > max(len(pairs), 2) and not any(map(is_number, row))
+    other_script = as_line(row).isascii() != as_line(headers).isascii()
+    return other_script and 2 * sum(pairs) > max(len(pairs), 2) and not any(map(is_number, row))
 
 
 def _numbers_columns(row: list[str]) -> bool:

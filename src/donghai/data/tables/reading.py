@@ -11,9 +11,11 @@ from donghai.core.settings.files import TableFile
 from donghai.core.text import say
 from donghai.data.files import Files
 from donghai.data.tables.column import Column
+from donghai.data.tables.dates import parse_year
 from donghai.data.tables.formats import load_grids
 from donghai.data.tables.grid import is_filled, place
 from donghai.data.tables.layout import find_layout
+from donghai.data.tables.numbers import is_number
 from donghai.data.tables.sheet import Sheet
 from donghai.data.tables.table import Table
 from donghai.data.tables.words import excerpt, fold, plain
@@ -94,8 +96,18 @@ def _accept(chosen: list[Sheet], sheets: list[Sheet], columns: Sequence[Column])
         for row, text in list(sheet.layout.footnotes.items())[:10]:
             message = say("This line is taken as a note, not as data: “{text}”.", text=excerpt(text))
             log.note(message, file=file, location=sheet.address(row + 1, 0))
+        _check_above(sheet)
         _check_lines(sheet)
     return chosen
+
+
+def _check_above(sheet: Sheet) -> None:
+    """A full row of figures just above the header suggests that we took the wrong row for it."""
+    row = sheet.layout.header_row - 1
+    cells = list(filter(None, sheet.grid.row(row))) if row >= 0 else []
+    if len(cells) >= sum(map(bool, sheet.headers)) and any(is_number(cell) and not parse_year(cell) for cell in cells):
+        message = say("The header is taken to be this row, so the figures above it are left out.")
+        sheet.log.warn(message, file=sheet.file, location=sheet.header_address(0))
 
 
 def _check_lines(sheet: Sheet) -> None:
