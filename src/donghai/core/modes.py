@@ -89,7 +89,7 @@ def combined_limits(estimate: Floats, *sources: Floats) -> Floats:
     """
     shifts = np.log(np.maximum(sources, 1e-12) / np.maximum(estimate, 1e-12))
     down, up = np.minimum(shifts.min(axis=1), 0), np.maximum(shifts.max(axis=1), 0)
-    lower = estimate * np.exp(-np.linalg.norm(down, axis=0))
+    lower = np.minimum((estimate * np.exp(-np.linalg.norm(down, axis=0))).round(9), estimate)
     # An estimate near zero is many logs below anything, so the sum of plain distances is a second bound.
     upper = np.minimum(np.linalg.norm(up, axis=0), np.log1p(np.expm1(up).sum(axis=0)))
     return np.array([estimate, lower, np.maximum(estimate, 1e-12) * np.exp(upper)])
