@@ -7,7 +7,7 @@ from matplotlib.path import Path
 
 from donghai.core.quantities import status_class
 from donghai.report.figures.fits import probability_regions
-from donghai.report.numbers import chance, number, percent, ratio, tonnes
+from donghai.report.numbers import chance, number, percent, ratio, span, tonnes
 
 
 @pytest.mark.parametrize(
@@ -38,6 +38,10 @@ def test_written_numbers(form, value, text):
 def test_a_written_ratio_stays_in_its_class(b_bmsy):
     assert status_class(float(ratio(b_bmsy))) == status_class(b_bmsy)
     assert float(ratio(b_bmsy)) == pytest.approx(b_bmsy, abs=0.0051)
+
+
+def test_an_interval_with_no_upper_limit_is_not_hidden():
+    assert (span(1234, 5678), span(1234, None), span(None, None)) == ("1,230–5,680", "≥1,230", "")
 
 
 def test_chinese_counts_in_ten_thousands():

@@ -57,6 +57,29 @@ def test_the_opening_follows_the_case():
     assert "mostly repeats" in opening(status={"evidence": "prior_driven"})[3]
 
 
+def test_a_doubt_about_the_source_reaches_both_first_screens(tmp_path):
+    doubt = table("issues", ("warning", "book.xlsx", "cell B2", "Two species are mixed."))
+    tables = only("status") | labelled(doubt, stock="cod")
+    assert "Two species are mixed." in summarise(Results(tables), False).caveat.en
+    write_region_pages(tables, PLAIN, tmp_path)
+    assert 'title="Two species are mixed.">!' in (tmp_path / "index.html").read_text("utf-8")
+
+
+def test_a_methods_warning_stands_by_its_numbers(tmp_path):
+    warning = table("issues", ("warning", "", "dcac", "M is too high."))
+    write_stock_pages(only("status", "estimates") | warning, PLAIN, tmp_path)
+    text = visible_text(tmp_path / "stocks/cod.html")
+    assert text.index("not MSY") < text.index("M is too high.") < text.index("Spawning potential from the lengths")
+
+
+def test_the_range_of_regressions_is_not_called_a_95_percent_interval(tmp_path):
+    tables = only("status", "catch", "estimates")
+    tables["status"][0]["method"] = "regression"
+    write_stock_pages(tables, PLAIN, tmp_path)
+    first_part = visible_text(tmp_path / "stocks/cod.html").partition("Each mark")[0]
+    assert "Range of the fits: 0.43–0.87" in first_part and "95%" not in first_part
+
+
 def test_a_caution_on_the_headline_is_always_in_the_caveat_once():
     for evidence in ("data_informed", "conflicting", ""):
         caveat = opening(status={"evidence": evidence, "evidence_note": "It is stuck.", "note": "It is stuck."})[3]

@@ -96,7 +96,9 @@ METHOD_MEANINGS = Names(
     catch_msy=_("The forerunner of CMSY: MSY from catch and resilience."),
     dcac=_("The mean catch, less what came from depleting the stock. It is a likely sustainable catch, not MSY."),
     dbsra=_("Finds the unfished biomass that leads to an assumed depletion. Depletion is an input, not a result."),
-    sss=_("An age-structured model driven by catch. Depletion is an input, not a result."),
+    sss=_(
+        "An age-structured model driven by catch; its biomass is that of spawners. Depletion is an input, not a result."
+    ),
     lbspr=_("Spawning potential from the lengths in the catch, at equilibrium. SPR is not B/Bmsy."),
     lbb=_("Relative biomass and fishing mortality from the lengths in the catch, at equilibrium."),
     lime=_("Spawning potential from lengths, with recruitment that varies by year. SPR is not B/Bmsy."),

@@ -57,7 +57,9 @@ def chance(share: float | None) -> str:
 
 def span(lower: float | None, upper: float | None, form: Format = number) -> str:
     form = _two_decimals if form is ratio else form
-    return "" if lower is None or upper is None else f"{form(lower)}–{form(upper)}"
+    if lower is None:
+        return ""
+    return f"≥{form(lower)}" if upper is None else f"{form(lower)}–{form(upper)}"
 
 
 def tonnes(value: float) -> Text:

@@ -9,13 +9,13 @@ Style = dict[str, Any]
 
 FONT_SIZE = 12
 INK, GREY, FAINT, BLUE, ORANGE = "#1c2b36", "#66747f", "#e6eaed", "#0072b2", "#d55e00"
-# Okabe and Ito's colours, each with a marker and dashes of its own.
+# Okabe and Ito's colours and two of Paul Tol's, each with a marker and dashes of its own.
 SERIES: list[Style] = [
     {"color": colour, "marker": marker, "linestyle": dashes, "markersize": 4}
     for colour, marker, dashes in zip(
-        (BLUE, ORANGE, "#009e73", "#cc79a7", "#e69f00", "#56b4e9", INK, GREY),
-        "os^Dv<>P",
-        ("-", "--", "-.", ":") * 2,
+        (BLUE, ORANGE, "#009e73", "#cc79a7", "#e69f00", "#56b4e9", INK, GREY, "#882255", "#117733"),
+        "os^Dv<>PX*",
+        ("-", "--", "-.", ":", "--") * 2,
         strict=True,
     )
 ]

@@ -37,11 +37,14 @@ def summarise(results: Results, quick: bool) -> Summary:
     status = results.row("status")
     if not is_assessed(status):
         opening = sentences(_("No status can be given for this stock."), message(status.get("note")))
-        return Summary([(_("Status"), opening), *_other_evidence(results)], sentences())
+        caveat = results.rows("estimates", quantity="spr") and _(
+            "SPR from lengths depends strongly on the life history. It is not B/Bmsy, and gives no catch limit."
+        )
+        return Summary([(_("Status"), opening), *_other_evidence(results)], sentences(caveat))
     return Summary(
         [
             (_("Status"), _status(status)),
-            (_("Fishing pressure"), _pressure(status)),
+            (_("Fishing pressure"), _pressure(results, status)),
             (_("Advice"), _advice(results, quick)),
         ],
         _caveat(results, status),
@@ -64,9 +67,16 @@ def _status(status: Row) -> Text:
     )
 
 
-def _pressure(status: Row) -> Text:
+def _pressure(results: Results, status: Row) -> Text:
     if (pressure := status["f_fmsy"]) is None:
-        return _("This method does not estimate fishing pressure against Fmsy.")
+        f_m = results.row("estimates", method=status["method"], quantity="f_m").get("estimate")
+        return sentences(
+            _("This method does not estimate fishing pressure against Fmsy."),
+            f_m is not None
+            and _(
+                "Fishing mortality was {ratio} times natural mortality; above 1 is usually too much.", ratio=ratio(f_m)
+            ),
+        )
     if pressure > 1:
         verdict = _("Fishing was too heavy, at {ratio} times the sustainable rate.", ratio=ratio(pressure))
     else:

@@ -126,7 +126,7 @@ def _regressions(results: Results, method: str) -> Iterator[Picture]:
     best = [max(rows, key=lambda row: row["r2"]) for rows in grouped(kept, "model").values()]
     if not best:
         return
-    names = [listed([WORDS[fit["model"]], stratum_name(fit["stratum"])]) for fit in best]
+    names = [_("{name} ({detail})", name=WORDS[fit["model"]], detail=stratum_name(fit["stratum"])) for fit in best]
     shown: list[Row] = [row for fit in best for row in fits[fit["stratum"], fit["model"]]]
     scale, unit = mass_unit(column(shown, "catch_t").max())
     curves = Chart(_("Effort (standard units)"), _("Catch ({unit})", unit=unit), height=270)
