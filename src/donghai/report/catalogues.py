@@ -42,7 +42,7 @@ def update_catalogues() -> None:
 
 def _bundled_reasons() -> Iterator[str]:
     """The reasons for the bundled projects' corrections, which their pages quote."""
-    for path in sorted((ROOT / "resources").rglob("corrections.csv")):
+    for path in sorted((ROOT / "resources").rglob("*corrections.csv")):
         with path.open(encoding="utf-8-sig", newline="") as file:
             yield from (row["reason"] for row in csv.DictReader(file))
 
