@@ -149,7 +149,7 @@ def test_the_same_tables_give_the_same_bytes(tmp_path):
 def test_the_changes_page_stands_alone(tmp_path):
     write_changes_pages(changes_tables(), PLAIN, tmp_path)
     text = visible_text(tmp_path / "changes.html")
-    assert "Stocks that changed: 3. Of these, in another status class: 1." in text
+    assert "Stocks that changed: 3. Of these, in another status class: 1. Stocks added: 1; removed: 0." in text
     assert re.search(r"Before 2019 1\.10 .* revised data 2019 1\.05 .* new years 2020 0\.62 0\.66", text)
     assert "1,234.5 1,243.5" in text and "dab Not in the run Healthy" in text
     assert "index.html" not in (tmp_path / "changes.html").read_text("utf-8")

@@ -26,6 +26,7 @@ def moves(results: Results, names: Names) -> Iterator[Picture]:
     chart.plot(old, places, _("Before"), DOTS | {"color": GREY, "markerfacecolor": "white", "markersize": 6})
     chart.plot(new, places, _("Now"), DOTS | {"color": BLUE, "markersize": 6})
     chart.axes.axvline(1, **REFERENCE)
+    chart.axes.set_xlim(left=0)
     yield chart.finish(
         "moves",
         rows,
