@@ -13,7 +13,7 @@ from donghai.core.quantities import status_class
 from donghai.methods import bsm, cmsy, pella
 
 SEEDS = range(1, 6)
-SIMULATED_STOCKS = 300
+SIMULATED_STOCKS = 600
 HEADER = ("r", "k", "MSY", "B/Bmsy")
 
 
@@ -94,20 +94,23 @@ def _bsm(data):
 
 
 def _calibration():
-    ranks, covered = calibration(SIMULATED_STOCKS)
+    ranks, exact, covered = calibration(SIMULATED_STOCKS)
     rows = [
         (
             name,
-            f"{stats.kstest(values, 'uniform').pvalue:.2f}",
+            *(f"{stats.kstest(found[name], 'uniform').pvalue:.2f}" for found in (ranks, exact)),
+            f"{np.mean(ranks[name]) - np.mean(exact[name]):+.3f}",
             f"{np.mean(covered[name]):.1%}" if name in covered else "",
         )
-        for name, values in ranks.items()
+        for name in ranks
     ]
+    header = "quantity", "p of uniform ranks", "p by importance sampling", "difference in mean rank", "coverage"
     return (
         f"### BSM on simulated stocks\n\nSimulation-based calibration (Talts et al. 2018) on {SIMULATED_STOCKS} stocks "
-        "simulated from BSM's own prior. If the sampler is right, the truth's rank among the draws is uniform, so the "
-        "Kolmogorov-Smirnov p is rarely small. The 95% intervals should cover 90-98%. This says nothing of stocks "
-        "that break BSM's assumptions.\n\n" + markdown_table(("quantity", "p of uniform ranks", "coverage"), rows)
+        "simulated from BSM's own prior. If the sampler is right, the truth's rank among the draws (0 to 1) is "
+        "uniform, so the Kolmogorov-Smirnov p is rarely small. Importance sampling gives the same stocks' ranks with "
+        "no Markov chain, which tells an unlucky sample from a fault. The 95% intervals should cover 90-98%. This "
+        "says nothing of stocks that break BSM's assumptions.\n\n" + markdown_table(header, rows)
     )
 
 

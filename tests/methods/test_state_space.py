@@ -78,9 +78,10 @@ def test_the_density_equals_one_written_with_scipy():
 
 
 def test_bsm_is_calibrated_on_stocks_from_its_own_prior():
-    ranks, covered = calibration(100)
+    ranks, exact, covered = calibration(100)
     for name, values in ranks.items():
         assert stats.kstest(values, "uniform").pvalue > 0.01 / len(ranks), name
+        assert abs(np.mean(values) - np.mean(exact[name])) < 0.015, name
     assert 0.90 <= np.mean(list(covered.values())) <= 0.98
 
 

@@ -1,7 +1,9 @@
 """BSM's model written a second time, in plain NumPy: its density, and simulated stocks drawn from its prior."""
 
+from collections import defaultdict
+
 import numpy as np
-from scipy import integrate, stats
+from scipy import integrate, special, stats
 from support.production import make_case, make_index
 
 from donghai.core.priors import smooth_catch
@@ -38,9 +40,9 @@ def _penalty(p, k):
     def past(values, lower, upper):
         return np.log(values / np.clip(values, lower, upper)) ** 2
 
-    windows = past(p[0], *PRIORS["start"]) + past(p[12], *PRIORS["mid"]) + past(p[-1], *PRIORS["end"])
+    windows = sum(past(p[..., t], *PRIORS[name]) for t, name in ((0, "start"), (12, "mid"), (-1, "end")))
     too_much = past(smooth_catch(CATCH) / (0.9 * k * p), 0, 1)
-    return -50 * windows - 5000 * past(p[1:], 0.011, 1).sum() - 500 * too_much.sum()
+    return -50 * windows - 5000 * past(p[..., 1:], 0.011, 1).sum(axis=-1) - 500 * too_much.sum(axis=-1)
 
 
 START = np.log(0.75), np.log(0.75 / 0.6) / 4
@@ -71,42 +73,51 @@ def plain_log_density(drawn, values):
     )
 
 
-def draw_from_prior(rng):
-    """The truth and an index. The penalties are part of the prior, so they decide which draws are kept."""
-    while True:
-        rho = rng.beta(2.52, 3.37) - 1
-        z = rng.multivariate_normal([0, 0], [[1, rho], [rho, 1]])
-        r, k = (np.exp(_lognormal(PRIORS[name]) @ np.array([1, value])) for name, value in zip("rk", z, strict=True))
-        tau, catch = rng.gamma(4, 100) ** -0.5, smooth_catch(CATCH) * rng.lognormal(0, 0.15, len(YEARS))
-        p = [rng.lognormal(rng.normal(*START), tau)]
-        for caught in catch[:-1]:
-            p.append(_expected(p[-1], r, caught / k) * rng.lognormal(0, tau))
-        p = np.array(p)
-        if np.log(rng.random()) < _penalty(p, k):
-            break
-    q, index_sd = rng.lognormal(*_lognormal(PRIORS["q"]["simulated"])), np.hypot(rng.gamma(2, 100) ** -0.5, 0.15)
-    f_fmsy = catch[-1] / (k * p[-1]) / (r / 2 * min(1, 4 * p[-1]))
-    truth = {"r": r, "k": k, "msy": r * k / 4, "b_bmsy": 2 * p[-1], "f_fmsy": f_fmsy, "process_sd": tau}
-    return truth, q * k * p[INDEX_AT] * rng.lognormal(0, index_sd, len(INDEX_AT))
+def draw_from_prior(count, rng):
+    """Up to `count` stocks, thinned by the penalties, with ln B in the index's years and the index's variance."""
+    rho, a = rng.beta(2.52, 3.37, count) - 1, rng.standard_normal(count)
+    b = rng.normal(rho * a, np.sqrt(1 - rho**2))
+    (r_mean, r_sd), (k_mean, k_sd) = _lognormal(PRIORS["r"]), _lognormal(PRIORS["k"])
+    r, k, tau = np.exp(r_mean + r_sd * a), np.exp(k_mean + k_sd * b), rng.gamma(4, 100, count) ** -0.5
+    catch = smooth_catch(CATCH)[:, None] * rng.lognormal(0, 0.15, (len(YEARS), count))
+    path = [rng.lognormal(rng.normal(*START, count), tau)]
+    for caught in catch[:-1]:
+        path.append(_expected(path[-1], r, caught / k) * rng.lognormal(0, tau))
+    p, last = np.transpose(path), path[-1]
+    f_fmsy = catch[-1] / (k * last) / (r / 2 * np.minimum(1, 4 * last))
+    kept = np.log(rng.random(count)) < _penalty(p, k[:, None])
+    stocks = {name: values[kept] for name, values in _quantities(r, k, last, f_fmsy, tau).items()}
+    return stocks, np.log(k[:, None] * p[:, INDEX_AT])[kept], (1 / rng.gamma(2, 100, count) + 0.15**2)[kept]
 
 
-def calibration(stocks, seed=1):
-    """By quantity and stock: the share of BSM's draws below the truth, and whether its 95% interval holds the truth."""
-    rng, ranks, covered = np.random.default_rng(seed), {}, {}
-    for stock in range(stocks):
-        truth, values = draw_from_prior(rng)
-        fit = simulated_case(values, bsm={"draws": 400}).fit(bsm, stock)
-        d = fit.draws
-        draws = {
-            "r": d.r,
-            "k": d.k,
-            "msy": d.r * d.k / 4,
-            "b_bmsy": 2 * d.b_k[:, -1],
-            "f_fmsy": d.f_fmsy,
-            "process_sd": d.process_sd,
-        }
-        for name, value in truth.items():
-            ranks.setdefault(name, []).append(np.mean(draws[name] < value))
+def _quantities(r, k, last_b_k, f_fmsy, process_sd):
+    return {"r": r, "k": k, "msy": r * k / 4, "b_bmsy": 2 * last_b_k, "f_fmsy": f_fmsy, "process_sd": process_sd}
+
+
+def _weights(log_index, log_b, variance):
+    """The likelihood of an index for each stock of the prior, with q integrated out."""
+    (q_mean, q_sd), count = _lognormal(PRIORS["q"]["simulated"]), len(log_index)
+    misses = log_index - log_b - q_mean
+    level_variance = variance / count + q_sd**2
+    level = misses.mean(axis=1) ** 2 / level_variance + np.log(level_variance)
+    deviance = count * misses.var(axis=1) / variance + (count - 1) * np.log(variance) + level
+    return special.softmax(-deviance / 2)
+
+
+def calibration(count, seed=1):
+    """By quantity, for each of `count` stocks from the prior: the share of BSM's draws below the truth, the same share
+    by importance sampling, which needs no Markov chain, and whether BSM's 95% interval holds the truth."""
+    rng, (ranks, exact, covered) = np.random.default_rng(seed), (defaultdict(list) for _ in range(3))
+    pool, *pool_index = draw_from_prior(100_000, rng)
+    truths, log_b, variance = draw_from_prior(2 * count, rng)
+    for i in range(count):
+        log_index = rng.normal(log_b[i] + rng.normal(*_lognormal(PRIORS["q"]["simulated"])), np.sqrt(variance[i]))
+        fit = simulated_case(np.exp(log_index), bsm={"draws": 400}).fit(bsm, i)
+        weights, d = _weights(log_index, *pool_index), fit.draws
+        for name, draws in _quantities(d.r, d.k, d.b_k[:, -1], d.f_fmsy, d.process_sd).items():
+            truth = truths[name][i]
+            ranks[name].append(np.mean(draws < truth))
+            exact[name].append(weights @ (pool[name] < truth))
             if name in fit.estimates:
-                covered.setdefault(name, []).append(fit.estimates[name].lower <= value <= fit.estimates[name].upper)
-    return ranks, covered
+                covered[name].append(fit.estimates[name].lower <= truth <= fit.estimates[name].upper)
+    return ranks, exact, covered

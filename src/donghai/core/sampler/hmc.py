@@ -55,7 +55,7 @@ def sample(
         walk.run(moves)
         kept, divergences = np.concatenate((kept, walk.draws), axis=1), divergences + walk.divergences
         found = Convergence.of(watch(kept), divergences)
-        moves, apart = kept.shape[1], apart + 1 if found.r_hat > FAR_R_HAT else 0
+        moves, apart = kept.shape[1], (apart + 1 if found.r_hat > FAR_R_HAT else 0)
         spent = walk.steps_taken + moves * walk.steps_a_move > max(STEPS_A_DRAW * draws, FEWEST_STEPS)
         if (found.mixed and found.smooth) or spent or apart == FAR_ATTEMPTS or 2 * kept.size > MOST_NUMBERS:
             return Sample(kept, found)
@@ -102,10 +102,11 @@ class _Chains:
         diverged = np.empty((count, moves))
         draws[:, 0] = self.positions
         covariance, inverse_root = self.root @ self.root.T, np.linalg.inv(self.root)
+        lowest, highest = zip(DURATION, STEP_JITTER, (0, 1), strict=True)
         steps = []
         for outputs in zip(draws, gradients, diverged, strict=True):
             momenta = self.rng.standard_normal((moves, size)) @ inverse_root
-            dice = self.rng.uniform(*np.transpose([DURATION, STEP_JITTER, (0, 1)]), (moves, 3))
+            dice = self.rng.uniform(lowest, highest, (moves, 3))
             steps.append(
                 self.transitions(self.density, self.data, covariance, momenta, dice, self.step, acceptance, *outputs)
             )

@@ -25,6 +25,6 @@ def updated_root(root: Floats, draws: Floats, gradients: Floats) -> Floats:
     return root @ np.linalg.solve(sharpness.T, vectors * values**0.25)
 
 
-def _shrunk_covariance(rows: Floats) -> Floats:
+def _shrunk_covariance(rows: np.ndarray) -> Floats:
     centred = rows - rows.mean(axis=0)
     return (centred.T @ centred + PRIOR_DRAWS * np.eye(rows.shape[1])) / (len(rows) + PRIOR_DRAWS)

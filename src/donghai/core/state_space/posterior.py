@@ -82,8 +82,8 @@ def fit_model(
 
 
 def warm_up() -> None:
-    tables, numbers = [np.zeros((1, 1))] * 5, {name: kind() for name, kind in list(Terms.__annotations__.items())[5:]}
-    compile_sampler(log_density, Terms(*tables, **numbers))
+    blanks = (kind() if kind in (int, float) else np.zeros((1, 1)) for kind in Terms.__annotations__.values())
+    compile_sampler(log_density, Terms._make(blanks))
 
 
 def _index_fit(model: Model, drawn: Parameters, j: int, biomass: Floats) -> IndexFit:
