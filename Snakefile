@@ -37,5 +37,7 @@ rule all:
     resources:
         mem_mb=memory(500),
         runtime=minutes(10),
+    params:
+        step=STEP,
     shell:
-        "{STEP:q} publish {input.roster} 2> {log}"
+        "{params.step:q} publish {input.roster} 2> {log}"

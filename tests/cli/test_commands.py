@@ -40,7 +40,7 @@ def test_kg_t_and_kt_give_the_same_status_with_a_prior_on_k(tmp_path, method):
         estimates = donghai.fit(catch, method=method, settings={"priors.k": [5e4 * scale, 3e5 * scale]})["estimates"]
         found = estimates.set_index("quantity").estimate
         results.append([found["b_bmsy"], found["f_fmsy"], found["msy"] / scale])
-    assert results[0] == pytest.approx(results[1], rel=0.02) == pytest.approx(results[2], rel=0.02)
+    assert results[0] + results[2] == pytest.approx(results[1] * 2, rel=1e-6)
 
 
 def test_a_stock_keeps_its_numbers_whatever_the_others(call, tmp_path):

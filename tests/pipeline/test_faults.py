@@ -109,3 +109,7 @@ def test_a_source_comes_from_the_mirror_and_an_altered_copy_is_fetched_again(fin
     edit(cached, r"^cod,1995,.*$", "cod,1995,1")
     assert "--mirror" in run(project, status=2).stderr
     assert table(project / "out", "estimates") == table(finished / "out", "estimates")[:8]
+
+    edit(tmp_path / "mirror" / "catch.csv", r"^cod,1995,.*$", "cod,1995,7000")  # a new edition
+    run(project, "--mirror", tmp_path / "mirror")
+    assert table(project / "out", "catch")[5]["catch_t"] == "7000.0"

@@ -12,8 +12,10 @@ rule retrieve:
     resources:
         mem_mb=memory(500),
         runtime=minutes(30),
+    params:
+        step=STEP,
     shell:
-        "{STEP:q} retrieve {output} 2> {log}"
+        "{params.step:q} retrieve {output} 2> {log}"
 
 
 rule simulate:
@@ -29,8 +31,10 @@ rule simulate:
     resources:
         mem_mb=memory(1000),
         runtime=minutes(10),
+    params:
+        step=STEP,
     shell:
-        "{STEP:q} simulate {output} 2> {log}"
+        "{params.step:q} simulate {output} 2> {log}"
 
 
 checkpoint sheet:
@@ -46,8 +50,10 @@ checkpoint sheet:
     resources:
         mem_mb=memory(1000),
         runtime=minutes(10),
+    params:
+        step=STEP,
     shell:
-        "{STEP:q} sheet {output} 2> {log}"
+        "{params.step:q} sheet {output} 2> {log}"
 
 
 rule read:
@@ -62,8 +68,10 @@ rule read:
     resources:
         mem_mb=memory(3000),
         runtime=minutes(60),
+    params:
+        step=STEP,
     shell:
-        "{STEP:q} read {input.sheet} {output} 2> {log}"
+        "{params.step:q} read {input.sheet} {output} 2> {log}"
 
 
 checkpoint cut:
@@ -80,5 +88,7 @@ checkpoint cut:
     resources:
         mem_mb=memory(2000),
         runtime=minutes(20),
+    params:
+        step=STEP,
     shell:
-        "{STEP:q} cut {output} {input} 2> {log}"
+        "{params.step:q} cut {output} {input} 2> {log}"

@@ -15,8 +15,10 @@ rule summarise:
     resources:
         mem_mb=memory(1000),
         runtime=minutes(20),
+    params:
+        step=STEP,
     shell:
-        "{STEP:q} summarise {input.roster} {output} 2> {log}"
+        "{params.step:q} summarise {input.roster} {output} 2> {log}"
 
 
 rule changes:
@@ -33,8 +35,10 @@ rule changes:
     resources:
         mem_mb=memory(1000),
         runtime=minutes(120),
+    params:
+        step=STEP,
     shell:
-        "{STEP:q} changes {input.roster} {output} 2> {log}"
+        "{params.step:q} changes {input.roster} {output} 2> {log}"
 
 
 rule tables:
@@ -51,8 +55,10 @@ rule tables:
     resources:
         mem_mb=memory(1000),
         runtime=minutes(20),
+    params:
+        step=STEP,
     shell:
-        "{STEP:q} tables {input} {output} 2> {log}"
+        "{params.step:q} tables {input} {output} 2> {log}"
 
 
 rule workbook:
@@ -69,8 +75,10 @@ rule workbook:
     resources:
         mem_mb=memory(1000),
         runtime=minutes(30),
+    params:
+        step=STEP,
     shell:
-        "{STEP:q} workbook {input} {output} 2> {log}"
+        "{params.step:q} workbook {input} {output} 2> {log}"
 
 
 rule region_pages:
@@ -88,5 +96,7 @@ rule region_pages:
     resources:
         mem_mb=memory(2000),
         runtime=minutes(20),
+    params:
+        step=STEP,
     shell:
-        "{STEP:q} region_pages {input} {output} 2> {log}"
+        "{params.step:q} region_pages {input} {output} 2> {log}"

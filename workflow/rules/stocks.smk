@@ -10,8 +10,10 @@ rule compile:
     resources:
         mem_mb=memory(1000),
         runtime=minutes(10),
+    params:
+        step=STEP,
     shell:
-        "{STEP:q} compile {output} 2> {log}"
+        "{params.step:q} compile {output} 2> {log}"
 
 
 rule fit:
@@ -29,8 +31,10 @@ rule fit:
     resources:
         mem_mb=memory(1000),
         runtime=minutes(10),
+    params:
+        step=STEP,
     shell:
-        "{STEP:q} fit {input.case} {output} 2> {log}"
+        "{params.step:q} fit {input.case} {output} 2> {log}"
 
 
 rule trust:
@@ -47,8 +51,10 @@ rule trust:
     resources:
         mem_mb=memory(1000),
         runtime=minutes(45),
+    params:
+        step=STEP,
     shell:
-        "{STEP:q} trust {input} {output} 2> {log}"
+        "{params.step:q} trust {input} {output} 2> {log}"
 
 
 rule stock_pages:
@@ -65,5 +71,7 @@ rule stock_pages:
     resources:
         mem_mb=memory(1000),
         runtime=minutes(5),
+    params:
+        step=STEP,
     shell:
-        "{STEP:q} stock_pages {input.given} {output} 2> {log}"
+        "{params.step:q} stock_pages {input.given} {output} 2> {log}"

@@ -77,7 +77,8 @@ class Fitting:
         except CannotFit as reason:
             self.data, self.catch_fault = replace(self.data, catch=None), str(reason)
             return
-        self.log.issues.extend(issues)
+        if any(method.priors for method in wanted(self.settings)):
+            self.log.issues.extend(issues)
         self.data = replace(self.data, priors=replace(priors, **windows))
         self.lengths_in_priors = bool(windows)
 

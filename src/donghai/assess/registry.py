@@ -37,6 +37,7 @@ class Method:
     name: str
     needs: tuple[Need, ...]
     leads: bool = False  # may give the status of its own accord; the others stand beside it
+    priors: bool = True  # whether it depends on the priors of r and k, so that doubts about those concern it
     after: str | None = None  # starts from the priors as that method finally used them
 
     @property
@@ -56,8 +57,8 @@ METHODS = {
         Method("pella", (CATCH, INDEX), leads=True),
         Method("cmsy", (CATCH,), leads=True),
         Method("lbb", (LENGTHS,), leads=True),
-        Method("aspic", (CATCH, INDEX)),
-        Method("regression", (CATCH, CPUE)),
+        Method("aspic", (CATCH, INDEX), priors=False),
+        Method("regression", (CATCH, CPUE), priors=False),
         Method("calibrated", (CATCH,)),
         Method("catch_msy", (CATCH,)),
         Method("dcac", (CATCH, MORTALITY)),

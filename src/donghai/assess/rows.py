@@ -25,22 +25,20 @@ def tabulate(fitting: Fitting, origins: dict[str, str]) -> Tables:
     fits, headline = fitting.fit_all(), choose_headline(fitting)
     chosen = fits.get(headline.method or "")
     priors = chosen.priors if chosen and chosen.priors else fitting.data.priors
-    issues = [*fitting.log.issues, *(issue for fit in fits.values() for issue in fit.issues)]
+    issues = [*fitting.log.issues, *(replace(one, location=name) for name, fit in fits.items() for one in fit.issues)]
     if headline.note:
         issues.append(Issue("warning" if chosen else "error", headline.note))
     own: Tables = {
         "status": [_status(fitting, headline)],
         "methods": _methods(fitting, headline),
         "priors": _priors(priors, origins) if priors else [],
-        "issues": [asdict(replace(issue, stock="")) for issue in dict.fromkeys(issues)],
+        "issues": [{key: value for key, value in asdict(one).items() if value} for one in dict.fromkeys(issues)],
         "status_chances": [
             {"year": year, "status": status, "chance": chance}
             for year, chances in (status_chances(chosen) if chosen else {}).items()
             for status, chance in chances.items()
         ],
     }
-    for row in own["issues"]:
-        del row["stock"]
     by_method = [_fit_rows(fit, name in ("cmsy", headline.method)) for name, fit in fits.items()]
     return combine(own, *(labelled(rows, method=name) for name, rows in zip(fits, by_method, strict=True)))
 

@@ -21,6 +21,7 @@ OPEN_WINDOW = (0.01, 1.0)
 # How far each end of a window moves, in units of its width.
 WINDOW_SHIFTS = {"much lower": (-0.5, -0.5), "lower": (-0.25, -0.25), "higher": (0.25, 0.25),
                  "much higher": (0.5, 0.5), "wider": (-0.5, 0.5)}  # fmt: skip
+LEAST_SHIFT_UNIT = 0.2  # or a narrow window, the boldest assumption of all, would look the safest
 RANGE_FACTORS = (0.75, 1.33)
 CATCH_FACTORS = (0.8, 1.25, 1.5)
 CATCH_TRENDS = (-2.0, -1.0, -0.5, 0.5, 1.0, 2.0)
@@ -118,13 +119,20 @@ def _default_grid(fitting: Fitting, headline: str) -> Iterator[Scenario]:
     yield from _index_scenarios(fitting, headline)
 
 
+def _shifted(window: Prior, down: float, up: float) -> tuple[float, float]:
+    """At a bound of B/k the window is squeezed, to no less than half its width."""
+    width = window.upper - window.lower
+    unit = max(width, LEAST_SHIFT_UNIT)
+    floor, ceiling = min(window.lower or OPEN_WINDOW[0], OPEN_WINDOW[0]), max(window.upper, OPEN_WINDOW[1])
+    lower = min(max(window.lower + down * unit, floor), ceiling - width / 2)
+    upper = max(min(window.upper + up * unit, ceiling), floor + width / 2)
+    return round(lower, 4), round(upper, 4)
+
+
 def _prior_steps(priors: Priors, settings: FitSettings) -> Iterator[Step]:
     for name in ("end", "start"):
-        base: Prior = getattr(priors, name)
-        for step, (down, up) in WINDOW_SHIFTS.items():
-            width = base.upper - base.lower
-            lower = max(base.lower + down * width, min(base.lower, OPEN_WINDOW[0]) or OPEN_WINDOW[0])
-            window = round(lower, 4), round(min(base.upper + up * width, max(base.upper, OPEN_WINDOW[1])), 4)
+        for step, shifts in WINDOW_SHIFTS.items():
+            window = _shifted(getattr(priors, name), *shifts)
             # A window that came from lengths would overrule the one tried here.
             fixed = {"priors.from_lbb": False} if name == "end" and settings.priors.from_lbb else {}
             yield f"{name}_window", step, _shown(window), {f"priors.{name}": window} | fixed

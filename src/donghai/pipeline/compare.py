@@ -173,7 +173,7 @@ def _changed_settings(old: dict[str, Any], new: dict[str, Any]) -> list[Row]:
         return "" if value is None else value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
     keys = [key for key in dict.fromkeys([*old, *new]) if old.get(key) != new.get(key)]
-    return [{"stock": "", "setting": key, "old": text(old.get(key)), "new": text(new.get(key))} for key in keys]
+    return [{"setting": key, "old": text(old.get(key)), "new": text(new.get(key))} for key in keys]
 
 
 def _shared_first(rows: list[Row], stocks: int) -> list[Row]:
@@ -182,4 +182,4 @@ def _shared_first(rows: list[Row], stocks: int) -> list[Row]:
     for row in rows:
         alike.setdefault((row["setting"], row["old"], row["new"]), []).append(row)
     merged = [[group[0] | {"stock": ""}] if len(group) == stocks > 1 else group for group in alike.values()]
-    return sorted((row for group in merged for row in group), key=lambda row: bool(row["stock"]))
+    return sorted((row for group in merged for row in group), key=lambda row: bool(row.get("stock")))

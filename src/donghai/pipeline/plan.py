@@ -17,7 +17,7 @@ from donghai.data.files import Files
 from donghai.pipeline.config_file import read_text
 from donghai.pipeline.fingerprints import digest, report_code, science_code, sha256
 from donghai.pipeline.request import Request, config_path, load_project, named_files
-from donghai.pipeline.storage import read_json, write_json
+from donghai.pipeline.storage import read_json, remove, write_json
 
 WORK = ".work"
 SIMULATED = "simulated/"
@@ -73,7 +73,8 @@ class Plan(BaseModel):
             if (receipt := self.work / self.receipt(name)).exists():
                 mirrored = sha256(self.mirror / source.file_name) if self.mirror and not source.sha256 else None
                 if {read_json(receipt), sha256(self.files.path(name))} != {mirrored or read_json(receipt)}:
-                    receipt.unlink()
+                    for stale in ("rosters", "parts", "sheets", receipt):  # their names do not hold its content
+                        remove(self.work / stale)
         return self.path
 
     def refuse_changed_files(self) -> None:
