@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from donghai.assess.fitting import FROM_LENGTHS
 from donghai.assess.registry import CATCH, Method
 from donghai.core.fit import Check, Fit
 from donghai.core.tables import Row
@@ -35,7 +36,7 @@ def _judge(method: Method, fit: Fit, checks: Sequence[Check]) -> tuple[str, str]
     if decisive := [failed[name] for name in DECISIVE if name in failed]:
         return "conflicting", decisive[0]
     if not sees_abundance(method, fit):
-        if fit.priors and fit.priors.end.origin == say("Estimated from lengths by LBB."):
+        if fit.priors and fit.priors.end.origin == FROM_LENGTHS:
             return "prior_driven", say("The status mostly repeats the depletion that LBB estimated from lengths.")
         return "prior_driven", say(
             "Only catch is known, so the status mostly repeats what was assumed about depletion."

@@ -10,10 +10,13 @@ from donghai.assess.series import prepare
 from donghai.core.errors import CannotFit, Log
 from donghai.core.fit import Fit
 from donghai.core.priors import Prior
+from donghai.core.settings.changes import changed
 from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import StockData
 from donghai.core.text import say
 from donghai.methods.priors import build_priors
+
+FROM_LENGTHS = say("Estimated from lengths by LBB.")
 
 
 def stream(seed: int, purpose: str) -> np.random.Generator:
@@ -69,28 +72,28 @@ class Fitting:
         return fit
 
     def _add_priors(self) -> None:
-        windows = self._windows_from_lengths() if self.settings.priors.from_lbb else {}
-        chosen = {name: (prior.lower, prior.upper) for name, prior in windows.items()}
-        settings = self.settings.model_copy(update={"priors": self.settings.priors.model_copy(update=chosen)})
+        settings = self.settings
+        from_lengths = self._window_from_lengths() if settings.priors.from_lbb else None
+        if from_lengths:
+            settings = changed(settings, {"priors.end": (from_lengths.lower, from_lengths.upper)})
         try:
             priors, issues = build_priors(self.data, settings)
         except CannotFit as reason:
             self.data, self.catch_fault = replace(self.data, catch=None), str(reason)
             return
-        if any(method.priors for method in wanted(self.settings)):
+        if any(method.priors for method in wanted(settings)):
             self.log.issues.extend(issues)
-        self.data = replace(self.data, priors=replace(priors, **windows))
-        self.lengths_in_priors = bool(windows)
+        self.data = replace(self.data, priors=replace(priors, end=from_lengths or priors.end))
+        self.lengths_in_priors = bool(from_lengths)
 
-    def _windows_from_lengths(self) -> dict[str, Prior]:
+    def _window_from_lengths(self) -> Prior | None:
         from donghai.methods.lbb import depletion_window
 
         assert self.data.catch
         year = int(self.data.catch.years[-1])
         fit = self.fit("lbb")
         if fit and (window := depletion_window(fit, year)):
-            return {"end": Prior(*window, say("Estimated from lengths by LBB."), year)}
-        self.log.warn(
-            say("LBB gave no depletion near {year}, so the end window does not come from lengths.", year=year)
-        )
-        return {}
+            return Prior(*window, FROM_LENGTHS, year)
+        message = say("LBB gave no depletion near {year}, so the end window does not come from lengths.", year=year)
+        self.log.warn(message)
+        return None

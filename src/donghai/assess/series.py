@@ -21,8 +21,8 @@ Yearly = TypeVar("Yearly", Index, Stratum, Lengths)
 def within(series: Yearly, first: int, last: int) -> Yearly:
     """The part of a series that lies in these calendar years."""
     keep = (series.years >= first) & (series.years <= last)
-    yearly = {name: v[keep] for name, v in vars(series).items() if isinstance(v, np.ndarray) and name != "edges_cm"}
-    return replace(series, **yearly)
+    yearly = [name for name, values in vars(series).items() if isinstance(values, np.ndarray) and name != "edges_cm"]
+    return replace(series, **{name: getattr(series, name)[keep] for name in yearly})
 
 
 def chosen_years(settings: SeriesSettings) -> tuple[int, int]:

@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import llvmlite.binding as llvm
 import numba
@@ -30,10 +30,10 @@ def kernel(*signature: Any, **options: Any) -> Callable[[Callable[..., Any]], An
     """Use as `@kernel()`, with `numba.njit`'s arguments. Call each kernel with one set of types only."""
 
     def compile_and_cache(function: Callable[..., Any]) -> Any:
-        config: Any = numba.config
+        config, njit = cast(Any, numba.config), cast(Any, numba.njit)
         before, config.CACHE_DIR = config.CACHE_DIR, os.fspath(_FOLDER)
         try:
-            return numba.njit(*signature, cache=True, error_model="numpy", **options)(function)
+            return njit(*signature, cache=True, error_model="numpy", **options)(function)
         finally:
             config.CACHE_DIR = before
 

@@ -59,7 +59,7 @@ def publish(plan: Plan, roster_file: Path) -> None:
 
 def _gather(plan: Plan, roster: dict[str, Any]) -> tuple[dict[str, Path], dict[str, Any]]:
     """Where each result file now lies, by its name in the result folder; and the manifest's entry for each stock."""
-    files, stocks = {}, {}
+    files, stocks = dict[str, Path](), {}
     for folder in map(Path, roster["stocks"]):
         given = read_json(folder / "given.json")
         stock = given["tables"]["stocks"][0]

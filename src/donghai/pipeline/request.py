@@ -65,7 +65,8 @@ def load_project(request: Request) -> Project:
     log, values = Log(), _without_empty(values) | files
     with log.gathering():
         project = validated(Project, values, locate)
-    for stock, own in values["per_stock"].items() if isinstance(values.get("per_stock"), dict) else ():
+    per_stock = values.get("per_stock")
+    for stock, own in per_stock.items() if isinstance(per_stock, dict) else ():
         with log.gathering():
             validated(StockSettings, merged({}, own) if isinstance(own, dict) else {}, locate, ("per_stock", stock))
     log.raise_problems()

@@ -26,7 +26,7 @@ def _layers(plan: Plan, stock: Stock) -> list[tuple[dict[str, Any], str, str]]:
 
 def resolve(plan: Plan, stock: Stock) -> tuple[StockSettings, dict[str, str]]:
     """The settings, and where each prior among them was set."""
-    settings, origins = StockSettings(), {}
+    settings, origins = StockSettings(), dict[str, str]()
     for values, where, origin in _layers(plan, stock):
         if "priors.resilience" in values and "priors.r" not in values and settings.priors.r and where == COMMAND_LINE:
             values = values | {"priors.r": None}  # or the resilience that was asked for would have no effect
