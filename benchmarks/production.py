@@ -13,8 +13,8 @@ import numpy as np
 from measuring import cpu_seconds, markdown_table
 from support.production import east_china_sea_cases, original_bsm_cases, plain_round, swordfish_case
 
+from donghai.core.numerics.sampler.convergence import ess_bulk
 from donghai.core.priors import smooth_catch
-from donghai.core.sampler.convergence import ess_bulk
 from donghai.methods import bsm, cmsy, pella
 from donghai.methods.cmsy.trials import Design, Round
 

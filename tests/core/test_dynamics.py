@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from donghai.core.dynamics import bmsy_share, fmsy, production, shape_for
+from donghai.core.biology.dynamics import bmsy_share, fmsy, production, shape_for
 
 B_K = np.linspace(0, 1, 100_001)
 

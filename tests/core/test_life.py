@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
-from donghai.core import life
+from donghai.core.biology import life
 from donghai.core.errors import CannotFit
 from donghai.core.settings.life import LifeHistory
 

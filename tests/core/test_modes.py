@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from donghai.core import modes
+from donghai.core.numerics import modes
 
 COVARIANCE = np.array([[0.04, 0.03], [0.03, 0.09]])
 CENTRE, WIDE = np.array([1.0, -2.0]), modes.Bounds(np.full(2, -9.0), np.full(2, 9.0))

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support.catch_only import mortality_pairs
 
+from donghai.core.biology.mortality import ESTIMATORS, estimates_of_m, natural_mortality, required_mortality
 from donghai.core.errors import CannotFit
-from donghai.core.mortality import ESTIMATORS, estimates_of_m, natural_mortality, required_mortality
 from donghai.core.settings.life import EstimatorName, LifeHistory
 from donghai.core.settings.stock import FitSettings
 

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from donghai.core.roots import solve
+from donghai.core.numerics.roots import solve
 
 
 @pytest.mark.parametrize(

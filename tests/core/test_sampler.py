@@ -6,8 +6,8 @@ import pytest
 from scipy import signal, stats
 
 from donghai.core.errors import CannotFit
-from donghai.core.sampler.convergence import Convergence, ess_bulk, ess_tail, r_hat
-from donghai.core.sampler.hmc import sample
+from donghai.core.numerics.sampler.convergence import Convergence, ess_bulk, ess_tail, r_hat
+from donghai.core.numerics.sampler.hmc import sample
 
 
 def autocorrelated(phi, shape=(4, 1000)):

@@ -12,8 +12,8 @@ from support.catch_only import LIFE, METHODS
 from support.production import make_case, make_index
 
 from donghai.core.errors import CannotFit
+from donghai.core.families.reduction import draw_beta
 from donghai.core.quantities import UNITS
-from donghai.core.reduction import draw_beta
 from donghai.core.settings.life import LifeHistory
 from donghai.core.settings.stock import FitSettings
 from donghai.methods import catch_msy, dbsra, dcac, sss

@@ -3,7 +3,7 @@ import pytest
 from support import production as cases
 from support.production import make_case
 
-from donghai.core.dynamics import production
+from donghai.core.biology.dynamics import production
 from donghai.core.errors import CannotFit
 from donghai.core.priors import smooth_catch
 from donghai.methods import cmsy

@@ -5,8 +5,8 @@ import pytest
 from support.length_truths import lime_truth
 from support.lengths import LIME_CASES, changed, lime_at_reference, lime_case
 
-from donghai.core import modes
 from donghai.core.errors import CannotFit
+from donghai.core.numerics import modes
 from donghai.core.stock import Index
 from donghai.methods import lime
 from donghai.methods.lime.laplace import Marginal

@@ -9,9 +9,9 @@ from support import production as cases
 from support.production import make_case, make_index
 from support.state_space import CATCH, INDEX_AT, PRIORS, YEARS, calibration, plain_log_density, simulated_case
 
-from donghai.core.dynamics import production
+from donghai.core.biology.dynamics import production
 from donghai.core.errors import CannotFit
-from donghai.core.state_space.density import log_density
+from donghai.core.families.state_space.density import log_density
 from donghai.methods import bsm, pella
 
 both = pytest.mark.parametrize("method", [bsm, pella], ids=["bsm", "pella"])

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from donghai.core.life import Biology
+from donghai.core.biology.life import Biology
 from donghai.core.settings.life import LifeHistory
 from donghai.simulate.ages import AgeModel, fish_at, fish_down_to
 from donghai.simulate.lengths import simulated_lengths

@@ -3,8 +3,8 @@
 import numpy as np
 from support.production import make_case, rows
 
-from donghai.core.life import Biology
-from donghai.core.mortality import estimates_of_m
+from donghai.core.biology.life import Biology
+from donghai.core.biology.mortality import estimates_of_m
 from donghai.core.settings.life import LifeHistory
 from donghai.methods import catch_msy, dbsra, dcac, sss
 from donghai.simulate.ages import AgeModel, fish_at

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from donghai.core.life import Biology, length_key
+from donghai.core.biology.life import Biology, length_key
 from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Catch, Lengths, StockData
 from donghai.simulate.ages import AgeModel, fish_at

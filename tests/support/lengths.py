@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from donghai.core.life import Biology
+from donghai.core.biology.life import Biology
 from donghai.core.settings.length_methods import LbsprSettings
 from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Lengths, StockData

@@ -5,7 +5,7 @@ from statistics import NormalDist
 import numpy as np
 
 from donghai.core.arrays import Floats
-from donghai.core.dynamics import bmsy_share
+from donghai.core.biology.dynamics import bmsy_share
 from donghai.core.fit import Z_95, Fit
 from donghai.core.quantities import STATUS_BOUNDS
 

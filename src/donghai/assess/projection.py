@@ -6,7 +6,7 @@ import numpy as np
 
 from donghai.assess.fitting import stream
 from donghai.core.arrays import Floats
-from donghai.core.dynamics import bmsy_share, fmsy, production, taper_factor
+from donghai.core.biology.dynamics import bmsy_share, fmsy, production, taper_factor
 from donghai.core.fit import Draws
 
 LEAST_B_K = 0.001  # a fished-out stock lingers here

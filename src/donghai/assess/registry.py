@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from types import ModuleType
 
-from donghai.core.mortality import natural_mortality
+from donghai.core.biology.mortality import natural_mortality
 from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import StockData
 from donghai.core.text import say

@@ -9,7 +9,7 @@ from donghai.assess.evidence import grade_without_checks
 from donghai.assess.fitting import Fitting
 from donghai.assess.headline import Headline, choose_headline
 from donghai.assess.registry import METHODS, wanted
-from donghai.core.dynamics import bmsy_share, fmsy
+from donghai.core.biology.dynamics import bmsy_share, fmsy
 from donghai.core.errors import Issue
 from donghai.core.fit import Fit, Interval, band
 from donghai.core.priors import Priors

@@ -3,7 +3,7 @@ steps of Polacheck, Hilborn and Punt (1993, CJFAS 50:2597).
 
     P₊ = P + g(P) - C/k,    ln I = ln(q k P) + e,    e ~ N(0, σ²)
 
-with g as in `core.dynamics`. Each index's q and σ have closed forms, which leaves r, k and, if they are free, the first
+with g as in `core.biology.dynamics`. Each index's q and σ have closed forms, which leaves r, k and, if they are free, the first
 P and the shape n. All starts, and then all bootstrap refits, are solved side by side by Levenberg-Marquardt steps.
 """
 
@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from donghai.core import dynamics
 from donghai.core.arrays import Floats, Ints
+from donghai.core.biology import dynamics
 from donghai.core.errors import CannotFit, Log
 from donghai.core.fit import Check, Draws, Fit, IndexFit, Interval, band
 from donghai.core.settings.index_methods import AspicSettings

@@ -15,12 +15,12 @@ import math
 import numpy as np
 
 from donghai.core.arrays import Floats
-from donghai.core.dynamics import CMSY_TAPER, SCHAEFER
+from donghai.core.biology.dynamics import CMSY_TAPER, SCHAEFER
+from donghai.core.families.state_space.model import Bound, Model
+from donghai.core.families.state_space.posterior import fit_model, usable_indices, warm_up
 from donghai.core.fit import Fit, Interval
 from donghai.core.priors import smooth_catch
 from donghai.core.settings.stock import FitSettings
-from donghai.core.state_space.model import Bound, Model
-from donghai.core.state_space.posterior import fit_model, usable_indices, warm_up
 from donghai.core.stock import Index, StockData
 
 __all__ = ["build_model", "fit", "warm_up"]

@@ -13,14 +13,20 @@ from typing import Any
 import numpy as np
 
 from donghai.core.arrays import Floats, Ints
-from donghai.core.dynamics import SCHAEFER
+from donghai.core.biology.dynamics import SCHAEFER
+from donghai.core.biology.life import caught_share
+from donghai.core.biology.mortality import natural_mortality
 from donghai.core.errors import Issue
+from donghai.core.families.reduction import (
+    catch_and_priors,
+    depletion_position,
+    summaries,
+    up_to_unfished,
+    viable_check,
+)
 from donghai.core.fit import Draws, Fit
-from donghai.core.life import caught_share
-from donghai.core.mortality import natural_mortality
+from donghai.core.numerics.roots import solve
 from donghai.core.priors import Prior, Priors
-from donghai.core.reduction import catch_and_priors, depletion_position, summaries, up_to_unfished, viable_check
-from donghai.core.roots import solve
 from donghai.core.settings.catch_methods import CatchMsySettings
 from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Catch, StockData

@@ -10,13 +10,12 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from donghai.core import dynamics
 from donghai.core.arrays import Floats, Ints
+from donghai.core.biology import dynamics
+from donghai.core.biology.life import caught_share, maturity_lengths
+from donghai.core.biology.mortality import required_mortality
 from donghai.core.errors import CannotFit
-from donghai.core.fit import Fit
-from donghai.core.life import caught_share, maturity_lengths
-from donghai.core.mortality import required_mortality
-from donghai.core.reduction import (
+from donghai.core.families.reduction import (
     catch_and_priors,
     depletion_axis,
     depletion_position,
@@ -28,7 +27,8 @@ from donghai.core.reduction import (
     summaries,
     viable_check,
 )
-from donghai.core.roots import solve
+from donghai.core.fit import Fit
+from donghai.core.numerics.roots import solve
 from donghai.core.settings.catch_methods import BMSY_K_BOUNDS
 from donghai.core.settings.life import LifeHistory
 from donghai.core.settings.stock import FitSettings

@@ -11,10 +11,9 @@ from typing import Any
 import numpy as np
 
 from donghai.core.arrays import Floats
+from donghai.core.biology.mortality import required_mortality
 from donghai.core.errors import CannotFit, Issue
-from donghai.core.fit import QUANTILES, Fit, Interval
-from donghai.core.mortality import required_mortality
-from donghai.core.reduction import (
+from donghai.core.families.reduction import (
     Depletion,
     catch_and_priors,
     depletion_axis,
@@ -23,6 +22,7 @@ from donghai.core.reduction import (
     high_mortality,
     mortality_axis,
 )
+from donghai.core.fit import QUANTILES, Fit, Interval
 from donghai.core.settings.catch_methods import BMSY_K_BOUNDS, DcacSettings
 from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Index, StockData

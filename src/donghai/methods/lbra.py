@@ -10,12 +10,14 @@ from functools import cached_property
 
 import numpy as np
 
-from donghai.core import compositions, life, modes
 from donghai.core.arrays import Floats, Ints
+from donghai.core.biology import life
+from donghai.core.biology.mortality import required_mortality
 from donghai.core.errors import CannotFit, Issue
+from donghai.core.families import compositions
 from donghai.core.fit import Fit, Interval, band
-from donghai.core.mortality import required_mortality
-from donghai.core.roots import solve
+from donghai.core.numerics import modes
+from donghai.core.numerics.roots import solve
 from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Lengths, StockData
 from donghai.core.tables import Row

@@ -12,10 +12,12 @@ from math import lgamma
 
 import numpy as np
 
-from donghai.core import compositions, life, modes
 from donghai.core.arrays import Floats, Ints
+from donghai.core.biology import life
 from donghai.core.errors import Issue
+from donghai.core.families import compositions
 from donghai.core.fit import Check, Fit
+from donghai.core.numerics import modes
 from donghai.core.settings.length_methods import LbsprSettings
 from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import StockData

@@ -14,13 +14,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from donghai.core.dynamics import SCHAEFER, bmsy_share, shape_for
+from donghai.core.biology.dynamics import SCHAEFER, bmsy_share, shape_for
 from donghai.core.errors import Issue
+from donghai.core.families.state_space.model import Bound, Model
+from donghai.core.families.state_space.posterior import fit_model, usable_indices, warm_up
 from donghai.core.fit import Fit, Interval
 from donghai.core.priors import Prior, Priors
 from donghai.core.settings.stock import FitSettings
-from donghai.core.state_space.model import Bound, Model
-from donghai.core.state_space.posterior import fit_model, usable_indices, warm_up
 from donghai.core.stock import Index, StockData
 from donghai.core.text import say
 

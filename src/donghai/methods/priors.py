@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from donghai.core.arrays import Floats, Ints
-from donghai.core.catchability import q_prior
 from donghai.core.errors import CannotFit, Issue, Log
+from donghai.core.families.catchability import q_prior
 from donghai.core.priors import Prior, Priors, smooth_catch
 from donghai.core.settings.priors import PriorSettings
 from donghai.core.settings.stock import FitSettings

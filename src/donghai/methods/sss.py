@@ -10,12 +10,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from donghai.core import life, reduction
 from donghai.core.arrays import Floats, Ints
+from donghai.core.biology import life
+from donghai.core.biology.mortality import required_mortality
 from donghai.core.errors import Issue
+from donghai.core.families import reduction
 from donghai.core.fit import Fit
-from donghai.core.mortality import required_mortality
-from donghai.core.roots import solve
+from donghai.core.numerics.roots import solve
 from donghai.core.settings.catch_methods import MOST_AGES, STEEPNESS_BOUNDS
 from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import StockData

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from donghai.core import life
 from donghai.core.arrays import Floats
+from donghai.core.biology import life
 
 HIGHEST_F = 3.0
 

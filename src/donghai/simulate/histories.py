@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from donghai.core.arrays import Floats, Ints
-from donghai.core.dynamics import CMSY_TAPER
+from donghai.core.biology.dynamics import CMSY_TAPER
 from donghai.simulate.production import Truth, simulate_stock
 
 PROCESS_SD = 0.04

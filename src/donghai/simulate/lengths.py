@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from donghai.core.arrays import Floats, Ints
-from donghai.core.life import Biology, length_key, logistic, needed
+from donghai.core.biology.life import Biology, length_key, logistic, needed
 from donghai.core.settings.life import LifeHistory
 from donghai.core.stock import Lengths
 from donghai.core.tables import Row

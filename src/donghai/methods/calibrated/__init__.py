@@ -6,8 +6,8 @@ It uses none of the depletion windows. See `model` for the regression and `learn
 import numpy as np
 
 from donghai.core.errors import Issue
+from donghai.core.families.reduction import catch_and_priors
 from donghai.core.fit import Fit, Interval
-from donghai.core.reduction import catch_and_priors
 from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import StockData
 from donghai.core.text import say

@@ -13,9 +13,9 @@ from dataclasses import replace
 import numpy as np
 
 from donghai.core.arrays import Floats
-from donghai.core.catchability import q_prior
-from donghai.core.dynamics import CMSY_TAPER, SCHAEFER, taper_factor
+from donghai.core.biology.dynamics import CMSY_TAPER, SCHAEFER, taper_factor
 from donghai.core.errors import CannotFit, Issue, Log
+from donghai.core.families.catchability import q_prior
 from donghai.core.fit import Check, Draws, Fit, Interval, Outcome, band
 from donghai.core.priors import Prior, Priors
 from donghai.core.settings.stock import FitSettings

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from donghai.core.arrays import Floats, Ints
-from donghai.core.compiled import kernel
-from donghai.core.dynamics import CMSY_TAPER
+from donghai.core.biology.dynamics import CMSY_TAPER
+from donghai.core.numerics.compiled import kernel
 from donghai.core.priors import Priors, smooth_catch
 from donghai.core.stock import Catch
 

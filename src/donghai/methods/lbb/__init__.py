@@ -9,10 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from donghai.core import compositions, modes
 from donghai.core.arrays import Floats
 from donghai.core.errors import CannotFit, Issue
+from donghai.core.families import compositions
 from donghai.core.fit import Fit, Interval, band
+from donghai.core.numerics import modes
 from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Lengths, StockData
 from donghai.core.text import say

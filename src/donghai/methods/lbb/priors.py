@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from donghai.core import modes
 from donghai.core.arrays import Floats
+from donghai.core.biology.life import LN19
 from donghai.core.errors import CannotFit
-from donghai.core.life import LN19
+from donghai.core.numerics import modes
 from donghai.core.settings.length_methods import LbbSettings
 from donghai.core.text import say
 

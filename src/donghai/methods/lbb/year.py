@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, gammaln
 
-from donghai.core import modes
 from donghai.core.arrays import Floats
+from donghai.core.numerics import modes
 from donghai.core.settings.length_methods import LbbSettings
 from donghai.methods.lbb.priors import Pooled, log_rise
 

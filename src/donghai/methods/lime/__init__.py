@@ -9,12 +9,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from donghai.core import compositions, life, modes
 from donghai.core.arrays import Floats, Ints
+from donghai.core.biology import life
+from donghai.core.biology.mortality import required_mortality
 from donghai.core.errors import CannotFit, Issue
+from donghai.core.families import compositions
 from donghai.core.fit import Check, Fit, Interval
-from donghai.core.mortality import required_mortality
-from donghai.core.roots import solve
+from donghai.core.numerics import modes
+from donghai.core.numerics.roots import solve
 from donghai.core.settings.length_methods import LimeSettings
 from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Lengths, StockData

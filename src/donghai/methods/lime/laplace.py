@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from donghai.core import modes
 from donghai.core.arrays import Floats
+from donghai.core.numerics import modes
 from donghai.methods.lime.model import HALF_LN_2PI, Cohorts, Joint, Model
 
 STEP, HESSIAN_STEP = 1e-6, 2e-3

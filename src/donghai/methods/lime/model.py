@@ -12,8 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import digamma, gammaln
 
-from donghai.core import life, modes
 from donghai.core.arrays import Floats, Ints
+from donghai.core.biology import life
+from donghai.core.numerics import modes
 from donghai.core.settings.length_methods import LimeSettings
 
 RECRUITMENT_SD, RECRUITMENT_SD_LOG_SD = 0.737, 0.3

@@ -13,8 +13,8 @@ import math
 from typing import NamedTuple
 
 from donghai.core.arrays import Floats
-from donghai.core.compiled import kernel
-from donghai.core.sampler.leapfrog import FAST
+from donghai.core.numerics.compiled import kernel
+from donghai.core.numerics.sampler.leapfrog import FAST
 
 LOG_R, LOG_K, LOG_TAU, FIRST_INDEX = range(4)
 FLOOR = 0.01  # of the expected B/k

@@ -13,8 +13,7 @@ import numpy as np
 
 from donghai.core.arrays import Floats
 from donghai.core.errors import CannotFit, Issue
-from donghai.core.fit import Interval
-from donghai.core.modes import Z_95
+from donghai.core.fit import Z_95, Interval
 from donghai.core.settings.life import LifeHistory
 from donghai.core.settings.stock import FitSettings
 from donghai.core.text import say

@@ -11,7 +11,7 @@ import numpy as np
 from numba import types
 
 from donghai.core.arrays import Floats
-from donghai.core.compiled import kernel
+from donghai.core.numerics.compiled import kernel
 
 DIVERGENT_ENERGY = 1_000.0
 MOST_STEPS = 200

@@ -10,6 +10,7 @@ from typing import Any, cast
 import llvmlite.binding as llvm
 import numba
 
+from donghai.core.bundled import PACKAGE
 from donghai.core.cache import cache_folder
 
 
@@ -17,7 +18,7 @@ def _kernel_folder() -> Path:
     # Numba sees no change in a kernel that another file calls, and its index is not safe when different processors
     # write to it at once. So each version of the shared kernels and each kind of processor has a folder of its own.
     digest = hashlib.sha256(f"{sys.version} {numba.__version__} {llvm.get_host_cpu_features().flatten()}".encode())
-    for path in sorted(Path(__file__).parent.rglob("*.py")):
+    for path in sorted((PACKAGE / "core").rglob("*.py")):
         if b"@kernel" in (source := path.read_bytes()):
             digest.update(source)
     return cache_folder("kernels", f"{llvm.get_host_cpu_name()}-{digest.hexdigest()[:16]}")

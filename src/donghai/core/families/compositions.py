@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from donghai.core.arrays import Floats, Ints
+from donghai.core.biology.mortality import natural_mortality
 from donghai.core.errors import CannotFit, Issue
 from donghai.core.fit import Check, Interval, Outcome
-from donghai.core.mortality import natural_mortality
 from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Lengths, StockData
 from donghai.core.tables import Row

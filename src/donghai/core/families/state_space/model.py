@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from donghai.core.arrays import Floats, Ints
+from donghai.core.families.state_space.density import FIRST_INDEX, LOG_K, LOG_R, LOG_TAU, PROCESS_SHAPE, Terms
 from donghai.core.priors import Prior, Priors
-from donghai.core.state_space.density import FIRST_INDEX, LOG_K, LOG_R, LOG_TAU, PROCESS_SHAPE, Terms
 from donghai.core.stock import Index
 
 WINDOW_WEIGHT = 50.0

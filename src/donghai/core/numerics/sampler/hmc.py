@@ -9,9 +9,9 @@ import numpy as np
 
 from donghai.core.arrays import Floats
 from donghai.core.errors import CannotFit
-from donghai.core.sampler.convergence import Convergence
-from donghai.core.sampler.leapfrog import MOST_STEPS, compiled_for
-from donghai.core.sampler.metric import root_from_curvature, updated_root
+from donghai.core.numerics.sampler.convergence import Convergence
+from donghai.core.numerics.sampler.leapfrog import MOST_STEPS, compiled_for
+from donghai.core.numerics.sampler.metric import root_from_curvature, updated_root
 from donghai.core.text import say
 
 WARM_UP = (10, 15, 25, 50, 100)  # moves a chain between updates of the metric

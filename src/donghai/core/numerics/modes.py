@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from donghai.core.arrays import Floats
+from donghai.core.fit import Z_95
 
 Batched = Callable[[Floats], Floats]
-Z_95 = 1.959964
 FLATTEST = 1e-4  # the least curvature: an SD of 100, in parameters that are of the order of one
 
 

@@ -5,10 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from donghai.core.arrays import Floats
+from donghai.core.biology.mortality import Mortality
 from donghai.core.errors import CannotFit, Issue
-from donghai.core.fit import Check, Interval, Outcome, band
-from donghai.core.modes import Z_95
-from donghai.core.mortality import Mortality
+from donghai.core.fit import Z_95, Check, Interval, Outcome, band
 from donghai.core.priors import Prior, Priors
 from donghai.core.settings.catch_methods import DepletionSettings
 from donghai.core.settings.stock import FitSettings

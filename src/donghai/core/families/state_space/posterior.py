@@ -6,12 +6,12 @@ from collections.abc import Callable
 import numpy as np
 
 from donghai.core.arrays import Floats
-from donghai.core.dynamics import bmsy_share, fmsy, taper_factor
+from donghai.core.biology.dynamics import bmsy_share, fmsy, taper_factor
 from donghai.core.errors import CannotFit, Issue
+from donghai.core.families.state_space.density import Terms, log_density
+from donghai.core.families.state_space.model import Model, Parameters
 from donghai.core.fit import Draws, Fit, IndexFit, Interval, band
-from donghai.core.sampler.hmc import compile_sampler, sample
-from donghai.core.state_space.density import Terms, log_density
-from donghai.core.state_space.model import Model, Parameters
+from donghai.core.numerics.sampler.hmc import compile_sampler, sample
 from donghai.core.stock import Index
 from donghai.core.text import say
 

@@ -1,0 +1,1 @@
+"""Mathematics that knows no fish: `roots`, `modes`, the `sampler`, and `compiled` kernels."""
