@@ -9,7 +9,7 @@ from donghai.core.settings.catch import EffortIndex
 from donghai.core.tables import Row, Tables
 from donghai.core.text import say
 from donghai.data.catch.areas import add_up, in_areas
-from donghai.data.catch.cells import Cell, Series, cells_of, sheets_of
+from donghai.data.catch.cells import Cell, Labels, Series, cells_of, sheets_of
 from donghai.data.catch.corrections import correct
 from donghai.data.catch.layouts import year_of
 from donghai.data.files import Files
@@ -69,9 +69,8 @@ def fleet_power(settings: EffortIndex, files: Files, log: Log) -> tuple[Series, 
         if year is None and sheet.find(YEAR) is None:
             raise sheet.missing(["year"])
         table = sheet.table(columns)
-        cells += cells_of(
-            table, table.positions["power"], table.frame["power"], settings.power, stock="power", year=year or 0
-        )
+        labels: Labels = {"stock": "power", "year": year or 0}
+        cells += cells_of(table, [(table.positions["power"], table.frame["power"].to_numpy(), labels)], settings.power)
     corrections = correct(cells, settings.corrections, Names(None), files, log)
     totals, _ = add_up(in_areas(cells, settings.areas, log), log)
     return totals.get("", {}), corrections  # the fleet is no stock's

@@ -3,8 +3,9 @@ steps of Polacheck, Hilborn and Punt (1993, CJFAS 50:2597).
 
     P₊ = P + g(P) - C/k,    ln I = ln(q k P) + e,    e ~ N(0, σ²)
 
-with g as in `core.biology.dynamics`. Each index's q and σ have closed forms, which leaves r, k and, if they are free, the first
-P and the shape n. All starts, and then all bootstrap refits, are solved side by side by Levenberg-Marquardt steps.
+with g as in `core.biology.dynamics`. Each index's q and σ have closed forms, which leaves r, k and, if they are free,
+the first P and the shape n. All starts, and then all bootstrap refits, are solved side by side by Levenberg-Marquardt
+steps.
 """
 
 from dataclasses import dataclass

@@ -1,12 +1,13 @@
 """One value of a table with its place: what every layout is read into."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from string import digits
 
 import pandas as pd
 
+from donghai.core.arrays import Floats
 from donghai.core.errors import Log, Problem
 from donghai.core.settings.files import TableFile
 from donghai.data.files import Files
@@ -16,6 +17,8 @@ from donghai.data.tables.grid import letters, place
 from donghai.data.tables.words import is_blank
 
 Series = dict[int, float]  # by year
+Labels = Mapping[str, str | int]
+_LABELS = ("stock", "area", "year")
 
 
 @dataclass(slots=True)
@@ -53,29 +56,29 @@ def sheets_of(spec: TableFile, files: Files, columns: Sequence[Column], log: Log
     return read_sheets(spec.model_copy(update={"blank": "missing"}), files, columns, log)
 
 
-def cells_of(table: Table, position: int, values: pd.Series, spec: TableFile, **fixed: str | int) -> Iterator[Cell]:
-    """A column's cells. Each has the stock, area and year of its row, or else those that are `fixed`.
+def cells_of(table: Table, columns: Iterable[tuple[int, Floats, Labels]], spec: TableFile) -> Iterator[Cell]:
+    """The cells of some columns, each given as its position, its values and any labels that all its cells share.
 
-    The problems that the sheet's log has for these cells move into them.
+    A row's own stock, area and year come first. The problems that the sheet's log has for these cells move into them.
     """
-    sheet, frame, column = table.sheet, table.frame, letters(position)
+    sheet, rows = table.sheet, table.frame.index.tolist()
     meaning = spec.blank == "zero", getattr(spec, "repeats", "") == "sum"
-    keys = [
-        frame[name].tolist() if name in frame else [fixed.get(name, "")] * len(frame)
-        for name in ("stock", "area", "year")
-    ]
-    prefix = place(sheet.name, column)
-    faults = {p.location: p for p in sheet.log.problems if (p.file, p.location.rstrip(digits)) == (sheet.file, prefix)}
-    for row, value, label, area, year in zip(frame.index.tolist(), values.tolist(), *keys, strict=True):
-        if year is pd.NA:
-            continue
-        cell = Cell(spec.file, sheet.file, sheet.name, f"{column}{row}", label, area, year, value, *meaning)
-        if math.isnan(value):
-            cell.value = None
-            if faults and not is_blank(sheet.text(row, position)):
-                cell.fault = faults.get(cell.address) or [*faults.values()][-1]  # the last one counts the rest
-                sheet.log.problems[:] = [problem for problem in sheet.log.problems if problem != cell.fault]
-        yield cell
+    own = {name: table.frame[name].tolist() for name in _LABELS if name in table.frame}
+    for position, values, shared in columns:
+        column = letters(position)
+        keys = [own.get(name) or [shared.get(name, "")] * len(rows) for name in _LABELS]
+        here = sheet.file, place(sheet.name, column)
+        faults = {p.location: p for p in sheet.log.problems if (p.file, p.location.rstrip(digits)) == here}
+        for row, value, label, area, year in zip(rows, values.tolist(), *keys, strict=True):
+            if year is pd.NA:
+                continue
+            cell = Cell(spec.file, sheet.file, sheet.name, f"{column}{row}", label, area, year, value, *meaning)
+            if math.isnan(value):
+                cell.value = None
+                if faults and not is_blank(sheet.text(row, position)):
+                    cell.fault = faults.get(cell.address) or [*faults.values()][-1]  # the last one counts the rest
+                    sheet.log.problems[:] = [problem for problem in sheet.log.problems if problem != cell.fault]
+            yield cell
 
 
 def listed(items: Iterable[str], most: int = 12) -> str:

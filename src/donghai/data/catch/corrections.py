@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable
-from functools import cache
+from itertools import compress
+from operator import attrgetter
 from pathlib import PurePath
 from typing import Any
 
@@ -77,7 +78,7 @@ def correct(cells: list[Cell], spec: TableFile | None, names: Names, files: File
 
 def _matched(cells: list[Cell], selectors: dict[str, str], table: Table, row: int, names: Names) -> list[Cell]:
     for name, text in selectors.items():
-        cells = list(filter(_test(name, text, names), cells))
+        cells = _selected(cells, name, text, names)
         if not cells:
             cause = say(
                 "This correction matches nothing: no cell is left with the {name} “{text}”.", name=name, text=text
@@ -100,37 +101,31 @@ def _value(table: Table, row: int, action: str) -> Any:
         return None
     if column is None or column is VALUE:
         return text
-    number = read_values(table.sheet, table.positions["value"], column, np.array([row]), np.array([False])).item()
+    number = read_values(table.sheet, table.positions["value"], column, np.array([row]), np.array([False]))[0]
     return None if np.isnan(number) else float(number)
 
 
-def _test(selector: str, text: str, names: Names) -> Callable[[Cell], bool]:
+def _selected(cells: list[Cell], selector: str, text: str, names: Names) -> list[Cell]:
+    def where(test: Callable[[Any], bool], *fields: str) -> list[Cell]:
+        """The test is made once for each distinct value."""
+        values = list(map(attrgetter(*fields), cells))
+        passed = set(filter(test, set(values)))
+        return list(compress(cells, map(passed.__contains__, values)))
+
     key, span = plain(text), _years(text)
     match selector:
         case "file":
-            return _by(
-                lambda c: (c.source, c.file),
-                lambda both: key in {plain(n) for f in both for n in (f, PurePath(f).name)},
-            )
+            return where(lambda both: key in {plain(n) for f in both for n in (f, PurePath(f).name)}, "source", "file")
         case "sheet":
-            return _by(lambda cell: cell.sheet, lambda sheet: plain(sheet) == key or parse_year(sheet) in span)
+            return where(lambda sheet: plain(sheet) == key or parse_year(sheet) in span, "sheet")
         case "cell":
-            return _by(lambda cell: cell.cell, lambda cell: key.upper() in (cell, *re.findall(r"\d+|\D+", cell)))
+            return where(lambda cell: key.upper() in (cell, *re.findall(r"\d+|\D+", cell)), "cell")
         case "name":
             stock = names.resolve(text)
-            return _by(
-                lambda cell: cell.name,
-                lambda name: fold(name) == fold(text) or bool(stock and names.resolve(name) == stock),
-            )
+            return where(lambda name: fold(name) == fold(text) or bool(stock and names.resolve(name) == stock), "name")
         case "area":
-            return lambda cell: cell.area_key == area_key(text)
-    return lambda cell: cell.year in span
-
-
-def _by(part: Callable[[Cell], Any], test: Callable[[Any], bool]) -> Callable[[Cell], bool]:
-    """A test that is made once for each distinct part."""
-    cached = cache(test)
-    return lambda cell: cached(part(cell))
+            return where(lambda area: area_key(area) == area_key(text), "area")
+    return where(span.__contains__, "year")
 
 
 def _years(text: str) -> range:

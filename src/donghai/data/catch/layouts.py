@@ -16,7 +16,7 @@ from donghai.data.catch import fao
 from donghai.data.catch.cells import Cell, cells_of, listed, sheets_of
 from donghai.data.files import Files
 from donghai.data.names import Names, area_key
-from donghai.data.tables import AREA, STOCK, YEAR, Column, Sheet, Table, parse_year, split_unit
+from donghai.data.tables import AREA, MONTH, STOCK, YEAR, Column, Sheet, Table, parse_year, split_unit
 from donghai.data.tables.grid import is_filled, letters, place
 from donghai.data.tables.words import is_blank, is_total, plain
 
@@ -42,7 +42,7 @@ INDEX_CV = replace(indices.CV, name="index_cv", aliases=("cv", *indices.CV.alias
 EFFORT = Column("effort", aliases=("捕捞努力量", "努力量"))
 NO_SPECIES = (
     Column("number", aliases=("no", "id", "序号", "编号", "序號")),
-    Column("month", aliases=("月份", "月")),
+    MONTH,
     Column("quarter", aliases=("季度",)),
 )
 LABELS = (STOCK, AREA, YEAR)
@@ -159,14 +159,16 @@ class _Reader:
             message = say("These columns are not read: {headers}.", headers=listed(unread))
             self._tell(message, warn=self.across == "year" and any(map(_year_in, unread)))
         if self.across is None:
-            cells = list(cells_of(table, table.positions["catch"], table.frame["catch"], self.spec, **fixed))
+            cells = list(
+                cells_of(table, [(table.positions["catch"], table.frame["catch"].to_numpy(), fixed)], self.spec)
+            )
             self._read_index(table, cells)
             return cells
-        cells = []
-        for at, values in table.wide(self.catch, positions).items():
+        columns = []
+        for at, values in zip(positions, table.wide(self.catch, positions).to_numpy().T, strict=True):
             label = parse_year(self.labels[at]) or 0 if self.across == "year" else self.labels[at]
-            cells += cells_of(table, at, values, self.spec, **fixed, **{self.across: label})
-        return cells
+            columns.append((at, values, fixed | {self.across: label}))
+        return list(cells_of(table, columns, self.spec))
 
     def _fixed_labels(self) -> dict[str, str | int]:
         """The year or stock that the whole sheet is about."""
@@ -203,8 +205,9 @@ class _Reader:
 
     def _holds_catch(self, at: int) -> bool:
         """A column of remarks does not, but a species may be blank throughout."""
-        texts = self.sheet.cells(at, self.sheet.rows).unique()
-        return self.sheet.has_figures(at) or (bool(self.labels[at]) and all(map(is_blank, texts.to_pylist())))
+        if self.sheet.has_figures(at):
+            return True
+        return bool(self.labels[at]) and all(map(is_blank, self.sheet.cells(at, self.sheet.rows).unique().to_pylist()))
 
     def _only_stock(self, by_sheet: bool) -> str:
         if self.spec.stock:

@@ -10,11 +10,12 @@ import pyarrow.compute as pc
 
 from donghai.core.arrays import Floats
 from donghai.data.tables.grid import matches
-from donghai.data.tables.words import plain
+from donghai.data.tables.words import is_blank, plain
 
 EVIDENCE_CELLS = 500  # of a column
 _LARGEST = 1e100  # so that sums and squares stay finite
 _SIMPLE = r"^-?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]{1,3})?$"
+_BARE = r"^[0-9]{1,15}(\.[0-9]+e\+0)?$"  # a whole number, or a fraction as a workbook stored it
 _FORMS = {
     mark: re.compile(
         rf"[-+]?(?=[{mark}]?[0-9])(?:[0-9]*|[1-9][0-9]{{0,2}}([ '{other}])[0-9]{{3}}(?:\1[0-9]{{3}})*)"
@@ -62,6 +63,16 @@ def groups_thousands(texts: Iterable[str]) -> bool:
     """Whether commas here must part thousands: decimals that keep a last zero (44,630) would not be left off 850."""
     lines = "\n".join(map(_clean, texts))
     return all(re.search(f"(?m)^{form}$", lines) for form in (r"[1-9]\d{0,2},\d\d0", r"[1-9]\d\d?\d?"))
+
+
+def parse_bare(texts: pa.StringArray) -> Floats | None:
+    """The quick way for most columns, which hold only blanks and figures that leave no doubt. None for the others."""
+    bare = matches(texts, _BARE)
+    if not all(is_blank(text.as_py()) for text in texts.filter(~bare)):
+        return None
+    values = np.full(len(texts), np.nan)
+    values[bare] = pc.cast(texts.filter(bare), pa.float64()).to_numpy()
+    return values
 
 
 def parse_numbers(texts: pa.StringArray, mark: str | None) -> Floats:

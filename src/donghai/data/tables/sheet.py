@@ -35,6 +35,7 @@ class Sheet:
     layout: Layout
     log: Log
     workbook: list["Sheet"] = field(default_factory=list, repr=False)  # all sheets of the file
+    _found: dict[Column, int | None] = field(default_factory=dict, repr=False)
 
     @property
     def name(self) -> str:
@@ -67,7 +68,9 @@ class Sheet:
         return Table(self, columns, positions or {})
 
     def find(self, column: Column) -> int | None:
-        return next(iter(self.candidates(column)), None)
+        if column not in self._found:
+            self._found[column] = next(iter(self.candidates(column)), None)
+        return self._found[column]
 
     def candidates(self, column: Column) -> list[int]:
         """The positions of the headers that match best."""

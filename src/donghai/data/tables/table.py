@@ -6,20 +6,21 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from donghai.core.arrays import Floats
 from donghai.core.text import say
 from donghai.data.tables.column import UNIT, Column
 from donghai.data.tables.grid import FIGURE, Mask, letters, matches
 from donghai.data.tables.sheet import Sheet
 from donghai.data.tables.totals import TotalRows, disagreements, warn_of
 from donghai.data.tables.units import split_unit
-from donghai.data.tables.values import read_values
+from donghai.data.tables.values import Values, read_values
 from donghai.data.tables.words import fold, is_total
 
 _TOTAL_CATCH = ("totalcatch", "totallandings", "总产量", "總產量", "总渔获量")
 
 
 class Table:
-    """`frame` holds the wanted columns that are there, indexed by the file's row numbers; `totals` its total rows.
+    """`frame` holds the wanted columns that are there, indexed by the file's row numbers, less the total rows.
 
     A cell that cannot be read is a problem in the log, and is missing here.
     """
@@ -30,12 +31,9 @@ class Table:
         self._columns = [column for column in columns if column.name in self.positions]
         self._marks = self._total_marks()
         self._is_total = np.logical_or.reduce([np.zeros(len(sheet.rows), bool), *self._marks.values()])
-        values = {column.name: self._read(self.positions[column.name], column) for column in self._columns}
-        self._whole = pd.DataFrame(values, index=sheet.rows, copy=False)
-        self.frame = self._whole[~self._is_total] if self._is_total.any() else self._whole.copy(deep=False)
-        self.totals = self._whole[self._is_total]
-        for column in self._columns:
-            self._check_total_rows(values[column.name], self.positions[column.name], column)
+        self._whole = {c.name: self._read(self.positions[c.name], c) for c in self._columns}
+        parts = {c.name: self._parts(self._whole[c.name], self.positions[c.name], c) for c in self._columns}
+        self.frame = pd.DataFrame(parts, index=sheet.rows[~self._is_total], copy=False)
         if self._is_total.any():
             sheet.note_once(say("Total rows are checked against their parts, and not added to them."))
 
@@ -48,14 +46,13 @@ class Table:
 
     def other(self, position: int, column: Column) -> pd.Series:
         """Any column of the sheet, read as `column` says."""
-        values = self._read(position, column)
-        self._check_total_rows(values, position, column)
-        return values[~self._is_total] if self._is_total.any() else values
+        values = self._parts(self._read(position, column), position, column)
+        return pd.Series(values, self.frame.index, name=column.name)
 
     def wide(self, column: Column, positions: Iterable[int] | None = None) -> pd.DataFrame:
         """The other columns, or some of them, all read as `column` says and named by position."""
         chosen = list(self.others if positions is None else positions)
-        parts = pd.DataFrame({at: self.other(at, column) for at in chosen}, index=self.frame.index)
+        parts = pd.DataFrame({at: self._parts(self._read(at, column), at, column) for at in chosen}, self.frame.index)
         if positions is None:
             self._warn_of_headless()
         for at in self._total_columns if column.summed and chosen else ():
@@ -88,8 +85,16 @@ class Table:
     def _position(self, column: str | int) -> int:
         return self.positions[column] if isinstance(column, str) else int(column)
 
-    def _read(self, position: int, column: Column) -> pd.Series:
+    def _read(self, position: int, column: Column) -> Values:
         return read_values(self.sheet, position, column, self.sheet.rows, self._is_total)
+
+    def _parts(self, values: Values, position: int, column: Column) -> Values:
+        """The values without those of the total rows, which are checked against them."""
+        if not self._is_total.any():
+            return values
+        if column.summed:
+            self._check_total_rows(np.asarray(values, float), position)
+        return values[~self._is_total]
 
     @cached_property
     def _unclaimed(self) -> dict[int, str]:
@@ -119,13 +124,14 @@ class Table:
 
     @cached_property
     def _total_rows(self) -> TotalRows:
-        keys = {}
+        keys = []
         for column in self._columns:
             if column.kind in ("text", "year", "date") and (column.totals or column.required):
                 labels = self._whole[column.name]
                 said = self._marks.get(self.positions[column.name], np.zeros(len(labels), bool))
-                keys[column.name] = labels.mask(said | (labels == "") if column.kind == "text" else said)
-        return TotalRows(self._is_total, pd.DataFrame(keys, index=self._whole.index))
+                unlabelled = said | np.asarray(labels == "") if column.kind == "text" else said
+                keys.append(np.where(unlabelled, -1, pd.factorize(labels)[0]))
+        return TotalRows(self._is_total, np.array(keys, int).reshape(len(keys), len(self._is_total)))
 
     @cached_property
     def _of_which(self) -> Mask:
@@ -134,20 +140,18 @@ class Table:
         pattern = "(?i)^(其 *中|of which|wherein)"
         return np.logical_or.reduce([np.zeros_like(self._is_total), *(matches(cells, pattern) for cells in labels)])
 
-    def _check_total_rows(self, series: pd.Series, position: int, column: Column) -> None:
-        if column.summed and self._is_total.any():
-            values = series.to_numpy(float)
-            totals = values[self._is_total]
-            sums = self._total_rows.sums(values)
-            if self._of_which.any():
-                sums = self._total_rows.sums(np.where(self._of_which, 0, values)) + sums
-            wrong = disagreements(totals, sums, values)
-            warn_of(self.sheet, wrong, totals, sums[0], lambda at: self.address(self.totals.index[at], position))
+    def _check_total_rows(self, values: Floats, position: int) -> None:
+        rows, totals = self.sheet.rows[self._is_total], values[self._is_total]
+        sums = self._total_rows.sums(values)
+        if self._of_which.any():
+            sums = self._total_rows.sums(np.where(self._of_which, 0, values)) + sums
+        wrong = disagreements(totals, sums, values)
+        warn_of(self.sheet, wrong, totals, sums[0], lambda at: self.address(rows[at], position))
 
     def _check_total_column(self, position: int, column: Column, parts: pd.DataFrame) -> None:
         """It may stand for all the columns, for those under its heading, or for those on one side of it."""
         rows, groups = self.frame.index.to_numpy(), self.sheet.layout.groups
-        totals = read_values(self.sheet, position, column, rows, np.ones(len(rows), bool)).to_numpy(float)
+        totals = np.asarray(read_values(self.sheet, position, column, rows, np.ones(len(rows), bool)), float)
         before = max((at for at in self._total_columns if at < position), default=-1)
         after = min((at for at in self._total_columns if at > position), default=len(groups))
         choices = (

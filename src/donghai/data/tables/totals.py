@@ -5,23 +5,20 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
-from donghai.core.arrays import Floats
+from donghai.core.arrays import Floats, Ints
 from donghai.core.text import say
 from donghai.data.tables.grid import Mask
 from donghai.data.tables.sheet import Sheet
 
 
 class TotalRows:
-    """Which rows each total row may stand for. `keys` has the labels of all rows, missing where a total has none."""
+    """Which rows each total row may stand for. `keys` has a code for each kind of label and row: -1 for none."""
 
-    def __init__(self, is_total: Mask, keys: pd.DataFrame) -> None:
+    def __init__(self, is_total: Mask, keys: Ints) -> None:
         self.is_total = is_total
-        labelled = keys[is_total].notna().to_numpy()
+        labelled = keys.T[is_total] >= 0
         self.groupings = [
-            (
-                (labelled == pattern).all(axis=1),
-                keys.groupby(list(keys.columns[pattern]), dropna=False).ngroup().to_numpy(),
-            )
+            ((labelled == pattern).all(axis=1), _groups(keys[pattern]))
             for pattern in (np.unique(labelled, axis=0) if labelled.any() else ())
             if pattern.any()
         ]
@@ -34,13 +31,21 @@ class TotalRows:
         for chosen, groups in self.groupings:
             sums = np.where(np.bincount(groups, ~self.is_total), np.bincount(groups, parts), np.nan)
             alike[chosen] = sums[groups[at[chosen]]]
-        blocks = np.diff(np.cumsum(parts)[at], prepend=0, append=parts.sum())
+        blocks = np.diff(np.concatenate([[0], np.cumsum(parts)[at], [parts.sum()]]))
         return [alike, blocks[:-1], blocks[1:], np.full(at.size, parts.sum())]
+
+
+def _groups(keys: Ints) -> Ints:
+    """A number for each row, the same for rows with the same labels."""
+    groups = np.zeros(keys.shape[1], int)
+    for codes in keys:
+        groups = pd.factorize(groups * (len(codes) + 1) + codes)[0]
+    return groups
 
 
 def disagreements(totals: Floats, sums: Sequence[Floats], parts: Floats) -> Mask:
     """The totals that match none of their possible sums, beyond what rounding of the parts explains."""
-    if (totals == sums[0]).all():
+    if ((totals == sums[0]) | np.isnan(totals)).all():
         return np.zeros(totals.size, bool)
     figures = np.append(parts[np.isfinite(parts)][:1000], totals[np.isfinite(totals)])
     step = next((10.0**-digits for digits in range(7) if np.allclose(figures, figures.round(digits), 0, 1e-9)), 0)

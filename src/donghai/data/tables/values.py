@@ -13,7 +13,7 @@ from donghai.core.text import say
 from donghai.data.tables.column import Column
 from donghai.data.tables.dates import TIME_OF_DAY, parse_dates, parse_year
 from donghai.data.tables.grid import Mask, is_filled, matches, shown
-from donghai.data.tables.numbers import is_ambiguous, is_number, parse_numbers
+from donghai.data.tables.numbers import is_ambiguous, is_number, parse_bare, parse_numbers
 from donghai.data.tables.scale import decimal_mark, unit_factors
 from donghai.data.tables.sheet import Sheet
 from donghai.data.tables.survey import UNCALCULATED
@@ -23,8 +23,10 @@ from donghai.data.tables.words import TRUTHS, is_blank, plain, tidy
 _ERROR = r"^(#(DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!|#+)|Err:\d+|=\?)$"
 _NO_TEXT = frozenset(("NA", "N/A", "n/a", "#N/A", "NaN", "-", "--", "—", "——", "–", "－", "…", "……", "...", "/"))
 
+Values = np.ndarray | pd.api.extensions.ExtensionArray
 
-def read_values(sheet: Sheet, position: int, column: Column, rows: Ints, lenient: Mask) -> pd.Series:
+
+def read_values(sheet: Sheet, position: int, column: Column, rows: Ints, lenient: Mask) -> Values:
     """The column's values in these rows. `lenient` marks the total rows, whose cells need not be right."""
     cells = sheet.cells(position, rows, spread=not column.summed)
     if column.kind == "date" and matches(cells[:100], ":").any():  # else nearly every cell would be distinct
@@ -36,18 +38,19 @@ def read_values(sheet: Sheet, position: int, column: Column, rows: Ints, lenient
         _warn_of_merged(sheet, position)
     distinct = cells.dictionary_encode()
     reader = _Reader(sheet, position, column, rows, ~lenient, distinct.dictionary, distinct.indices.to_numpy())
-    reader.refuse_errors()
-    read = {
+    if column.kind != "number":
+        reader.refuse_errors()
+    read: dict[str, Callable[[], Values]] = {
         "text": reader.text,
         "number": reader.number,
         "year": reader.year,
         "date": reader.date,
         "bool": reader.truth,
     }
-    values = pd.Series(read[column.kind](), index=rows, name=column.name)
+    values = read[column.kind]()
     if column.filled:
         reader.refuse(
-            np.asarray(values == "" if column.kind == "text" else values.isna()),
+            np.asarray(values == "" if column.kind == "text" else pd.isna(values)),
             lambda _: say("“{header}” has no value here.", header=sheet.headers[position] or column.name),
             say("Fill in the cell, or delete the row."),
         )
@@ -72,6 +75,8 @@ class _Reader:
     codes: Ints
 
     def refuse(self, wrong: Mask, cause: Callable[[str], str], mend: str) -> None:
+        if not wrong.any():
+            return
         rows = self.rows[wrong & self.unreported]
         self.sheet.refuse(rows, self.position, lambda row: cause(self.sheet.text(row, self.position)), mend)
         self.unreported &= ~wrong
@@ -106,13 +111,15 @@ class _Reader:
         return pd.array(pc.replace_with_mask(self.texts, untidy, tidied).take(self.codes), dtype="str")
 
     def number(self) -> Floats:
-        column, (texts, own_factors) = self.column, self._without_units()
-        distinct = parse_numbers(texts, decimal_mark(self.sheet, self.position, texts))
+        column, distinct, own_factors = self.column, parse_bare(self.texts), np.zeros(len(self.texts))
+        if distinct is None:
+            self.refuse_errors()
+            texts, own_factors = self._without_units()
+            distinct = parse_numbers(texts, decimal_mark(self.sheet, self.position, texts))
+            self._refuse_non_numbers(np.isnan(distinct))
         values = distinct[self.codes]
-        if (unread := np.isnan(distinct)).any():
-            self._refuse_non_numbers(unread)
-            if column.summed and self.sheet.spec.blank == "zero":
-                values[self.where(is_blank, unread) & self.unreported] = 0
+        if column.summed and self.sheet.spec.blank == "zero":
+            values[self.where(is_blank, np.isnan(distinct)) & self.unreported] = 0
         factors = unit_factors(self.sheet, self.position, column, self.rows)
         if own_factors.any():
             factors = np.where(own_factors[self.codes] > 0, own_factors[self.codes], factors)
@@ -215,5 +222,7 @@ class _Reader:
 
 def _scaled(values: Floats, factors: float | Floats) -> Floats:
     """Dividing by 1000 gives the same double as typing the result does; multiplying by 0.001 may not."""
+    if np.all(factors == 1):
+        return values
     inverse = np.round(1 / factors)
     return np.where(np.isclose(inverse * factors, 1, rtol=1e-12), values / np.maximum(inverse, 1), values * factors)

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
+from functools import lru_cache
 
 HAN = "\u3400-\u9fff\U00020000-\U0003134f"
 BLANKS = frozenset(
@@ -20,24 +21,29 @@ _TOTAL = re.compile(
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 _PADDING = re.compile(f"(?<=[{HAN}]) (?=[{HAN}])")
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF10, 0xFF5B) if chr(code).isalnum()}
+_remembered = lru_cache(maxsize=8192)  # every sheet of a yearbook has the same labels
 
 
+@_remembered
 def tidy(label: str) -> str:
     """The label as it was spelled, without its padding or full-width digits."""
     spaced = " ".join(_INVISIBLE.sub("", label).split())
     return spaced if spaced.isascii() else _PADDING.sub("", unicodedata.normalize("NFC", spaced.translate(_FULL_WIDTH)))
 
 
+@_remembered
 def plain(text: str) -> str:
     """Lower case, with ordinary forms for full-width and other special characters."""
     return unicodedata.normalize("NFKC", tidy(text)).casefold()
 
 
+@_remembered
 def fold(label: str) -> str:
     """What two spellings of a label share: its letters and digits."""
     return re.sub(r"[\W_]+", "", plain(label).replace("∞", "inf"))
 
 
+@_remembered
 def is_total(label: str) -> bool:
     return bool(_TOTAL.fullmatch(fold(label)) or re.match(r"(?:sub)?total \(|[合总小]计\(", plain(label)))
 
