@@ -273,6 +273,17 @@ def test_a_mistyped_header_does_not_widen_a_correction(read):
     assert "“yaer” is not a column" in read(PLAIN, corrections="yaer,action,reason\n2000,drop,why").problems
 
 
+@pytest.mark.parametrize("header", ["Remarks", "备注", "note"])
+def test_corrections_may_have_a_column_of_remarks(read, header):
+    got = read(PLAIN, corrections=f"name,year,action,value,reason,{header}\ncod,2000,multiply,2,why,asked the office")
+    assert (got.problems, got.catch) == ("", WHOLE | {("cod", 2000): 220})
+
+
+def test_a_sheet_or_an_area_may_be_named_by_a_number(read):
+    sheets = {"2019": "stock,area,catch\ncod,27,5\ncod,21,7", "2020": "stock,area,catch\ncod,27,1"}
+    assert read(sheets, sheet=2019, areas=27).catch == {("cod", 2019): 5}
+
+
 def test_gaps_are_filled_by_the_declared_rules_alone(read, tmp_path):
     write(tmp_path / "nation.csv", "stock,year,catch" + series(*[100] * 3, 200, *[100] * 2, 0, 0, 200, first=1998))
     table = "stock,year,catch\ncod,2000,10\ncod,2002,30\ncod,2003,50"
@@ -298,6 +309,7 @@ def test_fao_capture_file(read, tmp_path, packed):
     assert got.catch == {("COD", 2000): 100, ("COD", 2002): 120.5}
     assert [row["cell"] for row in got.tables["catch_cells"]] == ["F3", "F5"]
     assert got.run(tmp_path, file | {"fao_countries": 8, "fao_areas": [21, 27]}).catch["COD", 2000] == 130
+    assert "`date_order` has no effect" in got.run(tmp_path, file | {"date_order": "dmy"}).problems
 
 
 @pytest.mark.parametrize("config", [{"tables": []}, {"file": "a.csv", "fill": {"share_years": 3}}])

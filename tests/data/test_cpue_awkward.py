@@ -105,6 +105,10 @@ def test_rare_levels_are_pooled_and_spellings_merged():
     assert "fewer than 5 records: 4" in run(rare)[2]
 
 
+def test_a_full_stop_makes_no_new_level():
+    assert_same_index(run(TRIPS.assign(gear=[*TRIPS.gear[:99] + ".", *TRIPS.gear[99:]]))[0], run(TRIPS)[0])
+
+
 @pytest.mark.parametrize(
     "keep", ["not gear == 'Net' and 50 < depth <= 150", "gear not in ['net', 'nett'] and abs(depth - 100) < 50"]
 )

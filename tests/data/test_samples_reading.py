@@ -190,3 +190,14 @@ def test_a_covariate_with_units_in_its_cells_does_not_become_text(tmp_path):
 def test_a_stock_setting_that_would_have_no_effect_is_refused(tmp_path):
     with pytest.raises(InputError, match="Only one of"):
         read(tmp_path, LONG, stock="cod")
+
+
+@pytest.mark.parametrize("gear", ["trawl.", "trawl。", "Trawl"])
+def test_a_gear_is_one_however_it_is_typed(tmp_path, gear):
+    rows, _ = read(tmp_path, LONG.replace("South,A,trawl", f"South,A,{gear}"))
+    assert set(pd.DataFrame(rows).gear) == {"trawl", "gill net"}
+
+
+@pytest.mark.parametrize(("unit", "kg"), [("kg", 147), ("t", 147e3), ("kt", 147e6), ("万吨", 147e7)])
+def test_records_take_the_units_that_catch_tables_do(tmp_path, unit, kg):
+    assert pd.DataFrame(read(tmp_path, LONG, unit=unit)[0]).catch_kg.sum() == pytest.approx(kg)

@@ -57,6 +57,65 @@ def test_the_rest_of_the_file_settles_the_mark(tmp_path):
     assert table.frame["catch_t"].tolist() == [1234] and "thousands" in warnings(table.sheet.log)[0].message
 
 
+def in_workbook(cells):
+    return as_xlsx([["id", "catch_t"], *enumerate(cells)])
+
+
+def with_semicolons(cells):
+    return column("catch_t", cells)
+
+
+@pytest.mark.parametrize("save", [in_workbook, with_semicolons])
+@pytest.mark.parametrize(
+    ("cells", "expected", "warned"),
+    [
+        (["9,880", "1,234,567"], [9880, 1234567], False),
+        (["9,880", 10250, "12,345", "-"], [9880, 10250, 12345, math.nan], True),
+        (["9.880", 10250], [9880, 10250], True),
+        (["9,881", 12, 8], [9.881, 12, 8], True),
+    ],
+)
+def test_figures_stored_as_text_are_settled_by_the_others(tmp_path, save, cells, expected, warned):
+    table = read(tmp_path, save(cells), [AMOUNT])
+    assert table.frame["catch_t"].tolist() == pytest.approx(expected, nan_ok=True)
+    assert [f"is read as {expected[0]}," in issue.message for issue in warnings(table.sheet.log)] == [True] * warned
+
+
+@pytest.mark.parametrize("save", [in_workbook, with_semicolons])
+@pytest.mark.parametrize("cells", [["9,880", "9,882"], ["9,881", 12, 10250], ["1,234", "45,678", 500], ["9,880", 0]])
+def test_figures_that_size_does_not_settle_are_refused(tmp_path, save, cells):
+    found = problems(tmp_path, save(cells), [AMOUNT])
+    assert found[0].location.endswith("B2") and all("`decimal`" in problem.mend for problem in found)
+
+
+def test_another_column_or_sheet_settles_figures_stored_as_text(tmp_path):
+    beside = as_xlsx([["value", "catch_t"], ["1,234,567", "9,880"]])
+    apart = as_xlsx({"a": [["id", "catch_t"], [1, "9,880"]], "b": [["id", "value"], [1, "1,234,567"]]})
+    assert values(tmp_path, beside, [AMOUNT]) == values(tmp_path, apart, [AMOUNT]) == [[9880]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "year,catch ({})\n2019,2\n",
+        "year,catch_{}\n2019,2\n",
+        "Unit: {}\nyear,catch\n2019,2\n",
+        "year,catch\n,{}\n2019,2\n",
+        "year,catch,unit\n2019,2,{}\n",
+        "year,catch\n2019,2 {}\n",
+    ],
+)
+@pytest.mark.parametrize("unit", ["Mt", "mt", "MT"])
+def test_what_may_be_megatonnes_is_not_read_as_tonnes_silently(tmp_path, text, unit):
+    table = read(tmp_path, text.format(unit), [YEAR, AMOUNT])
+    assert table.frame["catch_t"].tolist() == [2]
+    assert ["million t" in issue.message for issue in warnings(table.sheet.log)] == [True] * (unit == "Mt")
+
+
+def test_millions_of_tonnes_can_be_written_as_the_warning_says(tmp_path):
+    assert values(tmp_path, "year,catch (million t)\n2019,2\n", [AMOUNT]) == [[2e6]]
+
+
 def test_a_slip_does_not_rescale_a_column(tmp_path):
     assert problems(tmp_path, column("catch_t", ["1,234", "2,345", "3,45"], ","), [AMOUNT])
     assert problems(tmp_path, column("catch_t", ["1.5", "2.5", "3,5"]), [AMOUNT])[0].location == "cell B4"
@@ -78,7 +137,8 @@ def test_blanks_are_not_zero_unless_declared(tmp_path):
     cells = ["", "NA", "n/a", "-", "—", "…", "－", "　"]
     assert all(map(math.isnan, parsed(tmp_path, AMOUNT, cells)))
     assert parsed(tmp_path, AMOUNT, cells, blank="zero") == [0] * len(cells)
-    assert math.isnan(parsed(tmp_path, Column("days", "number"), ["-"], blank="zero")[0])
+    ((days, catch),) = values(tmp_path, "id;days;catch_t\n1;-;-\n", [Column("days", "number"), AMOUNT], blank="zero")
+    assert math.isnan(days) and catch == 0
 
 
 @pytest.mark.parametrize(

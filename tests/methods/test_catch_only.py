@@ -191,6 +191,11 @@ def test_every_setting_has_an_effect(method):
         assert fit(method, indices=[FALLING], chosen={name: value}).estimates != base, name
 
 
+def test_the_sd_of_a_given_fall_has_an_effect():
+    narrow, wide = (fit("dcac", chosen={"delta": 0.4, "delta_sd": sd}).estimates["dcac"] for sd in (0.01, 0.2))
+    assert wide.lower < narrow.lower < narrow.upper < wide.upper
+
+
 @pytest.mark.parametrize("method", METHODS)
 def test_every_scenario_of_the_axes_runs_and_differs(method):
     case = make_case(CATCH, [FALLING], life=LIFE, **{method: {"draws": 300}})

@@ -6,6 +6,7 @@ from support.production import make_case
 from donghai.core.biology.dynamics import production
 from donghai.core.errors import CannotFit
 from donghai.core.priors import smooth_catch
+from donghai.core.settings.production import CmsySettings
 from donghai.methods import cmsy
 from donghai.methods.cmsy.trials import Design, Round
 
@@ -76,8 +77,9 @@ def test_the_unit_of_mass_does_not_matter(unit):
     assert scaled["msy"] == pytest.approx(np.multiply(base["msy"], unit))
 
 
-@pytest.mark.parametrize("setting", [{"pairs": 5000}, {"process_sd": 0.3}, {"catch_cv": 0.1}], ids=str)
-def test_a_seed_repeats_and_every_setting_has_an_effect(setting):
+@pytest.mark.parametrize("name", CmsySettings.model_fields)
+def test_a_seed_repeats_and_every_setting_has_an_effect(name):
+    setting = {name: {"pairs": 5000, "process_sd": 0.3, "catch_cv": 0.1}[name]}
     assert dome().fit(cmsy).estimates == dome().fit(cmsy).estimates != dome(**setting).fit(cmsy).estimates
 
 

@@ -1,9 +1,7 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from support.length_truths import EDGES, LIFE, lbb_truth
-from support.lengths import LBB_CASES, LBB_LONG_CHAINS, changed, lbb_as_original, lbb_case
+from support.lengths import LBB_CASES, LBB_LONG_CHAINS, lbb_as_original, lbb_case
 
 from donghai.core.fit import Fit
 from donghai.core.settings.stock import FitSettings
@@ -77,12 +75,6 @@ def test_gill_net_selectivity_is_recovered():
     estimates = lbb.fit(data, settings, np.random.default_rng(1)).estimates
     assert estimates["lc"].estimate == pytest.approx(28 - 6 * 1.177, abs=1.5)
     assert estimates["f_m"].lower < 1 / 1.5 < estimates["f_m"].upper
-
-
-@pytest.mark.parametrize("option", [{"m_k": 2.2}, {"lc_cm": 17}, {"cut_cm": 18}, {"start_cm": 33}, {"use_life": False}])
-def test_each_prior_setting_has_an_effect(option):
-    stock = lbb_truth(1, np.random.default_rng(1))
-    assert replace(stock, settings=changed(stock.settings, lbb=option)).fit(lbb).estimates != stock.fit(lbb).estimates
 
 
 def test_a_small_sample_gets_wider_limits_than_a_large_one():

@@ -1,5 +1,6 @@
-"""Find the files that a config names."""
+"""Find the files that a config names, and take their checksums."""
 
+import hashlib
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -17,3 +18,14 @@ class Files:
     def label(self, name: str) -> str:
         """What messages and tables call the file: never a path of this machine's making."""
         return self.path(name).name if name in self.placed or Path(name).is_absolute() else name
+
+
+def sha256(path: Path) -> str | None:
+    """None for a file that is not there or cannot be read."""
+    if not path.is_file():
+        return None
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None

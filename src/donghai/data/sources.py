@@ -1,6 +1,5 @@
 """Fetch a declared source, from its address or a mirror. A cut-off or altered file is never used."""
 
-import hashlib
 import shutil
 import tempfile
 import time
@@ -12,6 +11,7 @@ from donghai.core import limits
 from donghai.core.errors import InputError, Problem
 from donghai.core.settings.catch import Source
 from donghai.core.text import say
+from donghai.data.files import sha256
 
 PAUSES = (0.0, 0.5, 1.5)  # seconds before each attempt
 CONNECT_SECONDS, READ_SECONDS = 5, 30
@@ -35,12 +35,11 @@ def retrieve(name: str, source: Source, folder: Path, mirror: Path | None) -> Pa
     target = folder / source.file_name
     receipt = folder / f".{source.file_name}.sha256"  # lets us notice that an unpinned copy was altered
     original = mirror / source.file_name if mirror else None
-    if target.is_file():
-        held = _sha256(target)
+    if held := sha256(target):
         if source.sha256:
             sound = held == source.sha256
         elif original and original.is_file():
-            sound = held == _sha256(original)
+            sound = held == sha256(original)
         else:
             sound = receipt.is_file() and receipt.read_bytes() == f"{held} {source.url}".encode()
         if sound:
@@ -61,7 +60,7 @@ def retrieve(name: str, source: Source, folder: Path, mirror: Path | None) -> Pa
                 url=source.url,
             )
             raise InputError(Problem(source.file_name, f"sources.{name}", str(fault), mend)) from None
-        receipt.write_bytes(f"{_sha256(part)} {source.url}".encode())
+        receipt.write_bytes(f"{sha256(part)} {source.url}".encode())
         return part.replace(target)
 
 
@@ -117,7 +116,7 @@ def _check_size(size: int, limit: int | None = None) -> None:
 
 def _check_content(source: Source, part: Path) -> None:
     if source.sha256:
-        if (found := _sha256(part)) != source.sha256:
+        if (found := sha256(part)) != source.sha256:
             raise _Unusable(
                 say(
                     "Its checksum is {found}, but the config expects {expected}: it is cut off, altered or another "
@@ -137,8 +136,3 @@ def _is_whole_archive(path: Path) -> bool:
             return archive.testzip() is None
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
         return False
-
-
-def _sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

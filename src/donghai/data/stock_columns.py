@@ -100,7 +100,7 @@ WORDS = {
     },
 }
 
-REMARKS = "comment comments note notes remark remarks no 备注 備註 说明 序号"
+NUMBERING = "no 序号"
 # What CMSY's and LBB's own programs only print, or do not read.
 CMSY_UNUSED = (
     "Region Subregion Group EnglishName Source MinOfYear MaxOfYear Flim Fpa Blim Bpa Bmsy FMSY MSY MSYBtrigger B40 M "

@@ -13,7 +13,7 @@ from donghai.core.stock import Stock
 from donghai.core.text import say
 from donghai.data import stock_columns as known
 from donghai.data.files import Files
-from donghai.data.tables import Column, Table, parse_year, read_sheet
+from donghai.data.tables import REMARKS, Column, Table, parse_year, read_sheet
 from donghai.data.tables.words import fold, nearest
 
 COLUMNS = (
@@ -41,7 +41,7 @@ def read_stocks(spec: TableFile, files: Files, log: Log) -> list[Stock]:
         positions = dict([*named, ("stock", named[0][1])] if named else [])
     table = sheet.table([column for column in COLUMNS if fold(column.name) not in unused], positions)
     table.refuse_duplicates(["stock"])
-    _report_unread(table, unused | set(map(fold, known.REMARKS.split())))
+    _report_unread(table, unused | set(map(fold, (REMARKS.name, *REMARKS.aliases, *known.NUMBERING.split()))))
     stocks: dict[str, Stock] = {}
     for row, cells in table.frame.astype(object).to_dict("index").items():
         given = {name: value for name, value in cells.items() if not pd.isna(value) and value != ""}

@@ -18,7 +18,7 @@ from donghai.core.arrays import Floats
 from donghai.core.biology.dynamics import CMSY_TAPER, SCHAEFER
 from donghai.core.families.state_space.model import Bound, Model
 from donghai.core.families.state_space.posterior import fit_model, usable_indices, warm_up
-from donghai.core.fit import Fit, Interval
+from donghai.core.fit import Z_95, Fit, Interval
 from donghai.core.priors import smooth_catch
 from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Index, StockData
@@ -68,4 +68,4 @@ def _correlations() -> tuple[Floats, Floats]:
 
 def _lognormal(draws: Floats) -> Interval:
     logs = np.log(draws)
-    return Interval(*np.exp(logs.mean() + 1.96 * logs.std(ddof=1) * np.array([0, -1, 1])).tolist())
+    return Interval(*np.exp(logs.mean() + Z_95 * logs.std(ddof=1) * np.array([0, -1, 1])).tolist())

@@ -15,7 +15,8 @@ from donghai.core.settings.project import Project
 from donghai.core.settings.stock import StockSettings
 from donghai.core.tables import Row, Tables, combine, conformed, labelled
 from donghai.core.text import say
-from donghai.pipeline.fingerprints import science_code, sha256
+from donghai.data.files import sha256
+from donghai.pipeline.fingerprints import science_code
 from donghai.pipeline.manifest import Manifest, read_manifest
 from donghai.pipeline.plan import Plan
 from donghai.pipeline.stock_steps import report_context, stock_tables

@@ -16,8 +16,9 @@ from donghai.core.case import CASE, Case
 from donghai.core.settings.stock import StockSettings
 from donghai.core.tables import Row, Tables, combine, conformed
 from donghai.core.text import say
+from donghai.data.files import sha256
 from donghai.pipeline.cases import Entry, assemble, fit_settings
-from donghai.pipeline.fingerprints import digest, sha256
+from donghai.pipeline.fingerprints import digest
 from donghai.pipeline.plan import QUICK, Plan
 from donghai.pipeline.request import named_files
 from donghai.pipeline.stock_settings import as_changes

@@ -1,4 +1,4 @@
-"""Checksums of files, values and code. A step's result is stored under the checksum of all that it depends on."""
+"""Checksums of values and code. A step's result is stored under the checksum of all that it depends on."""
 
 import hashlib
 import platform
@@ -9,6 +9,7 @@ from pathlib import Path
 
 from donghai import __version__
 from donghai.core.bundled import PACKAGE, ROOT
+from donghai.data.files import sha256
 from donghai.pipeline.storage import as_json
 
 LIBRARIES = ("numpy", "scipy", "numba", "pandas", "pyarrow", "glum", "python-calamine", "pydantic", "matplotlib",
@@ -17,17 +18,6 @@ LIBRARIES = ("numpy", "scipy", "numba", "pandas", "pyarrow", "glum", "python-cal
 
 def digest(*values: object) -> str:
     return hashlib.sha256(as_json(values)).hexdigest()[:16]
-
-
-def sha256(path: Path) -> str | None:
-    """None for a file that is not there or cannot be read."""
-    if not path.is_file():
-        return None
-    try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError:
-        return None
 
 
 @cache

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from donghai.pipeline.fingerprints import sha256
+from donghai.data.files import sha256
 from donghai.pipeline.plan import SHEET, Plan
 from donghai.pipeline.reading import read_part, read_sheet
 from donghai.pipeline.storage import atomic, read_json, write_bytes, write_json

@@ -13,9 +13,9 @@ from pydantic_core import to_jsonable_python
 from donghai.core.errors import InputError, Problem
 from donghai.core.settings.project import Project
 from donghai.core.text import say
-from donghai.data.files import Files
+from donghai.data.files import Files, sha256
 from donghai.pipeline.config_file import read_text
-from donghai.pipeline.fingerprints import digest, report_code, science_code, sha256
+from donghai.pipeline.fingerprints import digest, report_code, science_code
 from donghai.pipeline.request import Request, config_path, load_project, named_files
 from donghai.pipeline.storage import read_json, remove, write_json
 

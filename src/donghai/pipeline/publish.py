@@ -11,9 +11,9 @@ from typing import Any
 
 from donghai.core.errors import DonghaiError, InputError
 from donghai.core.text import say
+from donghai.data.files import sha256
 from donghai.pipeline import history
 from donghai.pipeline import manifest as manifests
-from donghai.pipeline.fingerprints import sha256
 from donghai.pipeline.plan import QUICK, SHEET, SIMULATED, Plan
 from donghai.pipeline.storage import PARTIAL, read_json, remove, write_json
 

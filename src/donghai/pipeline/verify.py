@@ -10,8 +10,9 @@ from pathlib import Path
 
 from donghai.core.tables import SPECS, Row, Tables, combine, conformed, fits, labelled, trust
 from donghai.core.text import say
+from donghai.data.files import sha256
 from donghai.pipeline import manifest as manifests
-from donghai.pipeline.fingerprints import science_code, sha256
+from donghai.pipeline.fingerprints import science_code
 from donghai.pipeline.table_files import read_table
 
 OUR_FOLDERS = ("tables", "inputs", "stocks", "zh")

@@ -78,9 +78,6 @@ class Biology:
     def weight(self, length: Floats) -> Floats:
         return self.weight_a * length**self.weight_b
 
-    def maturity(self, length: Floats) -> Floats:
-        return logistic(length, self.l50, self.l95)
-
 
 def plus_age(m: float) -> int:
     """The age that 1% of an unfished cohort reaches."""

@@ -3,10 +3,10 @@
 from typing import Annotated, Any, Literal
 from urllib.parse import unquote, urlsplit
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from donghai.core.settings.base import OneOrMany, Settings, Year
-from donghai.core.settings.files import TableFile
+from donghai.core.settings.files import MassUnit, TableFile
 from donghai.core.text import say
 
 
@@ -20,12 +20,7 @@ def _address_of_a_file(url: str) -> str:
     return url
 
 
-def _as_text(value: Any) -> Any:
-    """YAML reads an area such as 27 as a number."""
-    return str(value) if type(value) is int else value
-
-
-Areas = Annotated[tuple[Annotated[str, BeforeValidator(_as_text)], ...], OneOrMany]
+Areas = Annotated[tuple[str, ...], OneOrMany]
 Codes = Annotated[tuple[Annotated[int, Field(ge=0, le=999)], ...], OneOrMany]
 
 
@@ -49,7 +44,7 @@ class Source(Settings):
 class CatchFile(TableFile):
     """A table of catch. Its layout is told from its headers."""
 
-    unit: Literal["t", "kg", "kt", "万吨"] | None = Field(
+    unit: MassUnit | None = Field(
         None, description="The unit of catch. By default, the one that the file states, or else tonnes."
     )
     stock: str | None = Field(

@@ -2,9 +2,11 @@
 
 from typing import Any, Literal
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
 from donghai.core.settings.base import Settings
+
+MassUnit = Literal["t", "kg", "kt", "万吨"]
 
 
 class TableFile(Settings):
@@ -17,12 +19,6 @@ class TableFile(Settings):
     date_order: Literal["dmy", "mdy"] | None = Field(None, description="The order of dates such as 03/04/2019.")
     blank: Literal["missing", "zero"] = Field("missing", description="What a blank, `NA` or dash means in a catch.")
     columns: dict[str, str] = Field({}, description="The file's own header for any of our column names.")
-
-    @field_validator("sheet", mode="before")
-    @classmethod
-    def _as_text(cls, value: Any) -> Any:
-        """YAML reads a sheet named 2019 as a number."""
-        return str(value) if type(value) is int else value
 
     @model_validator(mode="before")
     @classmethod

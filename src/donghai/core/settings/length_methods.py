@@ -1,11 +1,13 @@
 """Settings of the methods that work from lengths, and of the files that hold lengths."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from donghai.core.settings.base import OneOrMany, Positive, Settings, Year
 from donghai.core.settings.files import TableFile
+from donghai.core.settings.life import LengthType
+from donghai.core.text import say
 
 _MK = Annotated[float, Field(ge=0.1, le=10)]
 
@@ -61,6 +63,13 @@ class LimeSettings(_GrowthSettings):
     catch_sd: float = Field(0.2, ge=0.01, le=2, description="The log-SD of the error in catch.")
     index_sd: float = Field(0.2, ge=0.01, le=2, description="The least log-SD of the error in an index.")
 
+    @model_validator(mode="after")
+    def _errors_have_an_effect(self) -> Self:
+        for name, switch in ("catch_sd", "use_catch"), ("index_sd", "use_indices"):
+            if getattr(self, name) != type(self).model_fields[name].default and not getattr(self, switch):
+                raise ValueError(say("`{name}` has no effect without `{other}`.", name=name, other=switch))
+        return self
+
 
 class LbraSettings(_LinfError):
     """LBRA: mortality from mean length, and the risk that it is too high."""
@@ -86,6 +95,4 @@ class LengthFile(TableFile):
     width_cm: float | None = Field(None, ge=0.01, le=100, description="Group the lengths in classes of this width.")
     stock: str | None = Field(None, description="The stock, for a file with no stock column.")
     year: Year | None = Field(None, description="The year, for a file with no years or dates.")
-    length_type: Literal["total", "fork", "standard", "carapace", "mantle", "anal"] | None = Field(
-        None, description="How the fish were measured, where the file does not say."
-    )
+    length_type: LengthType | None = Field(None, description="How the fish were measured, where the file does not say.")

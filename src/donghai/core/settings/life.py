@@ -11,6 +11,7 @@ EstimatorName = Literal[
     "hamel_cope_growth", "then_growth", "pauly_length", "pauly_weight", "jensen_growth", "jensen_empirical",
     "hoenig_growth", "jensen_maturity",
 ]  # fmt: skip
+LengthType = Literal["total", "fork", "standard", "carapace", "mantle", "anal"]
 
 
 class LifeHistory(Settings):
@@ -27,9 +28,7 @@ class LifeHistory(Settings):
     max_age: Positive | None = Field(None, description="The oldest age, in years.")
     m: Positive | None = Field(None, description="Natural mortality, per year. If left out, it is estimated.")
     temperature_c: Positive | None = Field(None, description="Mean water temperature, in °C, for Pauly's M.")
-    length_type: Literal["total", "fork", "standard", "carapace", "mantle", "anal"] | None = Field(
-        None, description="How these lengths were measured."
-    )
+    length_type: LengthType | None = Field(None, description="How these lengths were measured.")
     source: str = Field("", description="Where these values come from.")
 
 

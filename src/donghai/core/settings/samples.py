@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from donghai.core.settings.base import OneOrMany, Positive, Settings
 from donghai.core.settings.cpue import CpueSettings
-from donghai.core.settings.files import TableFile
+from donghai.core.settings.files import MassUnit, TableFile
 from donghai.core.text import say
 
 OTHER_GEARS = "other"
@@ -34,7 +34,7 @@ class VesselFile(TableFile):
 class RecordFile(VesselFile):
     """Trips or hauls: a row a trip and species, or a column a species."""
 
-    unit: Literal["kg", "t"] | None = Field(
+    unit: MassUnit | None = Field(
         None, description="The unit of catch. By default, the one that the file states, or else kg."
     )
     stock: str | None = Field(

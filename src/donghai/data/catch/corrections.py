@@ -17,7 +17,7 @@ from donghai.core.text import say
 from donghai.data.catch.cells import Cell
 from donghai.data.files import Files
 from donghai.data.names import Names, area_key
-from donghai.data.tables import Column, Table, parse_year, read_table
+from donghai.data.tables import REMARKS, Column, Table, parse_year, read_table
 from donghai.data.tables.values import read_values
 from donghai.data.tables.words import fold, plain
 
@@ -50,8 +50,9 @@ def correct(cells: list[Cell], spec: TableFile | None, names: Names, files: File
     if spec is None:
         return []
     table = read_table(spec, files, [*SELECTORS, ACTION, VALUE, REASON], log)
-    if table.others:  # a mistyped header would widen every line
-        cause = say("“{header}” is not a column of a corrections table.", header=next(iter(table.others.values())))
+    if unknown := [header for header in table.others.values() if REMARKS.rank(header) is None]:
+        # A mistyped header would widen every line.
+        cause = say("“{header}” is not a column of a corrections table.", header=unknown[0])
         known = ", ".join(column.name for column in (*SELECTORS, ACTION, VALUE, REASON))
         log.problem(table.file, "", cause, say("Choose from: {names}.", names=known))
         return []

@@ -61,7 +61,7 @@ def read_cells(
     """The file's cells of catch, and any index values beside them."""
     if fao.is_archive(files.path(spec.file)):
         return fao.read_archive(spec, files, log), []
-    sheets = sheets_of(spec, files, [*LABELS, CATCH, INDEX, fao.COUNTRY], log)
+    sheets = sheets_of(spec, files, [*LABELS, CATCH, INDEX, INDEX_CV, fao.COUNTRY], log)
     if fao.is_capture_table(sheets[0]):
         return [cell for sheet in sheets for cell in fao.read_table(sheet, spec)], []
     if spec.fao_countries or spec.fao_areas:

@@ -23,9 +23,9 @@ _SIGNS: dict[type, Any] = {
 }  # fmt: skip
 
 
-def plain(text: object) -> str:
-    """A name or level without the differences of case, width and spacing; 1.0 is 1."""
-    return "".join(unicodedata.normalize("NFKC", str(text)).casefold().split()).removesuffix(".0")
+def level_key(text: object) -> str:
+    """A name or level without the differences of case, width, spacing and a full stop; 1.0 is 1."""
+    return "".join(unicodedata.normalize("NFKC", str(text)).casefold().split()).removesuffix(".0").rstrip(".。")
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,9 @@ class Evaluator:
     file: str
 
     def column(self, name: str) -> pd.Series | None:
-        matches = [name] if name in self.frame else [header for header in self.frame if plain(header) == plain(name)]
+        matches = (
+            [name] if name in self.frame else [header for header in self.frame if level_key(header) == level_key(name)]
+        )
         return self.frame[matches[0]] if len(matches) == 1 else None
 
     def is_text(self, node: ast.expr) -> bool:
@@ -87,7 +89,10 @@ class Evaluator:
 
     def _among(self, node: ast.expr, choices: list[ast.expr]) -> pd.arrays.BooleanArray:
         codes, levels = pd.factorize(self.levels(node))
-        keys, wanted = [plain(level) for level in levels], {plain(literal(choice)): choice for choice in choices}
+        keys, wanted = (
+            [level_key(level) for level in levels],
+            {level_key(literal(choice)): choice for choice in choices},
+        )
         for choice in (choice for name, choice in wanted.items() if name not in keys):
             self.log.warn(say("No record has the value {value} that `keep` names.", value=ast.unparse(choice)))
         return pd.arrays.BooleanArray(np.isin(codes, [i for i, name in enumerate(keys) if name in wanted]), codes < 0)

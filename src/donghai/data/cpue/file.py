@@ -20,7 +20,8 @@ def read_frame(spec: TableFile, settings: CpueSettings, files: Files, log: Log) 
     """`year` and `month` come from a date if the table does not have them."""
     optional = [] if settings.terms else [name for name in DEFAULT_FACTORS if name not in settings.columns]
     wanted = {name: _known(name) for name in (*settings.columns, *optional)}
-    sheet = read_sheet(spec, files, [*wanted.values(), DATE], log)
+    sought = [replace(column, summed=name in _catch_columns(settings)) for name, column in wanted.items()]
+    sheet = read_sheet(spec, files, [*sought, DATE], log)
     found = {name: _find(sheet, name, column) for name, column in wanted.items()}
     dated = [name for name, at in found.items() if at is None and wanted[name] in (YEAR, MONTH)]
     dated = dated if sheet.find(DATE) is not None else []
@@ -51,17 +52,20 @@ def _find(sheet: Sheet, name: str, column: Column) -> int | None:
 def _typed(name: str, column: Column, sheet: Sheet, position: int, settings: CpueSettings) -> Column:
     if column == YEAR:
         return replace(YEAR, name=name)
-    response = formula.parse_value(settings.response)
-    catch = response.left if isinstance(response, ast.BinOp) else response
     # A column that is mostly figures is read as numbers, so that a slip in it is reported and makes no new level.
     cells = sheet.cells(position, sheet.rows).value_counts()
     texts, counts = cells.field("values"), cells.field("counts").to_numpy()
     figures = matches(texts, FIGURE)
     words = [not is_blank(text) for text in texts.filter(~figures).to_pylist()]
     numeric = counts[figures].sum() > counts[~figures][words].sum()
-    if name in formula.columns(response) or (numeric and name not in _labels(settings)):
-        return Column(name, "number", summed=name in formula.columns(catch))
+    if name in formula.columns(formula.parse_value(settings.response)) or (numeric and name not in _labels(settings)):
+        return Column(name, "number", summed=name in _catch_columns(settings))
     return Column(name)
+
+
+def _catch_columns(settings: CpueSettings) -> list[str]:
+    response = formula.parse_value(settings.response)
+    return formula.columns(response.left if isinstance(response, ast.BinOp) else response)
 
 
 def _labels(settings: CpueSettings) -> set[str]:

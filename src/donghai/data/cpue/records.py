@@ -14,7 +14,7 @@ from donghai.core.errors import CannotFit, InputError, Log, Problem
 from donghai.core.formula import CURVES, YEAR, Term, Variable
 from donghai.core.settings.cpue import DEFAULT_FACTORS, CpueSettings
 from donghai.core.text import say
-from donghai.data.cpue.expressions import Evaluator, plain
+from donghai.data.cpue.expressions import Evaluator, level_key
 
 Mask = NDArray[np.bool_]
 RARE = 5  # records of a level
@@ -114,7 +114,7 @@ def _values(table: Evaluator, variable: Variable) -> pd.Series | Floats:
 
 def _factor(variable: Variable, values: pd.Series, pool_below: int, log: Log) -> Factor:
     codes, found = pd.factorize(values)
-    spellings, levels = np.unique([plain(level) for level in found], return_inverse=True)[::-1]
+    spellings, levels = np.unique([level_key(level) for level in found], return_inverse=True)[::-1]
     codes, sizes = spellings[codes], np.bincount(spellings[codes])
     if variable == YEAR or variable.kind == "random":
         return Factor(codes, levels)

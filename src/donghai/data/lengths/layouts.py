@@ -75,7 +75,7 @@ def _lengths_in_rows(sheet: Sheet, at: int, spec: LengthFile) -> Records:
         frame = frame.assign(year=_years(table, spec), count=table.frame.get("count", 1.0))
     single_fish = not wide and "count" not in table.frame
     if single_fish:
-        sheet.note_once(say("There is no column of counts, so each row is one fish."))
+        sheet.tell_once(say("There is no column of counts, so each row is one fish."))
     blank = frame["value"].isna() & (single_fish | (frame["count"] > 0))
     _note_blanks(table, frame.index[blank | (frame["count"].isna() & frame["value"].notna() & (not wide))].unique(), at)
     is_lbb = "count" in table.frame and fold(sheet.headers[table.positions["count"]]) == "catchno"
@@ -109,7 +109,7 @@ def _wide_counts(table: Table, positions: list[int]) -> pd.DataFrame:
         table.sheet.log.warn(message, file=table.file)
     counts = table.wide(COUNT, positions)
     if counts.isna().any(axis=None):
-        table.sheet.note_once(say("A blank count is taken as no fish."))
+        table.sheet.tell_once(say("A blank count is taken as no fish."))
     return counts.fillna(0)
 
 
@@ -165,7 +165,7 @@ def refuse_unused(sheet: Sheet, spec: LengthFile, name: str) -> None:
 def _note_carried(sheet: Sheet) -> None:
     for at in (sheet.find(column) for column in KEYS if column.carried):
         if at is not None and not is_filled(sheet.cells(at, sheet.rows, spread=True)).all():
-            sheet.note_once(say("A blank under “{header}” repeats the cell above it.", header=sheet.headers[at]))
+            sheet.tell_once(say("A blank under “{header}” repeats the cell above it.", header=sheet.headers[at]))
 
 
 def _note_blanks(table: Table, rows: pd.Index, at: int) -> None:

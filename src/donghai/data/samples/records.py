@@ -40,7 +40,9 @@ def read_records(
     """`wanted` names further columns to read, by our names or the file's headers. Those that it lacks are skipped."""
     power = replace(POWER, stated_unit=spec.power_unit)
     columns = [power if column is POWER else column for column in OF_A_TRIP]
-    sheet = read_sheet(spec, files, [*columns, SPECIES, CATCH], log)
+    known = [*columns, SPECIES, CATCH]
+    own = [Column(name) for name in spec.columns if all(name != column.name for column in known)]  # covariates
+    sheet = read_sheet(spec, files, [*known, *own], log)
     table = sheet.table([*columns, SPECIES])
     if "year" not in table.frame and "date" not in table.frame:
         raise sheet.missing(["date"])

@@ -4,7 +4,7 @@ A file is loaded as grids of text (`formats`), a grid becomes a `Sheet` once its
 typed `Table` once a reader says which `Column`s it wants.
 """
 
-from donghai.data.tables.column import AREA, DATE, MONTH, STOCK, YEAR, Column
+from donghai.data.tables.column import AREA, DATE, MONTH, REMARKS, STOCK, YEAR, Column
 from donghai.data.tables.dates import parse_year
 from donghai.data.tables.formats import read_zip_member
 from donghai.data.tables.reading import read_sheet, read_sheets, read_table
@@ -16,6 +16,7 @@ __all__ = [
     "AREA",
     "DATE",
     "MONTH",
+    "REMARKS",
     "STOCK",
     "YEAR",
     "Column",

@@ -83,19 +83,10 @@ DATE = Column(
     "date",
     "date",
     (
-        *(
-            "landing_date",
-            "trip_date",
-            "sample_date",
-            "sampling_date",
-            "日期",
-            "调查日期",
-            "采样日期",
-            "採樣日期",
-            "取样日期",
-        ),
-        *("上岸日期", "返港日期", "作业日期"),
+        *("landing_date", "trip_date", "sample_date", "sampling_date"),
+        *("日期", "调查日期", "采样日期", "採樣日期", "取样日期", "上岸日期", "返港日期", "作业日期"),
     ),
 )
 MONTH = Column("month", aliases=("月份", "月"))
 UNIT = Column("unit", aliases=("units", "单位", "计量单位", "單位"))
+REMARKS = Column("remarks", aliases=("remark", "comment", "comments", "note", "notes", "备注", "備註", "说明"))

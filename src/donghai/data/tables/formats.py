@@ -17,6 +17,7 @@ from donghai.core.text import say
 from donghai.data.files import Files
 from donghai.data.tables.delimited import read_delimited
 from donghai.data.tables.grid import Grid, Unreadable, check_size, check_unpacked, not_a_table, too_large
+from donghai.data.tables.options import refuse_options
 from donghai.data.tables.workbook import read_workbook, read_xls
 
 _ZIP, _OLD_EXCEL, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
@@ -31,18 +32,22 @@ def load_grids(spec: TableFile, files: Files) -> list[Grid]:
             members = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
             if len(members) == 1:
                 return [read_delimited(archive.read(members[0]), spec.encoding)]
-            return read_workbook(data, archive)
-        if data.startswith(_OLD_EXCEL):
-            return read_xls(data)
-        if data.startswith(_PARQUET):
-            return [_read_parquet(data)]
-        if _NO_TABLE.match(data):
+            grids = read_workbook(data, archive)
+        elif data.startswith(_OLD_EXCEL):
+            grids = read_xls(data)
+        elif data.startswith(_PARQUET):
+            grids = [_read_parquet(data)]
+        elif _NO_TABLE.match(data):
             raise not_a_table()
-        return [read_delimited(data, spec.encoding)]
+        else:
+            return [read_delimited(data, spec.encoding)]
+    refuse_options(spec, files.label(spec.file), "encoding")
+    return grids
 
 
 def read_zip_member(spec: TableFile, files: Files, member: str, columns: Sequence[str]) -> pa.Table:
     """Some columns of a clean CSV file in an archive, as text. Row i is the file's row i + 2."""
+    refuse_options(spec, files.label(spec.file), "sheet", "encoding", "decimal", "date_order", "columns")
     with _reporting(files.label(spec.file)):
         archive = _archive(_contents(files.path(spec.file)))
         found = next((name for name in archive.namelist() if name.rpartition("/")[2] == member), None)

@@ -16,6 +16,7 @@ from donghai.data.tables.formats import load_grids
 from donghai.data.tables.grid import is_filled, place
 from donghai.data.tables.layout import find_layout
 from donghai.data.tables.numbers import is_number
+from donghai.data.tables.options import check_options
 from donghai.data.tables.sheet import Sheet
 from donghai.data.tables.table import Table
 from donghai.data.tables.words import excerpt, fold, plain
@@ -42,13 +43,15 @@ def read_sheet(spec: TableFile, files: Files, columns: Sequence[Column], log: Lo
 
 
 def read_sheets(spec: TableFile, files: Files, columns: Sequence[Column], log: Log) -> list[Sheet]:
-    """Every sheet that holds a table with figures. The columns only help to find the header."""
+    """Every sheet that holds a table with figures. The columns help to find the header, and are not read yet."""
     sheets = _sheets(spec, files, columns, log)
     return _accept([sheet for sheet in sheets if _has_figures(sheet)] or sheets[:1], sheets, columns)
 
 
 def _sheets(spec: TableFile, files: Files, columns: Sequence[Column], log: Log) -> list[Sheet]:
-    file, grids = files.label(spec.file), load_grids(spec, files)
+    file = files.label(spec.file)
+    check_options(spec, file, columns)
+    grids = load_grids(spec, files)
     if spec.sheet is not None:
         names = excerpt(", ".join(grid.name for grid in grids), 150)
         exact = [grid for grid in grids if grid.name == spec.sheet]

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 
 import numpy as np
 import pyarrow as pa
@@ -10,14 +11,16 @@ from donghai.core.arrays import Floats, Ints
 from donghai.core.text import say
 from donghai.data.tables.column import UNIT, Column
 from donghai.data.tables.grid import matches
-from donghai.data.tables.numbers import EVIDENCE_CELLS, evidence
+from donghai.data.tables.numbers import EVIDENCE_CELLS, evidence, is_ambiguous, parse_numbers
 from donghai.data.tables.sheet import Sheet
-from donghai.data.tables.units import BARE_MULTIPLE, UNIT_LINE, Dimension, is_unit, unit_factor, units_in
+from donghai.data.tables.units import BARE_MULTIPLE, MEGATONNES, UNIT_LINE, Dimension, is_unit, unit_factor, units_in
 from donghai.data.tables.words import HAN, excerpt, plain
+
+LIKE_SIZE = 5  # a factor; the two readings of 9,880 differ by one of 1000
 
 
 def decimal_mark(sheet: Sheet, position: int, texts: pa.StringArray) -> str | None:
-    """By the setting; else by the column's own numbers; else by the rest of the file and its format."""
+    """By the setting; else by the column's own numbers; else by the rest of the file and its format; else by size."""
     if sheet.spec.decimal:
         return sheet.spec.decimal
     own = evidence(
@@ -38,7 +41,29 @@ def decimal_mark(sheet: Sheet, position: int, texts: pa.StringArray) -> str | No
         sheet.log.warn(message, file=sheet.file, location=sheet.header_address(position))
     if usual:
         return usual if others["."] >= others[","] else None
-    return min(others) if len(others) == 1 else None
+    return min(others) if len(others) == 1 else _mark_by_size(sheet, position, texts)
+
+
+def _mark_by_size(sheet: Sheet, position: int, texts: pa.StringArray) -> str | None:
+    """The mark that makes every doubtful figure like the sure ones in size, if the other mark makes none so."""
+    sure = parse_numbers(texts, None)
+    doubtful, sizes = texts.filter(np.isnan(sure)), sure[sure > 0]
+    doubtful = doubtful.filter(pa.array(map(is_ambiguous, doubtful.to_pylist()), pa.bool_()))
+    if not (sizes.size and len(doubtful)):
+        return None
+    readings = {mark: parse_numbers(doubtful, mark) for mark in ".,"}
+    alike = {mark: (x >= sizes.min() / LIKE_SIZE) & (x <= sizes.max() * LIKE_SIZE) for mark, x in readings.items()}
+    for mark, other in (".", ","), (",", "."):
+        if alike[mark].all() and not alike[other].any():
+            message = say(
+                "“{text}” is read as {value:g}, to match the size of the other numbers in this column. If that is "
+                "wrong, set `decimal`.",
+                text=doubtful[0].as_py(),
+                value=readings[mark][0],
+            )
+            sheet.log.warn(message, file=sheet.file, location=sheet.header_address(position))
+            return mark
+    return None
 
 
 def unit_factors(sheet: Sheet, position: int, column: Column, rows: Ints) -> float | Floats:
@@ -56,12 +81,15 @@ def unit_factors(sheet: Sheet, position: int, column: Column, rows: Ints) -> flo
     if factors and declared and not factors & declared:
         message = say("The header “{header}” and the title give different units. The header's is used.", header=header)
         sheet.log.warn(message, file=sheet.file, location=where)
+    if factors:
+        warn_of_megatonnes(sheet, dimension, [header])
     if len(factors) > 1:
         doubt = header
     elif not factors:
         if (by_row := _by_row(sheet, dimension, rows, position)) is not None:
             return by_row
         factors = set(units_in(sheet.layout.groups[position], dimension)) or declared
+        warn_of_megatonnes(sheet, dimension, [sheet.layout.groups[position], *lines] if factors else [])
         if column.rank(header) is not None:
             doubt = column.remark(header)
         if len(factors) != 1:
@@ -71,8 +99,15 @@ def unit_factors(sheet: Sheet, position: int, column: Column, rows: Ints) -> flo
         mend = say("End the header with one unit that we know, such as (t), (kg), (万吨), (kW) or (cm).")
         sheet.log.problem(sheet.file, where, cause, mend)
     elif not (factors or column.assumed_unit) and column.summed and dimension == "mass":
-        sheet.note_once(say("No unit is given, so masses are read as tonnes."))
+        sheet.tell_once(say("No unit is given, so masses are read as tonnes."))
     return min(factors, default=_known(column.assumed_unit, dimension) if column.assumed_unit else 1.0)
+
+
+def warn_of_megatonnes(sheet: Sheet, dimension: Dimension, texts: Iterable[str]) -> None:
+    """`texts` are those that the unit was taken from."""
+    if dimension == "mass" and any(map(MEGATONNES.search, texts)):
+        message = say("“Mt” is read as metric tonnes. If it means millions of tonnes, write “million t”; if not, “t”.")
+        sheet.tell_once(message, "warning")
 
 
 def _unit_lines(sheet: Sheet) -> list[str]:
@@ -109,6 +144,7 @@ def _by_row(sheet: Sheet, dimension: Dimension, rows: Ints, position: int) -> Fl
     known = np.array([unit_factor(unit, dimension) or np.nan for unit in units.dictionary.to_pylist()])
     if np.isnan(known).all():
         return None
+    warn_of_megatonnes(sheet, dimension, units.dictionary.to_pylist())
     factors = known[units.indices.to_numpy()]
     sheet.refuse(
         rows[np.isnan(factors) & matches(sheet.cells(position, rows), "[1-9]")],

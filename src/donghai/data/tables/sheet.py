@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 import pyarrow as pa
@@ -127,10 +127,10 @@ class Sheet:
     def header_address(self, position: int) -> str:
         return self.address(self.layout.header_row + 1, position)
 
-    def note_once(self, message: str) -> None:
+    def tell_once(self, message: str, severity: Literal["info", "warning"] = "info") -> None:
         """For the whole file, however many sheets and columns it holds true of."""
-        if Issue("info", message, file=self.file) not in self.log.issues:
-            self.log.note(message, file=self.file)
+        if (issue := Issue(severity, message, file=self.file)) not in self.log.issues:
+            self.log.issues.append(issue)
 
     def refuse(self, rows: Iterable[int], position: int, cause: str | Callable[[int], str], mend: str) -> None:
         """A problem for each of the first few rows, and a count of the rest."""

@@ -35,7 +35,7 @@ class Table:
         parts = {c.name: self._parts(self._whole[c.name], self.positions[c.name], c) for c in self._columns}
         self.frame = pd.DataFrame(parts, index=sheet.rows[~self._is_total], copy=False)
         if self._is_total.any():
-            sheet.note_once(say("Total rows are checked against their parts, and not added to them."))
+            sheet.tell_once(say("Total rows are checked against their parts, and not added to them."))
 
     @cached_property
     def others(self) -> dict[int, str]:

@@ -49,6 +49,7 @@ _FILLER = re.compile(r"^(?:units?\b|[单單]位[为為是]?)|\b(?:in|of)\b|^\W*x
 _BREAK = re.compile(r"[\s_.,，/(（\[【:：×-]+")
 _OPEN_BRACKET = re.compile(r"[(（\[【][^)）\]】]*$")
 _LIST = r"[、;:]|,(?!0)"
+MEGATONNES = re.compile("(?<![A-Za-z])Mt(?![A-Za-z])")  # in SI; but fisheries write mt or MT for metric tonnes
 BRACKETS = re.compile(r"[(\[【]([^)\]】]*)[)\]】]")
 BARE_MULTIPLE = re.compile(r"\((?:in )?(?:thousands?|millions?|[x×] ?10+|'000s?|[万萬千]\w?)\)")
 UNIT_LINE = re.compile(r"(?:^|[\s(])(?:units?|(?:计量)?[单單]位)\s*:\s*([^\s)].*)")

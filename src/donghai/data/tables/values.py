@@ -14,7 +14,7 @@ from donghai.data.tables.column import Column
 from donghai.data.tables.dates import TIME_OF_DAY, parse_dates, parse_year
 from donghai.data.tables.grid import Mask, is_filled, matches, shown
 from donghai.data.tables.numbers import is_ambiguous, is_number, parse_bare, parse_numbers
-from donghai.data.tables.scale import decimal_mark, unit_factors
+from donghai.data.tables.scale import decimal_mark, unit_factors, warn_of_megatonnes
 from donghai.data.tables.sheet import Sheet
 from donghai.data.tables.survey import UNCALCULATED
 from donghai.data.tables.units import cell_unit
@@ -131,7 +131,9 @@ class _Reader:
         factors = np.zeros(len(self.texts))
         if not self.column.unit or not (worded := matches(self.texts, "[^0-9]$")).any():
             return self.texts, factors
-        pairs = [cell_unit(text, self.column.unit) for text in self.texts.filter(worded).to_pylist()]
+        cells = self.texts.filter(worded).to_pylist()
+        warn_of_megatonnes(self.sheet, self.column.unit, cells)
+        pairs = [cell_unit(text, self.column.unit) for text in cells]
         factors[worded] = [factor or 0 for _, factor in pairs]
         return pc.replace_with_mask(self.texts, worded, pa.array([figure for figure, _ in pairs])), factors
 
