@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pydantic import ValidationError
 from support import catch_only as cases
@@ -108,6 +108,7 @@ def test_sss_recovers_a_stock_that_was_fished_before_the_series():
 
 
 @given(st.floats(0.03, 3), st.floats(5, 100), st.floats(0.001, 2.8))
+@example(2.5, 5.0, 1.28)
 def test_sss_solves_the_catch_equation(m, sl50, f):
     at_age, _ = sss.schedules(FitSettings(life=LIFE, sss={"selectivity_cm": (sl50, 1.1 * sl50)}), m)
     model, f = sss.Model(at_age, np.array([m]), np.array([0.7])), np.array([f])

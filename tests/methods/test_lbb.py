@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
-from support.length_truths import EDGES, LIFE, lbb_truth
-from support.lengths import LBB_CASES, LBB_LONG_CHAINS, lbb_as_original, lbb_case
+from support.length_truths import EDGES, LIFE, fishery, lbb_truth
+from support.lengths import LBB_CASES, LBB_LONG_CHAINS, changed, lbb_as_original, lbb_case
 
+from donghai.assess.fitting import Fitting
 from donghai.core.fit import Fit
 from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Lengths, StockData
@@ -75,6 +76,16 @@ def test_gill_net_selectivity_is_recovered():
     estimates = lbb.fit(data, settings, np.random.default_rng(1)).estimates
     assert estimates["lc"].estimate == pytest.approx(28 - 6 * 1.177, abs=1.5)
     assert estimates["f_m"].lower < 1 / 1.5 < estimates["f_m"].upper
+
+
+def test_the_end_window_comes_from_lengths_only_when_asked():
+    stock = fishery(np.random.default_rng(1))
+    unasked, asked = (
+        Fitting(stock.data, changed(stock.settings, priors={"from_lbb": choice})) for choice in (False, True)
+    )
+    end = asked.data.priors.end
+    assert (end.lower, end.upper) == lbb.depletion_window(asked.fit("lbb"), 2020)
+    assert (end.lower, end.upper) != (unasked.data.priors.end.lower, unasked.data.priors.end.upper)
 
 
 def test_a_small_sample_gets_wider_limits_than_a_large_one():

@@ -10,7 +10,7 @@ from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Stratum
 from donghai.core.tables import SPECS
 from donghai.methods import regression
-from donghai.methods.regression import Curve, Series, regress
+from donghai.methods.regression.curves import Curve, Series, regress
 
 R, Q, K = 0.6, 0.002, 5000.0
 YEARS = np.arange(2000, 2020)

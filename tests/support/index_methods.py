@@ -6,7 +6,8 @@ import numpy as np
 
 from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Catch, Index, StockData
-from donghai.methods import aspic, regression
+from donghai.methods import aspic
+from donghai.methods.regression.curves import Curve
 
 CLASSIC = ("polacheck_albacore", "polacheck_hake", "polacheck_lobster", "schaefer1957_yellowfin", "pella1969_yellowfin")
 
@@ -28,7 +29,7 @@ def bigeye_points(name):
     """Our MSY, E_opt and Y_opt from a published curve, and the published ones. The paper's b has one digit, so it is
     taken from E_MSY."""
     gompertz, a, emsy, *published = BIGEYE[name]
-    points = regression.Curve(a, 1 / emsy if gompertz else a / (2 * emsy), gompertz).reference_points(0, 0)
+    points = Curve(a, 1 / emsy if gompertz else a / (2 * emsy), gompertz).reference_points(0, 0)
     return [points[quantity] for quantity in ("msy", "e_opt", "y_opt")], published
 
 

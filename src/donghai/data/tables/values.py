@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -23,7 +24,7 @@ from donghai.data.tables.words import TRUTHS, is_blank, plain, tidy
 _ERROR = r"^(#(DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!|#+)|Err:\d+|=\?)$"
 _NO_TEXT = frozenset(("NA", "N/A", "n/a", "#N/A", "NaN", "-", "--", "—", "——", "–", "－", "…", "……", "...", "/"))
 
-Values = np.ndarray | pd.api.extensions.ExtensionArray
+Values: TypeAlias = np.ndarray | pd.api.extensions.ExtensionArray
 
 
 def read_values(sheet: Sheet, position: int, column: Column, rows: Ints, lenient: Mask) -> Values:

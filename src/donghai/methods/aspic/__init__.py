@@ -8,7 +8,6 @@ the first P and the shape n. All starts, and then all bootstrap refits, are solv
 steps.
 """
 
-from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
@@ -22,108 +21,19 @@ from donghai.core.settings.index_methods import AspicSettings
 from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Catch, Index, StockData
 from donghai.core.text import say
+from donghai.methods.aspic.model import BOUNDS, LEAST_SIGMA, LOWER, UPPER, Model
 
-# The parameters are the logs of these, with k in units of the largest catch. Above r = 2 the yearly steps oscillate.
-BOUNDS = {"r": (0.01, 2.0), "k": (1.0, 1000.0), "B1/k": (0.05, 2.0), "n": (0.5, 6.0)}
-LOWER, UPPER = np.log(list(BOUNDS.values())).T
-LEAST_P, CRASH_PENALTY = 1e-3, 100.0
-LEAST_SIGMA = 0.05  # or a short index that the model can thread would take all the weight
 FEWEST_YEARS, SPARE_POINTS = 3, 3
 SEARCH, REFIT = (300, 1e-9), (60, 1e-4)  # the most steps, and the gain in log-likelihood that is worth another
-NUDGE, LOOK_AHEAD = 1e-7, 0.1
 SAME_COST, PLAUSIBLE_COST = 0.01, 1.92  # in log-likelihood; the second is the 95% level
 MAX_RHO = 0.9
-
-
-@dataclass(frozen=True)
-class _Model:
-    """Parameters and log observations have a row a fit. Observations run through one index after another."""
-
-    catch: Floats  # in units of the largest
-    free: Ints  # which parameters are estimated
-    year: Ints  # of each observation
-    member: Floats  # observations by indices: 1 where it belongs
-    relative: Floats  # for each index, 0 if q is known to be 1
-
-    def biomass(self, theta: Floats) -> tuple[Floats, Floats]:
-        """B/k by year, and the catch (over k) that the stock could not have given."""
-        r, k, p, shape = np.exp(theta).T
-        path, shortfall = np.empty((len(theta), len(self.catch))), np.zeros(len(theta))
-        for t, catch in enumerate(self.catch):
-            path[:, t] = p
-            left = p + dynamics.production(p, r, shape) - catch / k
-            p = np.maximum(left, LEAST_P)
-            shortfall += p - left
-        return path, shortfall
-
-    def residuals(self, theta: Floats, observed: Floats) -> tuple[Floats, Floats]:
-        """Log residuals with the penalty for a crash as a last column, and each index's ln q."""
-        path, shortfall = self.biomass(theta)
-        gap = observed - np.log(path[:, self.year]) - theta[:, 1:2]
-        log_q = gap @ self.member / self.member.sum(axis=0) * self.relative
-        return np.column_stack([gap - log_q @ self.member.T, CRASH_PENALTY * shortfall / LEAST_SIGMA]), log_q
-
-    def sigma(self, residuals: Floats) -> Floats:
-        return np.sqrt(residuals[:, :-1] ** 2 @ self.member / self.member.sum(axis=0)).clip(LEAST_SIGMA)
-
-    def cost(self, residuals: Floats) -> tuple[Floats, Floats]:
-        """The negative log-likelihood, and the standard deviation of each residual."""
-        sd = np.column_stack([self.sigma(residuals) @ self.member.T, np.ones(len(residuals))])
-        return (np.log(sd) + (residuals / sd) ** 2 / 2).sum(axis=1), sd
-
-    def solve(self, start: Floats, observed: Floats, steps: int, settled: float) -> tuple[Floats, Floats, Ints]:
-        """The best parameters near each start, their cost, and the rows that had not settled."""
-        theta, observed = start.copy(), np.broadcast_to(observed, (len(start), len(self.year)))
-        residuals = self.residuals(theta, observed)[0]
-        cost, sd = self.cost(residuals)
-        damping, going = np.ones(len(theta)), np.arange(len(theta))
-        for _ in range(steps):
-            trial = self._step(theta[going], observed[going], residuals[going], sd[going], damping[going])
-            trial_residuals = self.residuals(trial, observed[going])[0]
-            trial_cost, trial_sd = self.cost(trial_residuals)
-            gain = cost[going] - trial_cost
-            won, rows = gain > 0, going[gain > 0]
-            theta[rows], residuals[rows] = trial[won], trial_residuals[won]
-            cost[rows], sd[rows] = trial_cost[won], trial_sd[won]
-            damping[going] = np.maximum(damping[going] * np.where(won, 0.25, 8), 1e-4)
-            going = going[(np.abs(gain) > settled) & (damping[going] < 1e12)]
-            if not len(going):
-                break
-        return theta, cost, going
-
-    def _step(self, theta: Floats, observed: Floats, residuals: Floats, sd: Floats, damping: Floats) -> Floats:
-        size, directions = len(self.free), np.eye(len(BOUNDS))[self.free]
-        nudged = (theta[:, None] + NUDGE * directions).reshape(-1, len(BOUNDS))
-        moved = self.residuals(nudged, observed.repeat(size, axis=0))[0].reshape(len(theta), size, -1)
-        jacobian = (moved - residuals[:, None]) / (NUDGE * sd[:, None])
-
-        def towards_zero(misfit: Floats, loose: Any) -> Floats:
-            slopes = jacobian * loose[..., None]
-            curvature = slopes @ slopes.transpose(0, 2, 1)
-            ridge = damping + 1e-13 * curvature.max(axis=(1, 2))
-            return -np.linalg.solve(curvature + ridge[:, None, None] * np.eye(size), slopes @ misfit[..., None])[..., 0]
-
-        def change(step: Floats) -> Floats:
-            return (step[:, None] @ jacobian)[:, 0]
-
-        # A parameter that would cross a bound stops on it, and the others make up for that.
-        room = ((LOWER - theta)[:, self.free], (UPPER - theta)[:, self.free])
-        step = towards_zero(residuals / sd, np.ones(size))
-        loose = step == step.clip(*room)
-        pinned = step.clip(*room) * ~loose
-        step = (pinned + towards_zero(residuals / sd + change(pinned), loose)).clip(*room)
-        # The likelihood is a narrow curved valley, so follow its bend (geodesic acceleration).
-        ahead = self.residuals(theta + LOOK_AHEAD * step @ directions, observed)[0]
-        turn = towards_zero(((ahead - residuals) / sd - LOOK_AHEAD * change(step)) / LOOK_AHEAD**2, loose)
-        gentle = np.abs(turn).max(axis=1) < np.abs(step).max(axis=1)
-        return np.clip(theta + (step + gentle[:, None] * turn) @ directions, LOWER, UPPER)
 
 
 def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit:
     assert data.catch
     log, catch, unit = Log(), data.catch, data.catch.tonnes.max()
     indices, starts = _indices(data, log), _starts(settings.aspic)
-    model = _Model(
+    model = Model(
         catch.tonnes / unit,
         np.flatnonzero(np.ptp(starts, axis=(0, 1))),
         np.concatenate([index.years for index in indices]) - catch.years[0],
@@ -179,7 +89,7 @@ def _starts(settings: AspicSettings) -> Floats:
     return np.log([[(r, k, p, n) for k in np.geomspace(1.5, 900, 100)] for r, p, n in grid])
 
 
-def _bootstrap_errors(model: _Model, residuals: Floats, count: int, rng: np.random.Generator) -> Floats:
+def _bootstrap_errors(model: Model, residuals: Floats, count: int, rng: np.random.Generator) -> Floats:
     """Errors like each index's residuals. Independent ones of known σ would make the intervals too narrow."""
     errors = np.empty((count, len(residuals)))
     for member, relative in zip(model.member.T, model.relative, strict=True):
@@ -198,7 +108,7 @@ def _bootstrap_errors(model: _Model, residuals: Floats, count: int, rng: np.rand
     return errors
 
 
-def _quantities(model: _Model, theta: Floats, unit: float) -> tuple[dict[str, Floats], dict[str, Floats]]:
+def _quantities(model: Model, theta: Floats, unit: float) -> tuple[dict[str, Floats], dict[str, Floats]]:
     """Constants with a value a fit, and trajectories with a row a fit."""
     r, k, _, shape = np.exp(theta).T
     b_k, share, fmsy = model.biomass(theta)[0], dynamics.bmsy_share(shape), dynamics.fmsy(r, shape)
@@ -209,7 +119,7 @@ def _quantities(model: _Model, theta: Floats, unit: float) -> tuple[dict[str, Fl
 
 
 def _result(
-    model: _Model,
+    model: Model,
     theta: Floats,
     observed: Floats,
     catch: Catch,
@@ -247,7 +157,7 @@ def _with_limits(values: Floats) -> Floats:
     return np.array([values[0], np.minimum(lower, values[0]), np.maximum(upper, values[0])])
 
 
-def _convergence(model: _Model, ends: Floats, costs: Floats, unsettled: Ints) -> Check:
+def _convergence(model: Model, ends: Floats, costs: Floats, unsettled: Ints) -> Check:
     constants, yearly = _quantities(model, ends, 1.0)
     answers = np.log([constants["msy"], yearly["b_bmsy"][:, -1]]).T
     differs = np.abs(answers - answers[costs.argmin()]).max(axis=1) > 0.1
@@ -262,7 +172,7 @@ def _convergence(model: _Model, ends: Floats, costs: Floats, unsettled: Ints) ->
     return Check("convergence", "pass" if agreeing > 1 else "warn", agreeing / len(costs), message)
 
 
-def _bounds(model: _Model, best: Floats, refits: Floats) -> Check:
+def _bounds(model: Model, best: Floats, refits: Floats) -> Check:
     def at_bound(theta: Floats) -> Any:
         return (np.minimum(theta - LOWER, UPPER - theta) < 1e-4)[:, model.free]
 
