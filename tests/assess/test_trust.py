@@ -165,3 +165,65 @@ def test_the_predictive_check_is_a_chi_square_tail():
 @pytest.mark.parametrize(("lower", "upper", "moved"), [(0, 1, 0), (0, 0.5, 0.5), (0.5, 1.5, 0.5), (1.1, 2, 1)])
 def test_moved_is_one_less_the_overlap(lower, upper, moved):
     assert influence.moved(np.linspace(lower, upper, 10_000)) == pytest.approx(moved, abs=0.001)
+
+
+@pytest.mark.parametrize("method", ["dbsra", "sss", "catch_msy", "calibrated", "regression"])
+def test_a_headline_that_rests_on_assumptions_is_never_called_data_informed(method):
+    life = {"m": 0.2, "age_maturity": 3, "linf_cm": 60, "growth_k": 0.2}
+    base = fitting(DATA, NO_GRID | {"methods": [method], "life": life})
+    (status,) = tabulate(base, {})["status"]
+    assert status["method"] == method
+    assert (status["p_overfished"] is None) == (method == "regression")
+    assert examine(base, base.settings)[1]["evidence"] == "prior_driven"
+
+
+def test_an_index_that_says_nothing_has_no_weight():
+    def with_index(values):
+        index = replace(DATA.indices[0], values=values, cv=np.full(len(values), 5.0))
+        return examined(replace(DATA, indices=(index,)), NO_GRID)
+
+    assert with_index(np.random.default_rng(1).lognormal(0, 1.8, 25))[1]["evidence"] == "prior_driven"
+    checks = with_index(np.ones(25))[0]["diagnostics"]
+    assert [row["outcome"] for row in checks if row["check"] == "index_weight"] == ["warn"]
+
+
+def test_absolute_biomass_in_the_wrong_unit_conflicts_with_the_priors():
+    index = replace(DATA.indices[0], values=30 * TRUTH.b_k * TRUTH.k, absolute=True)
+    assert examined(replace(DATA, indices=(index,)), NO_GRID)[1]["evidence"] == "conflicting"
+
+
+def test_unrecorded_catch_raises_msy_but_not_the_advice(catch_only):
+    tables, _ = examined(CATCH_ONLY, NO_GRID | {"series.catch_factor": 1.5})
+    assert tables["advice"][0]["catch_t"] == pytest.approx(catch_only[0]["advice"][0]["catch_t"], rel=1e-3)
+
+
+def test_a_quick_status_warns_of_a_partial_year_and_of_a_window_against_the_index():
+    tonnes = DATA.catch.tonnes.copy()
+    tonnes[-1] *= 0.3
+    assert "incomplete" in choose_headline(fitting(StockData(replace(DATA.catch, tonnes=tonnes)))).note
+    assert "compromise" in choose_headline(fitting(DATA, {"priors.end": (0.6, 0.9)})).note
+    assert choose_headline(fitting(DATA)).note == ""
+
+
+def test_a_scenario_that_changes_nothing_does_not_count_as_stable():
+    axes = {"bsm.chains": [6], "priors.resilience": ["Low"]}
+    tables, _ = examined(CATCH_ONLY, NO_GRID | {"priors.r": (0.3, 0.6), "sensitivity.grids": [{"axes": axes}]})
+    assert [row["scenario"] for row in tables["sensitivity"] if "quantity" not in row] == ["bsm.chains:6"]
+    assert [row["message"] for row in tables["diagnostics"] if " of 1 scenarios" in row["message"]]
+
+
+def test_a_window_from_lengths_reaches_every_fit_and_the_lengths_do_not(monkeypatch):
+    from support.length_truths import lbspr_truth
+
+    lengths = lbspr_truth(1, np.random.default_rng(1)).data.lengths
+    data = replace(DATA, lengths=replace(lengths, years=DATA.catch.years[-1:]))
+    base = fitting(data, {"priors.from_lbb": True, "methods": ["cmsy", "pella"]})
+    module, seen = METHODS["cmsy"].module, []
+    monkeypatch.setattr(
+        module, "fit", lambda data, *rest, fit=module.fit: seen.append(data.lengths) or fit(data, *rest)
+    )
+    (end,) = (row for row in tabulate(base, {"priors.end": "the sheet"})["priors"] if row["quantity"] == "end")
+    assert "LBB" in end["origin"]
+    assert end["lower"] < base.fits["lbb"].estimates["b_b0"].estimate < end["upper"]
+    assert base.fits["pella"].priors.end.upper == base.fits["cmsy"].priors.end.upper == end["upper"]
+    assert seen == [None]

@@ -1,7 +1,10 @@
 """What may be caught: the harvest rule, the Kobe II matrix and the time to rebuild."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from donghai.assess.fitting import Fitting
 from donghai.assess.projection import project
 from donghai.core.fit import Draws, Interval
 from donghai.core.settings.trust import AdviceSettings
@@ -11,6 +14,14 @@ from donghai.core.text import say
 
 REBUILDING_HORIZON = 50
 ROUNDING = 1e-9  # fishing at exactly Fmsy is not overfishing
+
+
+def as_recorded(fitting: Fitting, method: str) -> tuple[Draws, Catch] | None:
+    """What projections start from, in recorded tonnes: a limit binds the catch that is recorded, not the true one."""
+    draws, catch, factor = fitting.fits[method].draws, fitting.data.catch, fitting.settings.series.catch_factor
+    if not (draws and catch):
+        return None
+    return replace(draws, k=draws.k / factor), replace(catch, tonnes=catch.tonnes / factor)
 
 
 def rule_f(b_bmsy: float, rule: AdviceSettings) -> float:
@@ -41,7 +52,8 @@ def advise(draws: Draws, catch: Catch, rule: AdviceSettings, seed: int) -> Inter
 
 def outlook(draws: Draws, catch: Catch, settings: AdviceSettings, seed: int) -> Tables:
     last_catch, first = float(catch.tonnes[-1]), int(catch.years[-1]) + 1
-    policies = [("catch", level, {"catch_t": level}) for level in {x * last_catch: 0 for x in settings.catch_levels}]
+    unit = last_catch or float(catch.tonnes.mean())
+    policies = [("catch", level * unit, {"catch_t": level * unit}) for level in dict.fromkeys(settings.catch_levels)]
     policies += [("f", level, {"f_level": level}) for level in dict.fromkeys(settings.f_levels)]
     tables: Tables = {"projections": [], "rebuilding": []}
     for policy, level, fishing in policies:

@@ -7,12 +7,12 @@ from statistics import stdev
 
 import numpy as np
 
-from donghai.assess.advice import advise
+from donghai.assess.advice import advise, as_recorded
 from donghai.assess.chances import b_bmsy_band
 from donghai.assess.fitting import Fitting
 from donghai.assess.headline import choose_headline
 from donghai.assess.registry import leading
-from donghai.assess.series import Yearly, within
+from donghai.assess.series import OBSERVED, Yearly, within
 from donghai.core import limits
 from donghai.core.case import Case
 from donghai.core.quantities import NOT_ASSESSED, status_class
@@ -28,11 +28,14 @@ Values = dict[tuple[str, str, int], tuple[float, ...]]  # by kind of data, serie
 
 def values_of(data: StockData) -> Values:
     values: Values = {}
-    if data.catch:
-        values |= {("catch", "", int(y)): (t,) for y, t in zip(data.catch.years, data.catch.tonnes, strict=True)}
+    if catch := data.catch:
+        observed = np.isin(catch.basis, OBSERVED)
+        values |= {
+            ("catch", "", int(y)): (t, seen) for y, t, seen in zip(catch.years, catch.tonnes, observed, strict=True)
+        }
     for index in data.indices:
         rows = zip(index.years, index.values, np.nan_to_num(index.cv), strict=True)
-        values |= {("index", index.name, int(year)): (value, cv) for year, value, cv in rows}
+        values |= {("index", index.name, int(y)): (value, cv, index.absolute, index.base) for y, value, cv in rows}
     for stratum in data.strata:
         rows = zip(stratum.years, stratum.cpue, stratum.catch_t, strict=True)
         values |= {("cpue", stratum.name, int(year)): (cpue, tonnes) for year, cpue, tonnes in rows}
@@ -58,8 +61,8 @@ def outcome(case: Case, then: int | None = None) -> Row:
         return {"status": NOT_ASSESSED}
     fit = fitting.fits[method]
     row: Row = {name: fit.estimates[name].estimate for name in COMPARED if name in fit.estimates}
-    if fit.draws and fitting.data.catch:
-        row["advice"] = advise(fit.draws, fitting.data.catch, case.settings.advice, case.settings.seed).estimate
+    if start := as_recorded(fitting, method):
+        row["advice"] = advise(*start, case.settings.advice, case.settings.seed).estimate
     years, (estimates, _, _) = b_bmsy_band(fit)
     row["b_bmsy_then"] = estimates[years.index(then)] if then and then in years else None
     return row | {"method": method, "year": years[-1], "status": status_class(row["b_bmsy"])}

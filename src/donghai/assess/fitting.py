@@ -9,7 +9,7 @@ from donghai.assess.registry import CATCH, METHODS, Method, wanted
 from donghai.assess.series import prepare
 from donghai.core.errors import CannotFit, Log
 from donghai.core.fit import Fit
-from donghai.core.priors import Prior
+from donghai.core.priors import Prior, Priors
 from donghai.core.settings.changes import changed
 from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import StockData
@@ -52,6 +52,12 @@ class Fitting:
         """The fits that the settings ask for, in order of preference."""
         return {method.name: fit for method in wanted(self.settings) if (fit := self.fit(method.name))}
 
+    def priors_of(self, name: str) -> Priors | None:
+        """The priors behind a fit, as it finally used them."""
+        return self.fits[name].priors or (
+            self.data.priors if CATCH in METHODS[name].needs and METHODS[name].priors else None
+        )
+
     def _run(self, method: Method) -> Fit:
         if self.catch_fault and CATCH in method.needs:
             raise CannotFit(self.catch_fault)
@@ -75,6 +81,8 @@ class Fitting:
         settings = self.settings
         from_lengths = self._window_from_lengths() if settings.priors.from_lbb else None
         if from_lengths:
+            if settings.priors.end:
+                self.log.note(say("The end window comes from LBB, in place of the one that was given."))
             settings = changed(settings, {"priors.end": (from_lengths.lower, from_lengths.upper)})
         try:
             priors, issues = build_priors(self.data, settings)
@@ -93,7 +101,7 @@ class Fitting:
         year = int(self.data.catch.years[-1])
         fit = self.fit("lbb")
         if fit and (window := depletion_window(fit, year)):
-            return Prior(*window, FROM_LENGTHS, year)
+            return Prior(*window, FROM_LENGTHS, year, given=True)
         message = say("LBB gave no depletion near {year}, so the end window does not come from lengths.", year=year)
         self.log.warn(message)
         return None

@@ -1,12 +1,17 @@
 """Choose the fit that gives a stock's status, and say what a reader must know about that choice."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+
+import numpy as np
 
 from donghai.assess.fitting import Fitting
 from donghai.assess.registry import METHODS, wanted
 from donghai.core.fit import Fit
 from donghai.core.text import say
+
+SUDDEN_FALL = 0.5
 
 
 @dataclass(frozen=True)
@@ -41,7 +46,31 @@ def choose_headline(fitting: Fitting) -> Headline:
     if fitting.catch_fault:
         notes.append(fitting.catch_fault)
     notes += [check.message for check in fits[chosen].checks if check.outcome == "fail"]
+    notes += _cautions(fitting, fits[chosen])
     return Headline(chosen, " ".join(dict.fromkeys(notes)))
+
+
+def _cautions(fitting: Fitting, fit: Fit) -> Iterator[str]:
+    """What can mislead in a fit that passes its own checks. They cost no refit, so a quick run has them too."""
+    if not (catch := fitting.data.catch):
+        return
+    if catch.tonnes[-1] < SUDDEN_FALL * catch.tonnes[-4:-1].mean():
+        yield say(
+            "The last catch is under half that of the years before. If the year is incomplete or the fishery was "
+            "closed, the status is too gloomy."
+        )
+    if fit.index_fits and fit.draws and fit.priors and fit.priors.end.lower:
+        last = float(np.median(fit.draws.b_k[:, -1]))
+        if not fit.priors.end.lower <= last <= fit.priors.end.upper:
+            yield say(
+                "The index pulls the stock out of its end window, so the status is a compromise. Check the window."
+            )
+    if (factor := fitting.settings.series.catch_factor) != 1:
+        yield say(
+            "True catch is taken as {factor:g} times the recorded. MSY and biomass are true tonnes; catch and advice "
+            "are recorded tonnes.",
+            factor=factor,
+        )
 
 
 def _gives_status(fit: Fit) -> bool:

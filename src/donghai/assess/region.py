@@ -50,7 +50,9 @@ def member(tables: Tables) -> Member | None:
     def headline(table: str, quantity: str) -> list[Row]:
         return [r for r in tables.get(table, []) if r["method"] == status["method"] and r["quantity"] == quantity]
 
-    msy = [Interval(r["estimate"], r["lower"], r["upper"]) for r in headline("estimates", "msy") if r["lower"]]
+    # In recorded tonnes, like the catch that it is set against.
+    limits = ([row[key] for key in Interval._fields] for row in headline("estimates", "msy") if row["lower"])
+    msy = [Interval(*(value / status["catch_factor"] for value in values)) for values in limits]
     return Member(
         ("all", *(f"{kind}:{stock[kind]}" for kind in ("habitat", "thermal") if stock.get(kind))),
         {r["year"]: r["estimate"] for r in headline("trajectories", "b_bmsy")} or {status["year"]: status["b_bmsy"]},

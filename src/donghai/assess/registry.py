@@ -38,6 +38,7 @@ class Method:
     needs: tuple[Need, ...]
     leads: bool = False  # may give the status of its own accord; the others stand beside it
     priors: bool = True  # whether it depends on the priors of r and k, so that doubts about those concern it
+    intervals: bool = True  # false where its limits are a mere range, from which no chance follows
     after: str | None = None  # starts from the priors as that method finally used them
 
     @property
@@ -58,7 +59,7 @@ METHODS = {
         Method("cmsy", (CATCH,), leads=True),
         Method("lbb", (LENGTHS,), leads=True),
         Method("aspic", (CATCH, INDEX), priors=False),
-        Method("regression", (CATCH, CPUE), priors=False),
+        Method("regression", (CATCH, CPUE), priors=False, intervals=False),
         Method("calibrated", (CATCH,)),
         Method("catch_msy", (CATCH,)),
         Method("dcac", (CATCH, MORTALITY)),

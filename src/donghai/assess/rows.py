@@ -6,7 +6,7 @@ import numpy as np
 
 from donghai.assess.chances import b_bmsy_band, status_chances
 from donghai.assess.evidence import grade_without_checks
-from donghai.assess.fitting import Fitting
+from donghai.assess.fitting import FROM_LENGTHS, Fitting
 from donghai.assess.headline import Headline, choose_headline
 from donghai.assess.registry import METHODS, wanted
 from donghai.core.biology.dynamics import bmsy_share, fmsy
@@ -28,33 +28,36 @@ def tabulate(fitting: Fitting, origins: dict[str, str]) -> Tables:
     issues = [*fitting.log.issues, *(replace(one, location=name) for name, fit in fits.items() for one in fit.issues)]
     if headline.note:
         issues.append(Issue("warning" if chosen else "error", headline.note))
+    chances = status_chances(chosen) if chosen and METHODS[headline.method or ""].intervals else {}
     own: Tables = {
-        "status": [_status(fitting, headline)],
+        "status": [_status(fitting, headline, chances)],
         "methods": _methods(fitting, headline),
         "priors": _priors(priors, origins) if priors else [],
         "issues": [{key: value for key, value in asdict(one).items() if value} for one in dict.fromkeys(issues)],
         "status_chances": [
             {"year": year, "status": status, "chance": chance}
-            for year, chances in (status_chances(chosen) if chosen else {}).items()
-            for status, chance in chances.items()
+            for year, by_status in chances.items()
+            for status, chance in by_status.items()
         ],
     }
     by_method = [_fit_rows(fit, name in ("cmsy", headline.method)) for name, fit in fits.items()]
     return combine(own, *(labelled(rows, method=name) for name, rows in zip(fits, by_method, strict=True)))
 
 
-def _status(fitting: Fitting, headline: Headline) -> Row:
+def _status(fitting: Fitting, headline: Headline, chances: dict[int, dict[str, float]]) -> Row:
     if not headline.method:
         return {"status": NOT_ASSESSED, "note": headline.note}
     fit = fitting.fits[headline.method]
     b, f = fit.estimates["b_bmsy"], fit.estimates.get("f_fmsy", Interval(np.nan))
     year = b_bmsy_band(fit)[0][-1]
-    chances = status_chances(fit).get(year)
+    if not METHODS[headline.method].intervals:
+        b, f = Interval(b.estimate), Interval(f.estimate)
     return {
         "method": headline.method,
         "year": year,
         "status": status_class(b.estimate),
-        "p_overfished": round(1 - chances["healthy"], 6) if chances else None,
+        "p_overfished": round(1 - chances[year]["healthy"], 6) if year in chances else None,
+        "catch_factor": fitting.settings.series.catch_factor,
         "note": headline.note,
         **dict(zip(("b_bmsy", "b_lower", "b_upper", "f_fmsy", "f_lower", "f_upper"), (*b, *f), strict=True)),
         **grade_without_checks(METHODS[headline.method], fit),
@@ -83,7 +86,9 @@ def _priors(priors: Priors, origins: dict[str, str]) -> list[Row]:
             "lower": prior.lower,
             "upper": prior.upper,
             "year": prior.year,
-            "origin": origins.get(f"priors.{name}", prior.origin) if prior.given else prior.origin,
+            "origin": origins.get(f"priors.{name}", prior.origin)
+            if prior.given and prior.origin != FROM_LENGTHS
+            else prior.origin,
         }
         for name, series, prior in (*named, *(("q", series, prior) for series, prior in priors.q.items()))
     ]

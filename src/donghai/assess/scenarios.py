@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
-from typing import Any, get_args
+from typing import Any
 
 from donghai.assess.fitting import Fitting
 from donghai.assess.registry import CATCH, INDEX, METHODS
@@ -12,10 +12,10 @@ from donghai.assess.series import FEWEST_YEARS, OBSERVED
 from donghai.core.errors import InputError, Problem
 from donghai.core.priors import Prior, Priors
 from donghai.core.settings.changes import changed
-from donghai.core.settings.priors import Resilience
 from donghai.core.settings.stock import FitSettings, StockSettings
 from donghai.core.settings.trust import Grid
 from donghai.core.text import say
+from donghai.methods.priors import R_RANGES
 
 OPEN_WINDOW = (0.01, 1.0)
 # How far each end of a window moves, in units of its width.
@@ -103,8 +103,8 @@ Step = tuple[str, str, str, dict[str, Any]]  # axis, step, level, changes
 
 
 def _default_grid(fitting: Fitting, headline: str) -> Iterator[Scenario]:
-    priors = fitting.fits[headline].priors
-    steps = [*(_prior_steps(priors, fitting.settings) if priors else ()), *_catch_steps(fitting)]
+    priors = fitting.priors_of(headline)
+    steps = [*(_prior_steps(priors) if priors else ()), *_catch_steps(fitting)]
     if process_sd := getattr(getattr(fitting.settings, headline, None), "process_sd", None):
         steps += [
             (
@@ -123,26 +123,27 @@ def _shifted(window: Prior, down: float, up: float) -> tuple[float, float]:
     """At a bound of B/k the window is squeezed, to no less than half its width."""
     width = window.upper - window.lower
     unit = max(width, LEAST_SHIFT_UNIT)
-    floor, ceiling = min(window.lower or OPEN_WINDOW[0], OPEN_WINDOW[0]), max(window.upper, OPEN_WINDOW[1])
+    floor, ceiling = min(window.lower, OPEN_WINDOW[0]), max(window.upper, OPEN_WINDOW[1])
     lower = min(max(window.lower + down * unit, floor), ceiling - width / 2)
     upper = max(min(window.upper + up * unit, ceiling), floor + width / 2)
     return round(lower, 4), round(upper, 4)
 
 
-def _prior_steps(priors: Priors, settings: FitSettings) -> Iterator[Step]:
-    for name in ("end", "start"):
-        for step, shifts in WINDOW_SHIFTS.items():
-            window = _shifted(getattr(priors, name), *shifts)
-            # A window that came from lengths would overrule the one tried here.
-            fixed = {"priors.from_lbb": False} if name == "end" and settings.priors.from_lbb else {}
-            yield f"{name}_window", step, _shown(window), {f"priors.{name}": window} | fixed
-    yield "mid_window", "open", _shown(OPEN_WINDOW), {"priors.mid": OPEN_WINDOW, "priors.mid_year": priors.mid.year}
+def _prior_steps(priors: Priors) -> Iterator[Step]:
+    windows = {name: window for name in ("end", "start", "mid") if (window := getattr(priors, name)).lower}  # in use
+    for name, (step, shifts) in product(("end", "start"), WINDOW_SHIFTS.items()):
+        if name in windows:
+            moved = _shifted(windows[name], *shifts)
+            yield f"{name}_window", step, _shown(moved), {f"priors.{name}": moved}
+    if "mid" in windows:
+        yield "mid_window", "open", _shown(OPEN_WINDOW), {"priors.mid": OPEN_WINDOW, "priors.mid_year": priors.mid.year}
 
-    classes = list(get_args(Resilience))
-    place = classes.index(settings.priors.resilience or "Medium")
-    for step, other in (("higher", place - 1), ("lower", place + 1)):
+    classes = list(R_RANGES)
+    apart = [abs(math.log(math.prod(ends) / (priors.r.lower * priors.r.upper))) for ends in R_RANGES.values()]
+    nearest = apart.index(min(apart))
+    for step, other in (("higher", nearest - 1), ("lower", nearest + 1)):
         if 0 <= other < len(classes):
-            yield "resilience", step, classes[other], {"priors.resilience": classes[other], "priors.r": None}
+            yield "resilience", step, classes[other], {"priors.resilience": classes[other]}
     for name, prior in (("r", priors.r), ("k", priors.k)):
         for factor in RANGE_FACTORS:
             ends = prior.lower * factor, prior.upper * factor

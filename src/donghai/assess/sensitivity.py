@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from donghai.assess.advice import advise
+from donghai.assess.advice import advise, as_recorded
 from donghai.assess.chances import b_bmsy_band
 from donghai.assess.fitting import Fitting
 from donghai.assess.scenarios import Scenario, scenarios
 from donghai.core.errors import InputError
-from donghai.core.fit import Fit, Interval
+from donghai.core.fit import Fit
 from donghai.core.quantities import status_class
-from donghai.core.settings.changes import changed
+from donghai.core.settings.changes import overruled
 from donghai.core.settings.stock import StockSettings
 from donghai.core.stock import StockData
 from donghai.core.tables import Row
@@ -21,7 +21,7 @@ FOLLOWED = ("b_bmsy", "f_fmsy", "msy", "dcac", "ofl", "tac", "spr", "b_b0")
 
 def refit(base: Fitting, changes: dict[str, Any], raw: StockData | None = None) -> Fitting:
     """Start again from the whole specification, so that no setting is lost on the way."""
-    return Fitting(raw or base.raw, changed(base.settings, changes))
+    return Fitting(raw or base.raw, overruled(base.settings, changes))
 
 
 def run_grid(base: Fitting, settings: StockSettings, headline: str | None) -> list[Row]:
@@ -52,22 +52,31 @@ def _results(base: Fitting, scenario: Scenario, settings: StockSettings, against
     if not values:
         return [{"note": say("It gave no estimate.")}]
 
-    shared: Row = {"first_year": int(fit.years[0]), "year": int(fit.years[-1]), "note": ""}
+    if scenario.changes and against and all(value == against.estimates.get(name) for name, value in values.items()):
+        return [{"note": say("It changes nothing in this method.")}]
+
+    shared: Row = {"first_year": int(fit.years[0]), "year": int(fit.years[-1])}
     same_year = not against or fit.years[-1] == against.years[-1]
     if not same_year:
         shared["note"] = say("These values are for {year}.", year=shared["year"])
-    if "b_bmsy" in values:
-        shared["status"] = status_class(values["b_bmsy"].estimate)
-        if against and "b_bmsy" in against.estimates:
-            shared["same_status"] = shared["status"] == status_class(against.estimates["b_bmsy"].estimate)
-    if scenario.headline and same_year and fit.draws and fitting.data.catch:
-        # In the base case's tonnes: a limit binds the catch that is recorded, whatever share of the truth that is.
-        recorded = base.settings.series.catch_factor / fitting.settings.series.catch_factor
-        advice = advise(fit.draws, fitting.data.catch, settings.advice, settings.seed)
-        values["advice"] = Interval(*(recorded * value for value in advice))
-    rows = [shared | {"quantity": name} | interval._asdict() for name, interval in values.items()]
+    if scenario.headline and same_year and (start := as_recorded(fitting, scenario.method)):
+        values["advice"] = advise(*start, settings.advice, settings.seed)
+    history: Row = {}
     if "b_bmsy" in values:
         years, (estimates, _, _) = b_bmsy_band(fit)
-        rows[0]["first_year"] = years[0]
-        rows[0]["healthy_years"] = spans(year for year, value in zip(years, estimates, strict=True) if value >= 1)
-    return rows
+        healthy = spans(year for year, value in zip(years, estimates, strict=True) if value >= 1)
+        history = {"first_year": years[0], "healthy_years": healthy}
+        shared["status"] = status_class(values["b_bmsy"].estimate)
+        shared["same_status"] = shared["status"] == _class_in(against, years[-1]) if against else None
+    return [
+        shared | {"quantity": name} | interval._asdict() | (history if name == "b_bmsy" else {})
+        for name, interval in values.items()
+    ]
+
+
+def _class_in(fit: Fit, year: int) -> str | None:
+    """The fit's class in that year if it covers it, or else in its last."""
+    if "b_bmsy" not in fit.estimates:
+        return None
+    years, (estimates, _, _) = b_bmsy_band(fit)
+    return status_class(estimates[years.index(year)] if year in years[:-1] else fit.estimates["b_bmsy"].estimate)

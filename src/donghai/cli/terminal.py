@@ -4,16 +4,19 @@ import io
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import get_args
 
 from rich.cells import cell_len
 
 from donghai.core.errors import Problem
+from donghai.core.settings.base import MethodName
 from donghai.core.tables import Row
 from donghai.core.text import say
 from donghai.pipeline.table_files import write_csv
 from donghai.report.language import Text, translate_message, written
 
-MOST_WARNINGS, MOST_PROBLEMS = 12, 200
+MOST_WARNINGS, MOST_PROBLEMS = 10, 200
+METHODS = get_args(MethodName)
 SEVERITIES = {"error": say("Error"), "warning": say("Warning"), "info": say("Note")}
 Cell = str | Text
 
@@ -62,7 +65,8 @@ class Terminal:
         """Like issues share a line. Where there is no table to look the rest up in, all are shown, notes too."""
         shown = [row for row in issues if not table or row["severity"] != "info"]
         alike: dict[tuple[str, ...], list[str]] = {}
-        for row in sorted(shown, key=lambda row: list(SEVERITIES).index(row["severity"])):
+        # What concerns the data comes before what concerns one method.
+        for row in sorted(shown, key=lambda row: (list(SEVERITIES).index(row["severity"]), row["location"] in METHODS)):
             alike.setdefault((row["severity"], row["file"], row["location"], row["message"]), []).append(row["stock"])
         groups = list(alike.items())
         for (severity, file, location, message), stocks in groups[:MOST_WARNINGS] if table else groups:

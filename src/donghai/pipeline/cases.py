@@ -43,7 +43,9 @@ def assemble(plan: Plan, sheet: Part, parts: list[Part], complete: bool = True) 
     """The chosen stocks, and the rows that belong to no stock. It is not `complete` if samples were only checked."""
     log = Log(problems=[Problem(**problem) for part in (sheet, *parts) for problem in part["problems"]])
     log.raise_problems()
-    by_stock = _by_stock(combine(*(part["tables"] for part in (sheet, *parts))), plan.until_year)
+    read = combine(*(part["tables"] for part in (sheet, *parts)))
+    by_stock = _by_stock(read, plan.until_year)
+    shortened = {row["stock"] for row in read.get("catch", []) if plan.until_year and row["year"] > plan.until_year}
     stocks = stocks_of(sheet)
     if stocks is None:
         stocks = [Stock(name) for name, tables in by_stock.items() if name and tables.keys() - {"issues", "published"}]
@@ -59,7 +61,7 @@ def assemble(plan: Plan, sheet: Part, parts: list[Part], complete: bool = True) 
     for stock in stocks:
         if not plan.only or stock.id in plan.only:
             with log.gathering():
-                entries.append(_entry(plan, stock, pages[stock.id], by_stock.get(stock.id, {}), log))
+                entries.append(_entry(plan, stock, pages[stock.id], by_stock.get(stock.id, {}), shortened, log))
     _refuse_unknown_indices(entries, {*plan.project.samples, *series}, config, log)
     log.raise_problems()
     strays = [tables.get("issues", []) for name, tables in by_stock.items() if name and name not in pages]
@@ -87,7 +89,7 @@ def _by_stock(tables: Tables, until_year: int | None) -> dict[str, Tables]:
     return by_stock
 
 
-def _entry(plan: Plan, stock: Stock, page: str, tables: Tables, log: Log) -> Entry:
+def _entry(plan: Plan, stock: Stock, page: str, tables: Tables, shortened: set[str], log: Log) -> Entry:
     settings, origins = resolve(plan, stock)
     check_grids(settings, fit_settings(settings), plan.config.name if plan.config else "--set")
     own = Log(problems=log.problems)
@@ -97,6 +99,13 @@ def _entry(plan: Plan, stock: Stock, page: str, tables: Tables, log: Log) -> Ent
     ]:
         cause = say("Two indices of the stock {stock} are named {name}.", stock=stock.id, name=repeated[0][0])
         log.problem("", "indices", cause, say("Give each series its own name."))
+    if settings.priors.end and stock.id in shortened:
+        own.warn(
+            say(
+                "The end window that was given now applies to {year}. Check that it describes that year.",
+                year=plan.until_year,
+            )
+        )
     described = {name: value for name, value in asdict(stock).items() if name not in ("id", "settings")}
     life = settings.life
     more = {

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from donghai.core.settings.changes import changed, flattened, merged
+from donghai.core.settings.changes import changed, flattened, merged, overruled
 from donghai.core.settings.stock import StockSettings
 from donghai.core.stock import Stock
 from donghai.core.text import say
@@ -28,9 +28,7 @@ def resolve(plan: Plan, stock: Stock) -> tuple[StockSettings, dict[str, str]]:
     """The settings, and where each prior among them was set."""
     settings, origins = StockSettings(), dict[str, str]()
     for values, where, origin in _layers(plan, stock):
-        if "priors.resilience" in values and "priors.r" not in values and settings.priors.r and where == COMMAND_LINE:
-            values = values | {"priors.r": None}  # or the resilience that was asked for would have no effect
-        settings = changed(settings, values, where)
+        settings = (overruled if where == COMMAND_LINE else changed)(settings, values, where)
         origins |= {key: origin for key in values if key.startswith("priors.")}
     return settings, origins
 

@@ -217,6 +217,9 @@ CHECKS = Names(
     prior_influence=_("Influence of the prior"),
     interval_width=_("Width of the intervals"),
     prior_conflict=_("Conflict with the prior"),
+    range_conflict=_("Conflict with the prior"),
+    index_weight=_("Weight of the index"),
+    index_age=_("Age of the index"),
     grid_stability=_("Stability across scenarios"),
 )
 STATISTICS = {"mohn_rho_b": "ρ", "mohn_rho_f": "ρ", "hindcast_mase": "MASE", "runs_test": "p", "predictive_check": "p"}

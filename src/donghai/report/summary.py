@@ -100,7 +100,10 @@ def _advice(results: Results, quick: bool) -> Text:
         verdict = _("Catch no more than {catch} in {year}.", catch=tonnes(advice["catch_t"]), year=advice["year"])
     last = advice["last_catch_t"]
     return sentences(
-        verdict, last is not None and _("The last year's catch was {catch}.", catch=tonnes(last)), grid_range(advice)
+        verdict,
+        last is not None and _("The last year's catch was {catch}.", catch=tonnes(last)),
+        grid_range(advice),
+        advice["catch_t"] > 0 and message(advice["note"]),
     )
 
 

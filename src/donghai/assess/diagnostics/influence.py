@@ -1,11 +1,13 @@
 """How much of the answer is the prior?"""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from statistics import NormalDist
 
 import numpy as np
 
 from donghai.assess.fitting import Fitting
+from donghai.assess.registry import Method
 from donghai.assess.scenarios import OPEN_WINDOW
 from donghai.assess.sensitivity import refit
 from donghai.core.arrays import Floats
@@ -17,6 +19,10 @@ BINS = 10
 SMALL_SHIFT = 0.25  # of B/Bmsy, when the end window is opened
 TIGHT_SPAN = 4.0  # the upper limit of B/Bmsy over the lower
 WIDEST_SPAN = 10.0  # SPiCT's guideline
+MUTE_CV = 1e6
+LEAST_WEIGHT = 0.2  # narrowing an interval by a third moves it about this much
+CONFLICT_CHANCE, AGREEING_CHANCE = 0.05, 0.25
+OLDEST_INDEX = 3  # years before the last
 
 
 def moved(shares_below: Floats) -> float:
@@ -47,36 +53,63 @@ def _row(quantity: str, prior: list[float], posterior: Interval, shares_below: F
 
 def window_checks(base: Fitting, method: str) -> Iterator[Check]:
     """Refit with no assumption on the last year's depletion, and see what the data say alone."""
-    fit = base.fits[method]
-    if not fit.priors or "b_k" not in fit.estimates:
+    fit, opened = base.fits[method], {"priors.end": OPEN_WINDOW}
+    if not (priors := base.priors_of(method)) or not fit.draws:
         return
-    free = refit(base, {"priors.end": OPEN_WINDOW, "priors.from_lbb": False}).fit(method)
-    if not (free and free.converged):
+    free = refit(base, opened).fit(method)
+    if not (free and free.converged and free.draws):
         yield Check("prior_influence", "warn", np.nan, say("Without the end window there is no answer."))
         return
-    alone, window = free.estimates["b_bmsy"], fit.priors.end
+    alone, last = free.estimates["b_bmsy"], free.draws.b_k[:, -1]
     shift = alone.estimate / fit.estimates["b_bmsy"].estimate - 1
-    held = abs(shift) <= SMALL_SHIFT and alone.upper <= TIGHT_SPAN * alone.lower
-    message = say("Without the end window, B/Bmsy is {estimate:.2f} ({lower:.2f}–{upper:.2f}).", **alone._asdict())
-    yield Check("prior_influence", "pass" if held else "warn", shift, message)
+    held = bool(fit.index_fits) and abs(shift) <= SMALL_SHIFT and alone.upper <= TIGHT_SPAN * alone.lower
+    without = say("Without the end window, B/Bmsy is {estimate:.2f} ({lower:.2f}–{upper:.2f}).", **alone._asdict())
+    yield Check("prior_influence", "pass" if held else "warn", shift, without)
+    if not fit.index_fits:
+        return
 
-    if fit.index_fits and free.draws:
-        last = free.draws.b_k[:, -1]
-        inside = float(((last >= window.lower) & (last <= window.upper)).mean())
-        if inside < 0.05:
-            message = say("The index puts the stock outside the depletion that was assumed for the last year.")
-            yield Check("prior_conflict", "fail", inside, message)
-        else:
-            message = say("The index gives the assumed end window a chance of {chance:.0%}.", chance=inside)
-            yield Check("prior_conflict", "pass" if inside >= 0.25 else "warn", inside, message)
+    # The other priors alone can give a tight answer, so see that it is the index that does.
+    muted = tuple(replace(index, cv=np.full(len(index.cv), MUTE_CV)) for index in base.raw.indices)
+    deaf = refit(base, opened, replace(base.raw, indices=muted)).fit(method)
+    if deaf and deaf.draws:
+        weight = moved(np.searchsorted(np.sort(deaf.draws.b_k[:, -1]), last) / len(deaf.draws.b_k))
+        if weight < LEAST_WEIGHT:
+            yield Check("index_weight", "warn", weight, say("The status is much the same without the index."))
+            return
+        yield Check("index_weight", "pass", weight, say("The index changes what catch and priors alone would say."))
+
+    inside = float(((last >= priors.end.lower) & (last <= priors.end.upper)).mean()) if priors.end.lower else 1.0
+    if inside < CONFLICT_CHANCE:
+        against = say("The index puts the stock outside the depletion that was assumed for the last year.")
+        yield Check("prior_conflict", "fail", inside, f"{against} {without}")
+    elif priors.end.lower:
+        message = say("The index gives the assumed end window a chance of {chance:.0%}.", chance=inside)
+        yield Check("prior_conflict", "pass" if inside >= AGREEING_CHANCE else "warn", inside, message)
 
 
-def width_check(fit: Fit) -> Iterator[Check]:
+def index_checks(fit: Fit) -> Iterator[Check]:
+    """Is there a recent index, and can the priors of r and k be squared with it?"""
+    if not fit.index_fits:
+        return
+    newest = max(int(fit.years[~np.isnan(index.observed)][-1]) for index in fit.index_fits)
+    age = int(fit.years[-1]) - newest
+    message = say("The newest index value is from {year}.", year=newest)
+    yield Check("index_age", "pass" if age <= OLDEST_INDEX else "warn", age, message)
+    for name in ("r", "k") if fit.priors else ():
+        prior, (estimate, lower, upper) = getattr(fit.priors, name), fit.estimates[name]
+        if upper < prior.lower or lower > prior.upper:
+            message = say("The data put {name} wholly outside its prior. Check the prior and the units.", name=name)
+            yield Check("range_conflict", "fail", estimate, message)
+
+
+def width_check(method: Method, fit: Fit) -> Iterator[Check]:
     _, lower, upper = fit.estimates["b_bmsy"]
-    if not lower < upper:
+    span = upper / lower if lower > 0 else np.inf
+    if not (method.intervals and lower < upper):
         yield Check("interval_width", "warn", np.nan, say("B/Bmsy has no interval."))
-    elif upper <= WIDEST_SPAN * lower:
-        yield Check("interval_width", "pass", upper / lower, say("The limits of B/Bmsy lie within a factor of ten."))
+    elif span <= TIGHT_SPAN:
+        yield Check("interval_width", "pass", span, say("The limits of B/Bmsy lie within a factor of four."))
+    elif span <= WIDEST_SPAN:
+        yield Check("interval_width", "warn", span, say("The limits of B/Bmsy lie more than a factor of four apart."))
     else:
-        span = upper / lower if lower > 0 else np.nan
         yield Check("interval_width", "fail", span, say("The limits of B/Bmsy lie more than a factor of ten apart."))

@@ -41,6 +41,12 @@ def changed(settings: Model, changes: Mapping[str, Any], where: str = "") -> Mod
     return validated(type(settings), values, lambda key: (where, dotted(key)))
 
 
+def overruled(settings: Model, changes: Mapping[str, Any], where: str = "") -> Model:
+    """As `changed`, for a stock: an earlier setting that would leave a new one with no effect gives way."""
+    earlier = {"priors.resilience": ("priors.r", None), "priors.end": ("priors.from_lbb", False)}
+    return changed(settings, dict(undone for key, undone in earlier.items() if changes.get(key)) | dict(changes), where)
+
+
 def merged(values: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """Nested values with some dotted keys set anew. A number in a key picks an item of a list."""
     for key, value in changes.items():

@@ -48,7 +48,8 @@ class AdviceSettings(Settings):
     percentile: float = Field(35, gt=0, lt=100, description="The percentile of the predicted catch to advise.")
     years: int = Field(10, ge=1, le=50, description="The years of the Kobe II matrix.")
     catch_levels: Levels = Field(
-        (0, 0.25, 0.5, 0.75, 1, 1.25, 1.5), description="Constant catches to project, in units of the last catch."
+        (0, 0.25, 0.5, 0.75, 1, 1.25, 1.5),
+        description="Constant catches to project, in units of the last (or if zero, the mean).",
     )
     f_levels: Levels = Field((0.25, 0.5, 0.75, 1, 1.25), description="Constant F to project, in units of Fmsy.")
     rebuild_chance: float = Field(0.5, gt=0, lt=1, description="The chance of B >= Bmsy that counts as rebuilt.")

@@ -5,10 +5,10 @@ from donghai.core.tables.spec import TableSpec
 SPECS = {
     "status": TableSpec(
         "stock method year:i b_bmsy:f f_fmsy:f status p_overfished:f evidence note b_lower:f b_upper:f f_lower:f "
-        "f_upper:f evidence_note",
+        "f_upper:f evidence_note catch_factor:f",
         "A row a stock, from its headline method in its own last year. `p_overfished` is the chance of B < Bmsy. "
         "`evidence` is `prior_driven`, `data_informed` or `conflicting`, for the reason in `evidence_note`. `note` is "
-        "a caution on the headline, or why the stock was not assessed.",
+        "a caution on the headline, or why the stock was not assessed. `catch_factor` is true over recorded catch.",
     ),
     "estimates": TableSpec(
         "stock method quantity estimate:f lower:f upper:f unit series",
