@@ -1,5 +1,6 @@
 """Build the checkout's own environment, `.venv`, when it is missing or stale. Needs only the standard library."""
 
+import compileall
 import hashlib
 import os
 import subprocess
@@ -9,6 +10,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
+STAMP = VENV / "installed"
 PROGRAMS = VENV / "bin"
 PYTHON = str(PROGRAMS / "python")
 
@@ -18,11 +20,14 @@ def prepare(for_tests: bool = False) -> None:
         sys.exit("donghai needs Python 3.11 or later; this is " + sys.version.split()[0] + ".")
     recipe = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt"))
     wanted = hashlib.sha256(recipe + bytes(ROOT)).hexdigest()
-    stamp = VENV / "installed"
-    installed = stamp.read_text() if stamp.exists() and os.access(PYTHON, os.X_OK) else ""
-    if installed == wanted + " test" or (installed == wanted and not for_tests):
-        return
+    installed = STAMP.read_text() if STAMP.exists() and os.access(PYTHON, os.X_OK) else ""
+    if installed != wanted + " test" and (installed != wanted or for_tests):
+        _install(wanted, installed, for_tests)
+    # Where Python is told to keep no bytecode, every job would compile the package anew.
+    compileall.compile_dir(ROOT / "src", quiet=2)
 
+
+def _install(wanted: str, installed: str, for_tests: bool) -> None:
     print("Installing donghai and its libraries in .venv. This takes a few minutes, once.", file=sys.stderr)
     if not installed.startswith(wanted):
         try:
@@ -36,7 +41,7 @@ def prepare(for_tests: bool = False) -> None:
     if done.returncode:
         last = "\n".join(log.read_text(errors="replace").splitlines()[-5:])
         sys.exit(f"{last}\nThe install failed; it needs pip's package index, once. The details are in {log}.")
-    stamp.write_text(wanted + " test" * for_tests)
+    STAMP.write_text(wanted + " test" * for_tests)
 
 
 def become(*arguments: str) -> None:

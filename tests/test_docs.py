@@ -12,7 +12,9 @@ from reference_pages import generated
 from donghai.core.bundled import ROOT
 
 PAGES = sorted([*ROOT.glob("README*.md"), *ROOT.glob("docs/**/*.md")])
-BLOCK = re.compile(r"^```(sh|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+BLOCK = re.compile(r"(?:as `([\w.]+)`:\n\n)?^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+# The README's commands are run by tests/projects.
+WITH_COMMANDS = [page for page in PAGES if page.parent != ROOT and re.search("```(sh|python)", page.read_text("utf-8"))]
 
 
 def name(page):
@@ -30,13 +32,16 @@ def test_generated_files_are_fresh():
     assert stale == [], "run scripts/generate"
 
 
-@pytest.mark.parametrize(
-    "page", [p for p in PAGES if p.parent != ROOT and BLOCK.search(p.read_text("utf-8"))], ids=name
-)
+@pytest.mark.parametrize("page", WITH_COMMANDS, ids=name)
 def test_commands_run(page, tmp_path):
-    """A page's `sh` and `python` blocks, in order. The README's commands are those of the acceptance tests."""
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    for language, code in BLOCK.findall(page.read_text(encoding="utf-8")):
-        command = ["bash", "-euc", code] if language == "sh" else [sys.executable, "-c", code]
-        done = subprocess.run(command, cwd=tmp_path, env=os.environ | {"PATH": path}, capture_output=True, text=True)
-        assert done.returncode == 0, code + done.stderr
+    """A page's `sh` and `python` blocks, in order; a block after "as `name`:" is saved as that file instead."""
+    (tmp_path / "donghai").write_text(f'#!/bin/sh\nexec "{sys.executable}" -P -m donghai "$@"\n')
+    (tmp_path / "donghai").chmod(0o755)
+    path = os.pathsep.join([str(tmp_path), str(Path(sys.executable).parent), os.environ["PATH"]])
+    (folder := tmp_path / "work").mkdir()
+    for file, language, code in BLOCK.findall(page.read_text(encoding="utf-8")):
+        if file:
+            (folder / file).write_text(code, encoding="utf-8")
+        elif command := {"sh": ["bash", "-euc"], "python": [sys.executable, "-c"]}.get(language):
+            done = subprocess.run([*command, code], cwd=folder, env=os.environ | {"PATH": path}, capture_output=True)
+            assert done.returncode == 0, code + done.stderr.decode()

@@ -17,7 +17,7 @@ def test_the_demo_finds_its_own_truth(tmp_path):
     assert said.endswith(f"Report: {out / 'index.html'}\n")
     tables = results(out)
     truth = pd.read_csv(out / "simulated" / "truth.csv").groupby("stock").last()
-    status = tables["status"].set_index("stock").join(truth, rsuffix="_true")
+    status = tables["status"].set_index("stock").assign(b_bmsy_true=truth.b_bmsy)
     assert status.method.value_counts().to_dict() == {"cmsy": 12, "bsm": 7}
     assert all(stock in said for stock in status.index)
     with_index = status[status.method == "bsm"]

@@ -1,7 +1,5 @@
 """Names and lookups that the rules share. Every name holds the checksum of what its step depends on."""
 
-from functools import cache
-
 from donghai.pipeline.plan import QUICK, SHEET
 from donghai.pipeline.publish import SITE_PARTS
 from donghai.pipeline.storage import read_json
@@ -52,15 +50,19 @@ def compiled_kernels(wildcards):
     return ancient(f"kernels/{plan.science_code}")
 
 
-def trusted(wildcards):
-    """A stock's last results: those of the trust job, or in a quick run those of the fit."""
-    folder = f"stocks/{wildcards.fit}"
-    return ancient([f"{folder}/fit.json", *([] if plan.quick else [f"{folder}/{wildcards.trust}/trust.json"])])
+def results_of(fit, trust):
+    """A stock's results: those of the fit and, unless the run is quick, those of the trust job."""
+    return ancient([f"stocks/{fit}/fit.json", *([] if plan.quick else [f"stocks/{fit}/{trust}/trust.json"])])
 
 
-def all_stocks(wildcards):
-    return ancient([f"{folder}/pages" for folder in roster()["stocks"]])
+def stock_results(wildcards):
+    return results_of(wildcards.fit, wildcards.trust)
+
+
+def all_results(wildcards):
+    return [file for folder in roster()["stocks"] for file in results_of(*folder.split("/")[1:3])]
 
 
 def finished_site(wildcards):
-    return [*all_stocks(wildcards), *(f"{roster()['site']}/{part}" for part in SITE_PARTS)]
+    listed = roster()
+    return [*(f"{folder}/pages" for folder in listed["stocks"]), *(f"{listed['site']}/{part}" for part in SITE_PARTS)]

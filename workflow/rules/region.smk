@@ -4,7 +4,7 @@
 rule summarise:
     """Regional trends."""
     input:
-        all_stocks,
+        all_results,
         roster=ancient(ROSTER),
     output:
         "sites/{key}/summary.json",
@@ -24,7 +24,7 @@ rule summarise:
 rule changes:
     """What changed since the folder's last run, and why."""
     input:
-        all_stocks,
+        all_results,
         roster=ancient(ROSTER),
     output:
         "sites/{key}/changes.json",

@@ -60,7 +60,7 @@ rule trust:
 rule stock_pages:
     """The stock's page, in each language."""
     input:
-        trusted,
+        stock_results,
         given=ancient("stocks/{fit}/{trust}/{page}/given.json"),
     output:
         directory("stocks/{fit}/{trust}/{page}/pages"),

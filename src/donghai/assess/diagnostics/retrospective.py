@@ -15,6 +15,7 @@ from donghai.core.text import say
 LONG_LIVED_BAND, SHORT_LIVED_BAND = (-0.15, 0.20), (-0.22, 0.30)
 SMALLEST_STEP = 0.1  # an index that hardly moves would make any forecast look bad
 FEWEST_FORECASTS = 3
+YEARS_BEFORE_PEELS = 16  # that the table keeps
 CLEARLY_WORSE = 1.5  # five forecasts often score a little above 1 by chance
 RHO_CHECKS = {"b_bmsy": "mohn_rho_b", "f_fmsy": "mohn_rho_f"}
 
@@ -46,7 +47,7 @@ def retrospective_rows(full: Fit, peels: dict[int, Fit | None]) -> list[Row]:
         for quantity in RHO_CHECKS
         if quantity in fit.trajectories
         for year, value in zip(fit.years.tolist(), fit.trajectories[quantity][0].tolist(), strict=True)
-        if year <= cut
+        if full.years[-1] - len(peels) - YEARS_BEFORE_PEELS < year <= cut
     ]
 
 

@@ -41,7 +41,6 @@ OneOrMany = BeforeValidator(_listed)
 Positive = Annotated[float, Field(gt=0)]
 Share = Annotated[float, Field(ge=0, le=1)]
 Year = Annotated[int, Field(ge=limits.FIRST_YEAR, le=limits.LAST_YEAR)]
-DrawCount = Annotated[int, Field(ge=100, le=limits.DRAWS)]
 Range = Annotated[tuple[Positive, Positive], AfterValidator(_ordered)]
 _Depletion = Annotated[float, Field(gt=0, le=2)]
 Window = Annotated[tuple[_Depletion, _Depletion], AfterValidator(_ordered)]

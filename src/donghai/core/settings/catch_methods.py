@@ -4,15 +4,16 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from donghai.core import limits
 from donghai.core.settings.base import Positive, Range, Settings, Share, Year
 from donghai.core.text import say
 
-MOST_DRAWS = 100_000  # each draw keeps a whole trajectory
+
 MOST_AGES = 150
 BMSY_K_BOUNDS = (0.05, 0.85)
 STEEPNESS_BOUNDS = (0.25, 0.99)
 
-_Draws = Annotated[int, Field(ge=100, le=MOST_DRAWS)]
+_Draws = Annotated[int, Field(ge=100, le=limits.DRAWS)]
 _Start = Annotated[
     float | None, Field(gt=0, le=1, description="A fixed B/B0 in the first year, in place of `priors.start`.")
 ]

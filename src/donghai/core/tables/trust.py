@@ -21,7 +21,7 @@ SPECS = {
     ),
     "retrospective": TableSpec(
         "stock method peel:i year:i quantity estimate:f",
-        "`b_bmsy` and `f_fmsy` refitted with the last `peel` years of data left out; peel 0 is the base fit.",
+        "Recent `b_bmsy` and `f_fmsy`, refitted with the last `peel` years of data left out; peel 0 is the base fit.",
     ),
     "projections": TableSpec(
         "stock method policy level:f year:i catch_t:f b_bmsy:f lower:f upper:f p_biomass:f p_fishing:f p_green:f",

@@ -5,6 +5,7 @@ from itertools import cycle
 
 import numpy as np
 
+from donghai.core.fit import Z_95
 from donghai.core.tables import Row
 from donghai.report.chart import Chart, YearChart, by_year, column
 from donghai.report.figures.shapes import trend_text
@@ -15,7 +16,6 @@ from donghai.report.picture import Picture
 from donghai.report.results import Results, grouped, having
 from donghai.report.style import BLUE, DOTS, ESTIMATE, GREY, INK, ORANGE, SERIES, Style
 
-Z_95 = 1.96
 BASIS_MARKS: dict[str, Style] = {
     "reported": DOTS | {"color": INK},
     "raised": DOTS | {"color": BLUE, "marker": "D"},
