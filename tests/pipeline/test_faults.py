@@ -22,7 +22,7 @@ def test_after_kills_at_several_moments_the_same_command_gives_the_same_tables(f
     for moment, kill in (
         ("sheets/*.json", os.kill),
         ("stocks/*/fit.json", os.killpg),
-        ("sites/*/summary.json", os.kill),
+        ("sites/*/.part-*", os.kill),
     ):
         process = subprocess.Popen(command("run", project, "--out", out, "--quick"), start_new_session=True)
         while not any((out / ".work").glob(moment)):

@@ -15,10 +15,7 @@ WITH_THE_PLAN = {
     "sheet": "input_steps.sheet",
     "read": "input_steps.read",
     "cut": "cutting.cut",
-    "summarise": "region_steps.summarise",
-    "changes": "region_steps.changes",
     "tables": "region_steps.tables",
-    "workbook": "region_steps.workbook",
     "region_pages": "region_steps.pages",
     "publish": "publish.publish",
 }

@@ -3,6 +3,7 @@
 import io
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import get_args
 
@@ -39,7 +40,7 @@ class Terminal:
         print(*map(self.words, text.split("\n")), sep="\n", file=sys.stderr)
 
     def csv(self, columns: Sequence[str], rows: Iterable[Row]) -> None:
-        write_csv(sys.stdout, columns, ([row[column] for column in columns] for row in rows))
+        write_csv(sys.stdout, chain([columns], ([row[column] for column in columns] for row in rows)))
 
     def page(self, folder: Path, name: str) -> None:
         language = "" if self.language == "en" else self.language

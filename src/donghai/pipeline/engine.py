@@ -13,13 +13,13 @@ from pathlib import Path
 from donghai.core.bundled import ROOT
 from donghai.core.errors import DonghaiError, InputError, Problem
 from donghai.core.text import say
-from donghai.pipeline.jobs import FAULTS
+from donghai.pipeline.jobs import FAULTS, spare_the_collector
 from donghai.pipeline.lock import claim
 from donghai.pipeline.plan import Plan
 from donghai.pipeline.storage import read_json, remove
 
 STEPS_DONE = re.compile(r"(\d+) of (\d+) steps")
-AFTER_THE_CUT = re.compile(r"rule (fit|trust|stock_pages|summarise):")  # only then is the number of jobs known
+AFTER_THE_CUT = re.compile(r"rule (fit|trust|stock_pages|tables):")  # only then is the number of jobs known
 ONLY_DESCRIBES = (
     "-n",
     "--dry-run",
@@ -139,6 +139,7 @@ def _end_with_parent() -> None:
 
 
 if __name__ == "__main__":
+    spare_the_collector()
     from snakemake.cli import main
 
     threading.Thread(target=_end_with_parent, daemon=True).start()

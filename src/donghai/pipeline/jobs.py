@@ -1,5 +1,7 @@
 """What the workflow's files import: the plan of a run, and the wrapper of every job."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Callable, Mapping, Sequence
@@ -38,8 +40,15 @@ def open_plan(command_line: Mapping[str, Any], config_files: Sequence[Path]) -> 
     return plan
 
 
+def spare_the_collector() -> None:
+    """A short process makes many lasting objects and few cycles, so searching them for garbage is mostly waste."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+
+
 def run_job(work: Callable[[], None]) -> None:
     """Leave an error meant for the user where `donghai run` finds it; any other keeps its traceback in the log."""
+    spare_the_collector()
     try:
         work()
     except (DonghaiError, OSError) as caught:

@@ -17,7 +17,7 @@ from donghai.pipeline import manifest as manifests
 from donghai.pipeline.plan import QUICK, SHEET, SIMULATED, Plan
 from donghai.pipeline.storage import PARTIAL, read_json, remove, write_json
 
-SITE_PARTS = ("tables", "workbook", "pages")
+SITE_PARTS = ("tables", "pages")
 
 
 def publish(plan: Plan, roster_file: Path) -> None:

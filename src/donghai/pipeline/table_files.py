@@ -2,6 +2,7 @@
 
 import csv
 import datetime
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
@@ -10,15 +11,13 @@ from typing import IO, Any
 from donghai.core.tables import SPECS, Row, Tables
 from donghai.core.text import as_text
 
+FIRST_SHEETS = ("status", "advice", "estimates")
 BATCH_ROWS = 10_000
 SHEET_ROWS = 1_048_575  # Excel's limit, less the header
 
 
-def write_csv(file: IO[str], columns: Sequence[str], rows: Iterable[Sequence[Any]], header: bool = True) -> None:
-    writer = csv.writer(file, lineterminator="\n")
-    if header:
-        writer.writerow(map(as_text, columns))
-    writer.writerows(map(as_text, row) for row in rows)
+def write_csv(file: IO[str], rows: Iterable[Sequence[Any]]) -> None:
+    csv.writer(file, lineterminator="\n").writerows(map(as_text, row) for row in rows)
 
 
 def _types(name: str, simulated: bool) -> dict[str, str]:
@@ -29,69 +28,92 @@ def _cells(rows: list[Row], simulated: bool) -> list[list[Any]]:
     return [[*row.values(), True] if simulated else list(row.values()) for row in rows]
 
 
-def write_tables(batches: Iterable[Tables], folder: Path, simulated: bool) -> None:
-    """Every table is written, even with no rows. The CSV has the mark by which Excel knows UTF-8."""
-    import pyarrow as pa
-    import pyarrow.parquet as pq
+class TableFiles:
+    """Every table as CSV and Parquet, even with no rows. The CSV has the mark by which Excel knows UTF-8."""
 
-    kinds = {"s": pa.string(), "f": pa.float64(), "i": pa.int64(), "b": pa.bool_()}
-    schemas = {name: pa.schema([(c, kinds[kind]) for c, kind in _types(name, simulated).items()]) for name in SPECS}
-    waiting: dict[str, list[list[Any]]] = {name: [] for name in SPECS}
-    with ExitStack() as stack:
-        texts = {
-            n: stack.enter_context((folder / f"{n}.csv").open("w", encoding="utf-8-sig", newline="")) for n in SPECS
-        }
-        parquets = {
-            name: stack.enter_context(pq.ParquetWriter(folder / f"{name}.parquet", schema, compression="zstd"))
-            for name, schema in schemas.items()
-        }
+    def __init__(self, folder: Path, simulated: bool) -> None:
+        import pyarrow as pa
+        import pyarrow.parquet as pq
 
-        def flush(name: str) -> None:
-            rows, waiting[name] = waiting[name], []
-            write_csv(texts[name], (), rows, header=False)
-            parquets[name].write_table(pa.table(list(map(list, zip(*rows, strict=True))), schema=schemas[name]))
-
-        for name, schema in schemas.items():
-            write_csv(texts[name], schema.names, ())
-        for batch in batches:
-            for name, rows in batch.items():
-                waiting[name] += _cells(rows, simulated)
-                if len(waiting[name]) >= BATCH_ROWS:
-                    flush(name)
+        kinds = {"s": pa.string(), "f": pa.float64(), "i": pa.int64(), "b": pa.bool_()}
+        self.simulated, self.files = simulated, ExitStack()
+        self.waiting: dict[str, list[list[Any]]] = {name: [] for name in SPECS}
+        self.texts, self.parquets = {}, {}
         for name in SPECS:
-            if waiting[name]:
-                flush(name)
+            schema = pa.schema([(column, kinds[kind]) for column, kind in _types(name, simulated).items()])
+            parquet = pq.ParquetWriter(folder / f"{name}.parquet", schema, compression="zstd")
+            self.parquets[name] = self.files.enter_context(parquet)
+            self.texts[name] = self.files.enter_context(
+                (folder / f"{name}.csv").open("w", encoding="utf-8-sig", newline="")
+            )
+            write_csv(self.texts[name], [schema.names])
 
-
-def write_workbook(batches: Iterable[Tables], path: Path, simulated: bool) -> None:
-    """A sheet a table that has rows, after a list of them; a table too long for a sheet goes on in the next."""
-    from xlsxwriter import Workbook
-    from xlsxwriter.exceptions import FileCreateError
-
-    options = {"constant_memory": True, "strings_to_formulas": False, "strings_to_urls": False, "tmpdir": path.parent}
-    book = Workbook(path, options)
-    book.set_properties({"created": datetime.datetime(2000, 1, 1)})  # the same tables give the same bytes
-    bold = book.add_format({"bold": True})
-    contents = book.add_worksheet("contents")
-    contents.set_column(0, 0, 22)
-    sheets: dict[str, Any] = {}
-    counts: dict[str, int] = {}
-    for batch in batches:
+    def add(self, batch: Tables) -> None:
         for name, rows in batch.items():
-            for cells in _cells(rows, simulated):
-                more, place = divmod(counts.get(name, 0), SHEET_ROWS)
+            self.waiting[name] += _cells(rows, self.simulated)
+            if len(self.waiting[name]) >= BATCH_ROWS:
+                self._flush(name)
+
+    def close(self) -> None:
+        with self.files:
+            for name in SPECS:
+                self._flush(name)
+
+    def _flush(self, name: str) -> None:
+        import pyarrow as pa
+
+        rows, self.waiting[name], parquet = self.waiting[name], [], self.parquets[name]
+        if rows:
+            write_csv(self.texts[name], rows)
+            parquet.write_table(pa.table(list(map(list, zip(*rows, strict=True))), schema=parquet.schema))
+
+
+class TableWorkbook:
+    """A list of the tables that have rows, then a sheet each; a table too long for a sheet goes on in another."""
+
+    def __init__(self, path: Path, simulated: bool) -> None:
+        from xlsxwriter import Workbook
+
+        self.simulated, self.book = simulated, Workbook(path, {"constant_memory": True, "tmpdir": path.parent})
+        self.book.set_properties({"created": datetime.datetime(2000, 1, 1)})  # the same tables give the same bytes
+        self.contents = self.book.add_worksheet("contents")
+        self.contents.set_column(0, 0, 22)
+        self.bold = self.book.add_format({"bold": True})
+        self.writers: dict[str, dict[type, Any]] = {}  # of each table's current sheet
+        self.counts: Counter[str] = Counter()
+
+    def add(self, batch: Tables) -> None:
+        for name in sorted(batch, key=lambda name: name not in FIRST_SHEETS):
+            for cells in _cells(batch[name], self.simulated):
+                earlier_sheets, place = divmod(self.counts[name], SHEET_ROWS)
                 if place == 0:
-                    sheet = sheets[name] = book.add_worksheet(f"{name} {more + 1}" if more else name)
-                    sheet.freeze_panes(1, 1)
-                    sheet.set_column(0, len(cells), 15)
-                    sheet.write_row(0, 0, _types(name, simulated), bold)
-                    contents.write_row(len(book.worksheets()) - 2, 0, (sheet.name, SPECS[name].meaning))
-                sheets[name].write_row(place + 1, 0, cells)
-                counts[name] = counts.get(name, 0) + 1
-    try:
-        book.close()
-    except FileCreateError as error:
-        raise error.args[0] from None
+                    self._start_sheet(name, earlier_sheets)
+                for column, value in enumerate(cells):
+                    # By type, so that text is never taken for a formula or a link.
+                    if value is not None and value != "":
+                        self.writers[name][type(value)](place + 1, column, value)
+                self.counts[name] += 1
+
+    def close(self) -> None:
+        from xlsxwriter.exceptions import FileCreateError
+
+        try:
+            self.book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
+
+    def _start_sheet(self, name: str, earlier_sheets: int) -> None:
+        sheet, columns = (
+            self.book.add_worksheet(f"{name} {earlier_sheets + 1}" if earlier_sheets else name),
+            _types(name, self.simulated),
+        )
+        sheet.freeze_panes(1, 1)
+        sheet.set_column(0, len(columns), 15)
+        sheet.write_row(0, 0, columns, self.bold)
+        self.contents.write_row(len(self.book.worksheets()) - 2, 0, (sheet.name, SPECS[name].meaning))
+        self.writers[name] = {str: sheet.write_string, bool: sheet.write_boolean} | dict.fromkeys(
+            (int, float), sheet.write_number
+        )
 
 
 def read_table(folder: Path, name: str, **equal: str) -> list[Row]:

@@ -8,7 +8,6 @@ from donghai.core import limits
 from donghai.core.settings.base import Positive, Range, Settings, Share, Year
 from donghai.core.text import say
 
-
 MOST_AGES = 150
 BMSY_K_BOUNDS = (0.05, 0.85)
 STEEPNESS_BOUNDS = (0.25, 0.99)
