@@ -20,18 +20,8 @@ from donghai.pipeline.storage import read_json, remove
 
 STEPS_DONE = re.compile(r"(\d+) of (\d+) steps")
 AFTER_THE_CUT = re.compile(r"rule (fit|trust|stock_pages|tables):")  # only then is the number of jobs known
-ONLY_DESCRIBES = (
-    "-n",
-    "--dry-run",
-    "--dryrun",
-    "--dag",
-    "--rulegraph",
-    "--filegraph",
-    "--lint",
-    "--summary",
-    "--list-rules",
-    "--help",
-)
+ONLY_DESCRIBES = re.compile(r"-n[pq]*|--(dry-?run|\w*dag|\w+graph|lint|[\w-]*summary|list[\w-]*|unlock|help)")
+OPTIONS = ("--nolock", "--nocolor", "--show-failed-logs", "--rerun-triggers", "mtime", "--scheduler", "greedy")
 Progress = Callable[[int, int], None]
 
 
@@ -53,15 +43,15 @@ def execute(
         log = plan.out / "logs" / "snakemake.log"
         log.parent.mkdir(exist_ok=True)
         if _follow(command, plan.work, log, progress, echo):
-            raise fault(plan.work) or _failure(log)
+            raise _fault(plan.work) or _failure(log)
 
 
 def is_dry(extra: Sequence[str]) -> bool:
     """Whether these arguments ask Snakemake only to describe the work."""
-    return any(argument in ONLY_DESCRIBES for argument in extra)
+    return any(map(ONLY_DESCRIBES.fullmatch, extra))
 
 
-def fault(work: Path) -> DonghaiError | None:
+def _fault(work: Path) -> DonghaiError | None:
     """The error that the jobs left, if they left any."""
     left = [read_json(path) for path in sorted((work / FAULTS).glob("*.json"))]
     if problems := [Problem(**problem) for one in left for problem in one["problems"]]:
@@ -70,38 +60,17 @@ def fault(work: Path) -> DonghaiError | None:
 
 
 def _failure(log: Path) -> DonghaiError:
-    said = [
-        line.strip() for line in log.read_text(errors="replace").splitlines() if re.search(r"[Ee]rror|No space", line)
-    ]
+    said = re.findall(r".*(?:[Ee]rror|No space).*", log.read_text(errors="replace"))
     message = say("The run failed, and any earlier report is unchanged. The details are in {log}.", log=log)
-    return DonghaiError("\n".join([message, *(f"  {line[:200]}" for line in said[:3])]))
+    return DonghaiError("\n".join([message, *(f"  {line.strip()[:200]}" for line in said[:3])]))
 
 
 def _arguments(plan: Plan, cores: int | None, profile: str | None) -> list[str]:
-    arguments = [
-        "--snakefile",
-        str(ROOT / "Snakefile"),
-        "--config",
-        f"plan={plan.path}",
-        "--cores",
-        str(cores or "all"),
-    ]
+    options = {"--snakefile": ROOT / "Snakefile", "--config": f"plan={plan.path}", "--cores": cores or "all"}
     if profile:
-        bundled = ROOT / "workflow" / "profiles" / profile
-        arguments += [
-            "--profile",
-            str(next((path.absolute() for path in (Path(profile), bundled) if path.is_dir()), profile)),
-        ]
-    return [
-        *arguments,
-        "--nolock",
-        "--rerun-triggers",
-        "mtime",
-        "--scheduler",
-        "greedy",
-        "--show-failed-logs",
-        "--nocolor",
-    ]
+        folders = (Path(profile).absolute(), ROOT / "workflow" / "profiles" / profile)
+        options["--profile"] = next(filter(Path.is_dir, folders), profile)
+    return [*(str(part) for option in options.items() for part in option), *OPTIONS]
 
 
 def _follow(command: list[str], work: Path, log: Path, progress: Progress | None, echo: bool) -> int:
