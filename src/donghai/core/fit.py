@@ -31,7 +31,7 @@ class Interval(NamedTuple):
 
 def band(draws: Floats) -> Floats:
     """Turn draws by years into three rows: the median, the lower and the upper limit."""
-    return np.quantile(np.sort(draws.T), QUANTILES, axis=1)  # sorting first is several times faster
+    return np.quantile(np.sort(np.moveaxis(draws, 0, -1)), QUANTILES, axis=-1)  # sorting first is much faster
 
 
 @dataclass(frozen=True)
