@@ -23,6 +23,7 @@ stocks: stocks.xlsx
 # 年产量（吨），至少连续 8 年。也可以每个种类一列，或每年一张工作表。
 catch:
   tables: catch.xlsx
+  # blank: zero  # a blank cell means no catch, not an unknown one / 空白单元格表示产量为零，而非缺失
   # corrections: corrections.xlsx  # changes, each with its reason / 数据更正及理由
   # fill: {interpolate: 2}  # fill gaps of up to 2 years / 插补不超过 2 年的缺失
 

@@ -7,7 +7,9 @@ def test_every_template_of_the_starter_can_be_switched_on(tmp_path, capsys):
     assert main(["init", str(tmp_path)]) == 0
     config = tmp_path / "project.yaml"
     text = re.sub(
-        r"(?m)^( *)# (?=(?: +\w+|corrections|fill|names|samples|lengths|per_stock):)", r"\1", config.read_text("utf-8")
+        r"(?m)^( *)# (?=(?: +\w+|blank|corrections|fill|names|samples|lengths|per_stock):)",
+        r"\1",
+        config.read_text("utf-8"),
     )
     config.write_text(text, "utf-8")
     in_use = re.findall(r"(?m)^[^#\n]*?(\w+\.xlsx)", text)

@@ -199,8 +199,8 @@ def test_files_that_hold_no_table(tmp_path, content, words):
 
 
 def test_a_missing_file_or_a_folder(tmp_path):
-    for name in ("absent.csv", "."):
-        with pytest.raises(InputError, match="no such file"):
+    for name, cause in (("absent.csv", "no such file"), (".", "is a folder")):
+        with pytest.raises(InputError, match=cause):
             read_table(TableFile(file=name), Files(tmp_path), COLUMNS, Log())
 
 

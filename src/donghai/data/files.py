@@ -13,7 +13,7 @@ class Files:
     placed: dict[str, Path] = field(default_factory=dict)
 
     def path(self, name: str) -> Path:
-        return self.placed.get(name) or self.folder / name
+        return self.placed.get(name) or self.folder / name.replace("\\", "/")  # as written on Windows
 
     def label(self, name: str) -> str:
         """What messages and tables call the file: never a path of this machine's making."""

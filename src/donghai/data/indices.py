@@ -74,7 +74,8 @@ def read_indices(specs: Sequence[IndexFile], names: Names, files: Files, log: Lo
         with log.gathering():
             table = _table(spec, files, log)
             zeros: dict[tuple[str, str], list[_Value]] = {}
-            for given in _values(table, spec, names):
+            values = list(_values(table, spec, names))
+            for given in values:
                 where = table.address(given.row, given.position)
                 if (stock := names.match(given.label, log, table.file, where)) is None:
                     continue
@@ -98,6 +99,7 @@ def read_indices(specs: Sequence[IndexFile], names: Names, files: Files, log: Lo
                         "absolute": spec.absolute,
                         "note": "",
                     }
+            names.warn_if_unused((given.label for given in values), log, table.file)
             for (stock, series), left in zeros.items():
                 message = say(
                     "The index {series} is zero in {years}. These years are left out, which may hide a decline.",

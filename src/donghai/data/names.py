@@ -59,9 +59,16 @@ class Names:
             return min(fits)
         return (tidy(label) or None) if self._open else None
 
+    def knows(self, label: str) -> bool:
+        """Whether a label names a stock of the sheet, or any species of the bundled list."""
+        return bool(self._fits(label)) or _loose(_NUMBERING.sub("", plain(label))) in _species()
+
     def suggest(self, label: str) -> str | None:
         """The id of the stock that an unknown label may mean."""
-        close = nearest(label, self._known)
+        key = fold(label)
+        # Many short Chinese names share their last character, so half a match counts only if they begin alike.
+        alike = [] if key.isascii() else [name for name in self._known if fold(name)[:1] == key[0]]
+        close = nearest(label, self._known, 0.8 if key.isascii() else 0.6) or nearest(label, alike)
         return self._known[close] if close else None
 
     def match(self, label: str, log: Log, file: str, location: str = "") -> str | None:
@@ -71,6 +78,11 @@ class Names:
             self._warned.add(name)
             log.warn(doubt, file=file, location=location)
         return stock
+
+    def warn_if_unused(self, labels: Iterable[str], log: Log, file: str, location: str = "") -> None:
+        if (distinct := set(labels)) and not any(map(self.resolve, distinct)):
+            message = say("This table names no known stock, so it is not used. You may remove it from the config.")
+            log.warn(message, file=file, location=location)
 
     def _fits(self, label: str) -> set[str]:
         for text in (label, _NUMBERING.sub("", plain(label))):

@@ -79,8 +79,19 @@ class FillSettings(Settings):
         return self
 
 
+def _with_options(tables: Any, options: dict[str, Any]) -> Any:
+    if isinstance(tables, list | tuple):
+        return [_with_options(table, options) for table in tables]
+    if isinstance(tables, CatchFile):
+        tables = tables.model_dump(exclude_unset=True)
+    return options | (tables if isinstance(tables, dict) else {"file": tables})
+
+
 class CatchSettings(Settings):
-    """Catch tables. A plain path, one table or a list of tables may stand for `{tables: ...}`."""
+    """Catch tables. A plain path, one table or a list of tables may stand for `{tables: ...}`.
+
+    A table's options, such as `blank` or `unit`, may stand beside `tables`, for each table that does not set its own.
+    """
 
     tables: Annotated[tuple[CatchFile, ...], OneOrMany, Field(min_length=1)] = Field(
         description="The tables of reported catch."
@@ -95,6 +106,10 @@ class CatchSettings(Settings):
         if isinstance(value, dict) and "file" in value:
             own = {key: item for key, item in value.items() if key in cls.model_fields}
             return {"tables": {key: item for key, item in value.items() if key not in own}} | own
+        if isinstance(value, dict) and "tables" in value:
+            shared = {key: item for key, item in value.items() if key in CatchFile.model_fields}
+            own = {key: item for key, item in value.items() if key not in shared}
+            return own | {"tables": _with_options(value["tables"], shared)} if shared else value
         return {"tables": value} if isinstance(value, str | list | tuple) else value
 
 

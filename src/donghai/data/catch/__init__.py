@@ -43,7 +43,10 @@ def read_catch(settings: CatchSettings, stocks: list[Stock] | None, names: Names
     totals, flagged = add_up(named, log)
     if not totals and not log.problems:
         mend = say("Check the table, and that its names are those of the stock sheet or of the `names` table.")
-        log.problem(files.label(settings.tables[0].file), "", say("No catch was found for any stock."), mend)
+        cause = say("No catch was found for any stock.")
+        if found := listed(cell.name for cell in cells if cell.name):
+            cause = say("No catch was found for any stock. The names found are: {names}.", names=found)
+        log.problem(files.label(settings.tables[0].file), "", cause, mend)
     flag_oddities(totals, [cell for cell in named if cell.used], flagged, log)
 
     wider = settings.fill.scale_to

@@ -14,26 +14,13 @@ from donghai.core.text import say
 from donghai.data import indices
 from donghai.data.catch import fao
 from donghai.data.catch.cells import Cell, cells_of, listed, sheets_of
+from donghai.data.catch.headers import CATCH, TOTAL_CATCH, Headers
 from donghai.data.files import Files
 from donghai.data.names import Names, area_key
-from donghai.data.tables import AREA, MONTH, STOCK, YEAR, Column, Sheet, Table, parse_year, split_unit
+from donghai.data.tables import AREA, MONTH, STOCK, YEAR, Column, Sheet, Table, parse_year
 from donghai.data.tables.grid import is_filled, letters, place
 from donghai.data.tables.words import is_blank, is_total, plain
 
-CATCH = Column(
-    "catch",
-    "number",
-    aliases=(
-        *("ct", "catches", "landings", "landing", "yield", "production", "harvest", "tonnes", "quantity", "weight"),
-        *("产量", "渔获量", "捕捞产量", "捕捞量", "海洋捕捞产量", "年产量", "渔获", "上岸量", "重量"),
-        *("產量", "漁獲量", "捕撈產量", "捕撈量"),
-    ),
-    unit="mass",
-    minimum=0,
-    summed=True,
-)
-# These name the catch only where they cannot be the sum of a row of species.
-TOTAL_CATCH = ("total_catch", "total_landings", "总产量", "总渔获量", "總產量")
 # Beside a catch, “value” is money and “biomass” often a model's output.
 INDEX = replace(
     indices.INDEX, aliases=tuple(name for name in indices.INDEX.aliases if name not in ("value", "biomass"))
@@ -105,7 +92,8 @@ class _Reader:
         self.guessed: dict[str, int] = {}
         more = TOTAL_CATCH if "stock" in self.at or len(sheet.headers) <= len(self.at) + 1 else ()
         self.catch = replace(CATCH, aliases=CATCH.aliases + more, stated_unit=spec.unit)
-        self.labels = {at: split_unit(header, "mass")[0] for at, header in enumerate(sheet.headers)}
+        self.headers = Headers(sheet, names)
+        self.labels = self.headers.labels
         numbering = sheet.find(NO_SPECIES[0])
         self.filled = [at for at in self.labels if at != numbering and is_filled(sheet.cells(at, sheet.rows)).any()]
         self.across = self._across({area_key(area) for area in areas})
@@ -116,11 +104,15 @@ class _Reader:
         sheet = self.sheet
         if "year" not in self.at and any(map(parse_year, self.labels.values())):
             return "year"
-        if "catch" in self.spec.columns or sheet.find(self.catch) is not None:
+        if "catch" in self.spec.columns:
+            return None
+        if "stock" not in self.at and any(self.headers.names_stock(at) and sheet.has_figures(at) for at in self.filled):
+            return "stock"
+        if set(sheet.candidates(self.catch)) - self.headers.owned.keys():
             return None
         if "area" not in self.at and (self.spec.stock or areas & set(map(area_key, self.labels.values()))):
             return "area"
-        is_one_series = any(sheet.find(column) is not None for column in (INDEX, EFFORT))
+        is_one_series = not self.headers.owned and any(sheet.find(column) is not None for column in (INDEX, EFFORT))
         return None if "stock" in self.at or is_one_series else "stock"
 
     def _place_unknown_column(self) -> None:
@@ -155,10 +147,13 @@ class _Reader:
             self._tell(say("Column {column} is taken as the {name}.", column=letters(at), name=name))
         fixed = self._fixed_labels()
         positions = self._wide_positions(table) if self.across else []
-        if unread := [header for at, header in table.others.items() if at not in positions]:
+        if unread := [self.headers.in_full(at) for at in table.others if at not in positions]:
             message = say("These columns are not read: {headers}.", headers=listed(unread))
-            self._tell(message, warn=self.across == "year" and any(map(_year_in, unread)))
+            lost_year = self.across == "year" and any(map(_year_in, unread))
+            lost_area = self.across == "area" and any(map(self.sheet.has_figures, table.others.keys() - positions))
+            self._tell(message, warn=lost_year or lost_area)
         if self.across is None:
+            self._check_one_series(table)
             cells = list(
                 cells_of(table, [(table.positions["catch"], table.frame["catch"].to_numpy(), fixed)], self.spec)
             )
@@ -169,6 +164,23 @@ class _Reader:
             label = parse_year(self.labels[at]) or 0 if self.across == "year" else self.labels[at]
             columns.append((at, values, fixed | {self.across: label}))
         return list(cells_of(table, columns, self.spec))
+
+    def _check_one_series(self, table: Table) -> None:
+        """Beside columns of species that we do not know, “catch” would be their total and not one stock's."""
+        if "stock" in self.at or self.spec.stock or "catch" in self.spec.columns:
+            return
+        if not (unknown := [self.labels[at] for at in self._wide_positions(table) if self.sheet.has_figures(at)]):
+            return
+        at = table.positions["catch"]
+        cause = say(
+            "“{header}” may be the catch of one stock, or a total that includes {others}.",
+            header=self.sheet.headers[at],
+            others=listed(unknown),
+        )
+        if len(unknown) > 1:
+            mend = say("If it is one stock's, set `stock` for this file. If it is a total, head it “Total”.")
+            raise InputError(Problem(self.sheet.file, self.sheet.header_address(at), cause, mend))
+        self._tell(cause, warn=True)
 
     def _fixed_labels(self) -> dict[str, str | int]:
         """The year or stock that the whole sheet is about."""
@@ -195,12 +207,12 @@ class _Reader:
         sheet = self.sheet
         headless = [at for at in self.filled[1:] if not sheet.headers[at]]
         if self.across == "year":
-            return [at for at in table.others if parse_year(self.labels[at])]
+            return [at for at in table.others if parse_year(self.labels[at]) and self.headers.may_be_part(at)]
         skipped = {*table.positions.values(), *(sheet.find(column) for column in NO_SPECIES)}
         return [
             at
             for at in [*table.others, *(headless if self.across == "stock" else ())]
-            if at not in skipped and self._holds_catch(at)
+            if at not in skipped and self.headers.may_be_part(at) and self._holds_catch(at)
         ]
 
     def _holds_catch(self, at: int) -> bool:

@@ -16,6 +16,7 @@ from donghai.data.lengths.classes import PER_CM, Sample
 from donghai.data.lengths.labels import POINTS, TYPES, meant
 from donghai.data.lengths.layouts import Records, refuse_unused
 from donghai.data.names import Names
+from donghai.data.tables.grid import place
 
 LONGEST_CM, LONGEST_ASSUMED_CM = 3000, 400
 RESOLUTIONS_CM = (5, 2.54, 2, 1, 0.5, 0.2, 0.1, 0.01, 0.001)
@@ -40,7 +41,9 @@ def _stocks(records: Records, spec: LengthFile, names: Names, log: Log) -> pd.Se
         refuse_unused(records.sheet, spec, "stock")
         if (frame["stock"] == "").any():
             log.problem(file, "", say("The first rows name no stock."), say("Fill in the cell, or delete the row."))
-        return frame["stock"].map({label: names.match(label, log, file) for label in frame["stock"].unique()})
+        stocks = {label: names.match(label, log, file) for label in frame["stock"].unique()}
+        names.warn_if_unused(stocks, log, file, place(records.sheet.name))
+        return frame["stock"].map(stocks)
     label = spec.stock or (next(iter(names.stocks)) if len(names.stocks) == 1 else PurePath(file).stem)
     if (stock := names.resolve(label)) is None:
         cause = say("“{name}” is not in the stock sheet.", name=label)

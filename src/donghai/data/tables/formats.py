@@ -1,10 +1,10 @@
 """Open a file as what its first bytes say it is, whatever its name, and within the limits."""
 
 import io
+import os
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
 from zipfile import ZipFile
 
 import pyarrow as pa
@@ -26,7 +26,7 @@ _NO_TABLE = re.compile(rb"(?i)(?:\xef\xbb\xbf)?\s*(?:<(?:\?xml|!doctype|html|tab
 
 def load_grids(spec: TableFile, files: Files) -> list[Grid]:
     with _reporting(files.label(spec.file)):
-        data = _contents(files.path(spec.file))
+        data = _contents(spec.file, files)
         if data.startswith(_ZIP):
             archive = _archive(data)
             members = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
@@ -49,7 +49,7 @@ def read_zip_member(spec: TableFile, files: Files, member: str, columns: Sequenc
     """Some columns of a clean CSV file in an archive, as text. Row i is the file's row i + 2."""
     refuse_options(spec, files.label(spec.file), "sheet", "encoding", "decimal", "date_order", "columns")
     with _reporting(files.label(spec.file)):
-        archive = _archive(_contents(files.path(spec.file)))
+        archive = _archive(_contents(spec.file, files))
         found = next((name for name in archive.namelist() if name.rpartition("/")[2] == member), None)
         mend = say("Check that this is the right file.")
         if not found:
@@ -77,12 +77,19 @@ def _reporting(file: str) -> Iterator[None]:
         raise InputError(Problem(file, "", cause, not_a_table().mend)) from error
 
 
-def _contents(path: Path) -> bytes:
+def _where_to_look(name: str) -> str:
+    if os.name != "nt" and (drive := re.match(r"([A-Za-z]):/(.*)", name.replace("\\", "/"))):
+        return say("This is a Windows path. Under WSL, write {path}.", path=f"/mnt/{drive[1].lower()}/{drive[2]}")
+    return say("Check its name; a path starts from the config's folder.")
+
+
+def _contents(name: str, files: Files) -> bytes:
+    path = files.path(name)
     try:
+        if path.is_dir():
+            raise Unreadable(say("This is a folder, not a file."), say("Name a file in it."))
         if not path.is_file():
-            raise Unreadable(
-                say("There is no such file."), say("Check its name; a path starts from the config's folder.")
-            )
+            raise Unreadable(say("There is no such file."), _where_to_look(name))
         if path.stat().st_size > limits.FILE_BYTES:
             raise too_large(say("The file is larger than {limit} MB.", limit=limits.FILE_BYTES // 2**20))
         return path.read_bytes()

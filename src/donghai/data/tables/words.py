@@ -52,11 +52,11 @@ def is_blank(text: str) -> bool:
     return plain(text) in BLANKS
 
 
-def nearest(label: str, known: Iterable[str]) -> str | None:
+def nearest(label: str, known: Iterable[str], likeness: float | None = None) -> str | None:
     """The known label that this one may be a slip for."""
     spellings = {fold(name): name for name in known}
     key = fold(label)
-    close = get_close_matches(key, spellings, n=1, cutoff=0.7 if key.isascii() else 0.5)
+    close = get_close_matches(key, spellings, n=1, cutoff=likeness or (0.7 if key.isascii() else 0.5))
     return spellings[close[0]] if close else None
 
 
