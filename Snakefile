@@ -1,13 +1,9 @@
 """From raw tables to status reports. `donghai run` calls this; so may you: `snakemake --cores all`."""
 
-import sys
-from pathlib import Path
-
 from donghai.pipeline.jobs import open_plan
 from donghai.pipeline.lock import claim
 
 plan = open_plan(workflow.config_settings.config, workflow.config_settings.configfiles)
-STEP = [sys.executable, "-P", str(Path(workflow.basedir) / "workflow" / "scripts" / "step.py"), plan.path]
 
 
 workdir: str(plan.work)
@@ -38,6 +34,6 @@ rule all:
         mem_mb=memory(500),
         runtime=minutes(10),
     params:
-        step=STEP,
+        step=step_command,
     shell:
         "{params.step:q} publish {input.roster} 2> {log}"

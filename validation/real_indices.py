@@ -8,6 +8,7 @@ from measuring import markdown_table, reference
 
 from donghai.assess.evidence import grade
 from donghai.assess.fitting import Fitting
+from donghai.assess.headline import choose_headline
 from donghai.assess.registry import METHODS
 from donghai.assess.trust import diagnose
 from donghai.core.settings.stock import FitSettings
@@ -15,6 +16,7 @@ from donghai.core.stock import Catch, Index, StockData
 
 EVERY = 2  # half the stocks, to keep the time down
 FEWEST_VALUES = 20
+COMPARED = ("cmsy", "bsm", "pella")
 
 
 def cases(data: Path):
@@ -29,7 +31,7 @@ def cases(data: Path):
         years, known = years.astype(int), biomass > 0
         if known.sum() >= FEWEST_VALUES and known[-1] and rows[-1]["b_bmsy"]:
             index = Index("biomass", years[known], biomass[known], np.full(known.sum(), np.nan))
-            settings = FitSettings(priors={"resilience": stock["resilience"].capitalize() or None})
+            settings = FitSettings(methods=COMPARED, priors={"resilience": stock["resilience"].capitalize() or None})
             yield (
                 Fitting(StockData(Catch(years, catch, ("reported",) * len(years)), (index,)), settings),
                 float(rows[-1]["b_bmsy"]),
@@ -39,14 +41,19 @@ def cases(data: Path):
 def run(data: Path) -> str:
     scores = defaultdict(list)
     for fitting, assessed in cases(data):
-        for method in ("cmsy", "pella", "bsm"):
+        if not (headline := choose_headline(fitting).method):
+            continue
+        checks = [*fitting.fits[headline].checks, *diagnose(fitting, headline, 5)[0]]
+        evidence = grade(METHODS[headline], fitting.fits[headline], checks)["evidence"]
+        labels = {f"`{name}`": name for name in COMPARED} | dict.fromkeys(
+            ("headline", f"headline, `{evidence}`"), headline
+        )
+        for label, method in labels.items():
             if fit := fitting.fit(method):
                 estimate, lower, upper = fit.estimates["b_bmsy"]
-                score = (estimate / assessed - 1, lower <= assessed <= upper, (estimate < 1) == (assessed < 1))
-                scores[f"`{method}`"].append(score)
-                if method == "bsm":
-                    evidence = grade(METHODS[method], fit, [*fit.checks, *diagnose(fitting, method, 5)[0]])["evidence"]
-                    scores[f"`bsm`, graded `{evidence}`"].append(score)
+                scores[label].append(
+                    (estimate / assessed - 1, lower <= assessed <= upper, (estimate < 1) == (assessed < 1))
+                )
     rows = []
     for name in sorted(scores):
         errors, covered, side = np.array(scores[name]).T
@@ -63,5 +70,7 @@ def run(data: Path) -> str:
         "Every second RAM stock that has a biomass series, with default priors, against its own assessment's last "
         "B/Bmsy. The index is that assessment's biomass, which flatters the fits; but its Bmsy is defined in other "
         "ways, mostly on spawners, which counts against them. An interval covers the error of a model that is right, "
-        f"not that of the model itself.\n\n{markdown_table(header, rows)}"
+        f"not that of the model itself. We chose the rule by which BSM gives way to `pella` after seeing these "
+        "stocks, so the headline's figures are no independent test of it."
+        f"\n\n{markdown_table(header, rows)}"
     )

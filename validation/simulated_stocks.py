@@ -9,6 +9,7 @@ from measuring import markdown_table
 
 from donghai.assess.evidence import MISFIT, grade
 from donghai.assess.fitting import Fitting
+from donghai.assess.headline import choose_headline
 from donghai.assess.registry import METHODS
 from donghai.assess.trust import diagnose
 from donghai.core.settings.changes import changed
@@ -24,7 +25,7 @@ HISTORIES = {
     "lightly fished": (0.1, 0.3, 0.4, 0.5),
     "fished near Fmsy": (0.3, 1.0, 1.0, 1.0),
 }
-COMPARED = ("cmsy", "catch_msy", "calibrated", "bsm", "pella", "aspic")
+COMPARED = ("headline", "cmsy", "catch_msy", "calibrated", "bsm", "pella", "aspic")
 REPLICATES, DIAGNOSED = 8, 4
 Q_TREND = 3.0  # percent a year
 
@@ -47,8 +48,9 @@ def accuracy() -> str:
     for resilience, history, seed in product(GROWTH, HISTORIES, range(REPLICATES)):
         data, truth = stock(resilience, history, seed)
         fitting = Fitting(data, settings(resilience))
+        headline = choose_headline(fitting).method
         for method in COMPARED:
-            if fit := fitting.fit(method):
+            if fit := fitting.fit(headline if method == "headline" else method):
                 for quantity, true in (("b_bmsy", truth.b_bmsy[-1]), ("msy", truth.msy)):
                     if interval := fit.estimates.get(quantity):
                         score = (interval.estimate / true - 1, interval.lower <= true <= interval.upper)
@@ -70,7 +72,7 @@ def accuracy() -> str:
         f"{len(GROWTH) * len(HISTORIES) * REPLICATES} simulated Schaefer stocks of {YEARS} years, with 5% "
         "process error, 10% error in catch and 18% in the index. Each method knows the resilience and has **default** "
         "priors, whose windows come from the catch and are often wrong. A cell gives the median bias, then the share "
-        f"of 95% intervals that hold the truth.\n\n{markdown_table(['', *(f'`{name}`' for name in COMPARED)], rows)}"
+        f"of 95% intervals that hold the truth.\n\n{markdown_table(['', *COMPARED], rows)}"
     )
 
 

@@ -22,6 +22,7 @@ from donghai.core.settings.base import MethodName
 from donghai.core.settings.changes import changed
 from donghai.core.settings.stock import StockSettings
 from donghai.core.stock import StockData
+from donghai.simulate.production import observe, simulate_stock
 
 BASE = {"priors.resilience": "Medium", "priors.start": (0.7, 1), "priors.end": (0.1, 0.5), "methods": ["cmsy", "bsm"]}
 NO_GRID = {"sensitivity.default_grid": False, "diagnostics.peels": 0}
@@ -227,3 +228,15 @@ def test_a_window_from_lengths_reaches_every_fit_and_the_lengths_do_not(monkeypa
     assert end["lower"] < base.fits["lbb"].estimates["b_b0"].estimate < end["upper"]
     assert base.fits["pella"].priors.end.upper == base.fits["cmsy"].priors.end.upper == end["upper"]
     assert seen == [None]
+
+
+def test_a_default_window_gives_way_to_an_index_that_shows_recovery():
+    rng = np.random.default_rng(1)
+    truth = simulate_stock(0.45, 1e5, np.repeat([1.6, 0.15], 20), rng, start=0.9, process_sd=0.03)
+    data = observe(truth, rng, index_sd=0.1)
+    base = fitting(data, {"methods": "auto", "priors.end": None})
+    (status,) = tabulate(base, {})["status"]
+    assert (status["method"], status["status"]) == ("pella", "healthy")
+    assert "bsm is not the headline" in status["note"]
+    assert base.fits["bsm"].estimates["b_bmsy"].upper < truth.b_bmsy[-1]
+    assert choose_headline(fitting(data, {"methods": "auto", "priors.end": (0.01, 0.4)})).method == "bsm"

@@ -8,6 +8,7 @@ from support.projects import STOCKS, contents, edit, write_catch, write_project,
 
 import donghai
 from donghai.cli import main
+from donghai.cli.parser import parse
 
 
 @pytest.fixture
@@ -61,7 +62,7 @@ def test_fit_ends_with_3_when_a_stock_has_no_answer(call, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "said"),
     [
-        (["--method", "cmsi"], "'cmsy'"),
+        (["--method", "cmsy", "--set", "headline=cmsi"], "`cmsy`"),
         (["--method", "cmsy", "--only", "codd"], "Did you mean `cod`?"),
         (["--method", "cmsy", "--set", "priors.ned=[0.1,0.2]"], "Did you mean `end`?"),
         (["--method", "cmsy", "--set", "seed"], "KEY=VALUE"),
@@ -146,3 +147,25 @@ def test_messages_come_in_chinese(call, tmp_path):
     )[1]
     assert "cod" in said
     assert "There is" not in said
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "run east-china-sea --only a b --set x=1 y=2 --lang zh --quick",
+        "run --quick --only a b east-china-sea --set x=1 --set y=2 --lang zh",
+        "--lang zh run --only a --only b --set x=1 y=2 east-china-sea --quick",
+        "run --lang zh --only a b --set x=1 y=2 --quick east-china-sea",
+    ],
+)
+def test_options_may_come_before_the_project(line):
+    got = parse(line.split())
+    assert (got.project, got.only, got.set, got.lang) == ("east-china-sea", ["a", "b"], ["x=1", "y=2"], "zh")
+
+
+def test_check_shows_warnings_beside_faults(call, tmp_path):
+    catch = write_catch(tmp_path / "c.csv")
+    edit(catch, r"^cod,2001,.*\n", "")
+    said = call("check", "--catch", catch, status=2)[1]
+    assert "no catch for 2001" in said
+    assert "Medium" in said

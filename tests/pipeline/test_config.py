@@ -43,7 +43,7 @@ def test_any_encoding_and_line_end(tmp_path, encoding, newline):
         ("cmsy:\n  pair: 100\n", "line 3, cmsy.pair: There is no setting `pair`. Did you mean `pairs`?"),
         ("priors: {end: [0.6, 0.2]}\n", "priors.end: `[0.6, 0.2]` cannot be used here. The lower end, 0.6, must be"),
         ("methods: [cmsy, bms]\n", "methods.1: `bms` cannot be used here"),
-        ("methods: bms\n", "'bsm'"),
+        ("methods: bms\n", "`bsm`"),
         ("per_stock:\n  cod: {sed: 2}\n", "line 3, per_stock.cod.sed: There is no setting `sed`. Did you mean `seed`?"),
         ("cmsy: {pairs: 100000000}\n", "less than or equal to 200000"),
         ("seed: yes\n", "seed: `True` cannot be used here"),

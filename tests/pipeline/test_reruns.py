@@ -68,13 +68,17 @@ def test_a_removed_stock_leaves_nothing_and_the_others_keep_their_numbers(projec
     donghai("verify", out)
 
 
-def test_plain_snakemake_on_one_core_gives_the_same_tables(finished, tmp_path):
-    options = ["--cores", "1", "--configfile", finished / "project.yaml", "--config", "quick=true"]
-    command = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile", *options]
-    (tmp_path / "project").mkdir()
-    done = subprocess.run([*command, "name=plain"], cwd=tmp_path / "project", capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    assert contents(tmp_path / "project" / "results" / "plain") == contents(finished / "out")
+def test_plain_snakemake_on_one_core_gives_the_same_tables_and_reruns_as_little(finished, tmp_path):
+    def snakemake(*settings):
+        options = ["--cores", "1", "--configfile", finished / "project.yaml", "--config", "quick=true", "name=plain"]
+        command = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile", *options, *settings]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return done.stderr.count("(Rule: fit)")
+
+    assert snakemake("per_stock={cod: {seed: 2}}") == 3
+    assert snakemake() == 1
+    assert contents(tmp_path / "results" / "plain") == contents(finished / "out")
 
 
 def folders(project, monkeypatch, code=None, **settings):

@@ -24,6 +24,7 @@ def test_the_demo_finds_its_own_truth(tmp_path):
     assert with_index.b_bmsy_true.between(with_index.b_lower, with_index.b_upper).sum() >= 6
     msy = tables["estimates"].query("quantity == 'msy'").merge(tables["status"], on=["stock", "method"])
     assert (msy.set_index("stock").estimate / truth.msy - 1).abs().median() < 0.1
+    assert not tables["methods"].note.str.contains("broke down").any()
     assert tables["methods"].query("ran").method.nunique() == 14
     for page in (out / "index.html", *out.glob("stocks/*.html")):
         assert "These data are simulated" in page.read_text() and "scripts/run east-china-sea" in page.read_text()

@@ -1,10 +1,14 @@
 """Names and lookups that the rules share. Every name holds the checksum of what its step depends on."""
 
+import sys
+from pathlib import Path
+
+from donghai.core.bundled import ROOT
 from donghai.pipeline.plan import QUICK, SHEET
 from donghai.pipeline.publish import SITE_PARTS
 from donghai.pipeline.storage import read_json
 
-ROSTER = f"rosters/{plan.key}.json"
+ROSTER = plan.roster
 
 
 wildcard_constraints:
@@ -12,7 +16,11 @@ wildcard_constraints:
     fit="[0-9a-f]{16}",
     trust=f"[0-9a-f]{{16}}|{QUICK}",
     page="[0-9a-f]{16}",
-    method=r"\w+",
+
+
+def step_command(wildcards, threads):
+    """Asking for `threads` stops Snakemake from tracking this value, and so from rerunning all for each new plan."""
+    return [sys.executable, "-P", str(ROOT / "workflow" / "scripts" / "step.py"), plan.path]
 
 
 def memory(megabytes):

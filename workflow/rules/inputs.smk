@@ -13,7 +13,7 @@ rule retrieve:
         mem_mb=memory(500),
         runtime=minutes(30),
     params:
-        step=STEP,
+        step=step_command,
     shell:
         "{params.step:q} retrieve {output} 2> {log}"
 
@@ -32,7 +32,7 @@ rule simulate:
         mem_mb=memory(1000),
         runtime=minutes(10),
     params:
-        step=STEP,
+        step=step_command,
     shell:
         "{params.step:q} simulate {output} 2> {log}"
 
@@ -51,7 +51,7 @@ checkpoint sheet:
         mem_mb=memory(1000),
         runtime=minutes(10),
     params:
-        step=STEP,
+        step=step_command,
     shell:
         "{params.step:q} sheet {output} 2> {log}"
 
@@ -69,7 +69,7 @@ rule read:
         mem_mb=memory(3000),
         runtime=minutes(60),
     params:
-        step=STEP,
+        step=step_command,
     shell:
         "{params.step:q} read {input.sheet} {output} 2> {log}"
 
@@ -89,6 +89,6 @@ checkpoint cut:
         mem_mb=memory(2000),
         runtime=minutes(20),
     params:
-        step=STEP,
+        step=step_command,
     shell:
         "{params.step:q} cut {output} {input} 2> {log}"

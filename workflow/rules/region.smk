@@ -14,7 +14,7 @@ rule tables:
         mem_mb=memory(2000),
         runtime=minutes(60),
     params:
-        step=STEP,
+        step=step_command,
     shell:
         "{params.step:q} tables {input.roster} {output} 2> {log}"
 
@@ -32,6 +32,6 @@ rule region_pages:
         mem_mb=memory(3000),
         runtime=minutes(120),
     params:
-        step=STEP,
+        step=step_command,
     shell:
         "{params.step:q} region_pages {input.roster} {output} 2> {log}"

@@ -11,7 +11,7 @@ rule compile:
         mem_mb=memory(1000),
         runtime=minutes(10),
     params:
-        step=STEP,
+        step=step_command,
     shell:
         "{params.step:q} compile {output} 2> {log}"
 
@@ -32,7 +32,7 @@ rule fit:
         mem_mb=memory(1000),
         runtime=minutes(10),
     params:
-        step=STEP,
+        step=step_command,
     shell:
         "{params.step:q} fit {input.case} {output} 2> {log}"
 
@@ -52,7 +52,7 @@ rule trust:
         mem_mb=memory(1000),
         runtime=minutes(45),
     params:
-        step=STEP,
+        step=step_command,
     shell:
         "{params.step:q} trust {input} {output} 2> {log}"
 
@@ -72,6 +72,6 @@ rule stock_pages:
         mem_mb=memory(1000),
         runtime=minutes(5),
     params:
-        step=STEP,
+        step=step_command,
     shell:
         "{params.step:q} stock_pages {input.given} {output} 2> {log}"

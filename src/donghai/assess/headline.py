@@ -21,33 +21,52 @@ class Headline:
 
 
 def choose_headline(fitting: Fitting) -> Headline:
-    """The user's choice, or else the most preferred method that converged."""
+    """The user's choice, or else the most preferred method that there is no reason to pass over."""
     fits = {name: fit for name, fit in fitting.fit_all().items() if _gives_status(fit)}
     asked = wanted(fitting.settings)
     candidates = [method.name for method in asked if method.leads] or [method.name for method in asked]
     ready = [name for name in candidates if name in fits]
+    objections = {name: _objection(name, fits) for name in ready}
     notes = []
 
     chosen: str | None = fitting.settings.headline
     if chosen not in fits:
         if chosen:
             notes.append(say("{method} was asked for as the headline, but gave no status.", method=chosen))
-        chosen = next((name for name in ready if fits[name].converged), ready[0] if ready else None)
-        if chosen is None:
+        if not ready:
             return Headline(None, _why_not(fitting, candidates))
+        chosen = next((name for name in ready if not objections[name]), ready[0])
         for name in candidates[: candidates.index(chosen)]:
             if name in fits:
-                notes.append(say("{method} did not converge, so it is not the headline.", method=name))
+                notes.append(objections[name])
             elif not METHODS[name].lacks(fitting.data, fitting.settings):
-                notes.append(
-                    say("{method} gave no answer. {reason}", method=name, reason=fitting.left_out.get(name, ""))
-                )
+                reason = fitting.left_out.get(name, "")
+                notes.append(say("{method} gave no answer. {reason}", method=name, reason=reason))
     assert chosen
     if fitting.catch_fault:
         notes.append(fitting.catch_fault)
     notes += [check.message for check in fits[chosen].checks if check.outcome == "fail"]
     notes += _cautions(fitting, fits[chosen])
     return Headline(chosen, " ".join(dict.fromkeys(notes)))
+
+
+def _objection(name: str, fits: dict[str, Fit]) -> str:
+    """A window that a rule drew from the catch is a guess, and gives way to an index that contradicts it."""
+    fit = fits[name]
+    if not fit.converged:
+        return say("{method} did not converge, so it is not the headline.", method=name)
+    has_stand_in = any(
+        other != name and one.index_fits and one.converged and METHODS[other].leads for other, one in fits.items()
+    )
+    if _leaves_window(fit) and fit.priors and not fit.priors.end.given and has_stand_in:
+        return say("{method} is not the headline, since the index contradicts its default end window.", method=name)
+    return ""
+
+
+def _leaves_window(fit: Fit) -> bool:
+    if not (fit.index_fits and fit.draws and fit.priors and fit.priors.end.lower):
+        return False
+    return not fit.priors.end.lower <= np.median(fit.draws.b_k[:, -1]) <= fit.priors.end.upper
 
 
 def _cautions(fitting: Fitting, fit: Fit) -> Iterator[str]:
@@ -59,12 +78,8 @@ def _cautions(fitting: Fitting, fit: Fit) -> Iterator[str]:
             "The last catch is under half that of the years before. If the year is incomplete or the fishery was "
             "closed, the status is too gloomy."
         )
-    if fit.index_fits and fit.draws and fit.priors and fit.priors.end.lower:
-        last = float(np.median(fit.draws.b_k[:, -1]))
-        if not fit.priors.end.lower <= last <= fit.priors.end.upper:
-            yield say(
-                "The index pulls the stock out of its end window, so the status is a compromise. Check the window."
-            )
+    if _leaves_window(fit):
+        yield say("The index pulls the stock out of its end window, so the status is a compromise. Check the window.")
     if (factor := fitting.settings.series.catch_factor) != 1:
         yield say(
             "True catch is taken as {factor:g} times the recorded. MSY and biomass are true tonnes; catch and advice "

@@ -1,10 +1,12 @@
 """One function a command. Each returns the exit status, and imports only what it needs."""
 
+import os
 import time
 from argparse import Namespace
 from typing import Any
 
 from donghai.cli.terminal import Terminal
+from donghai.core.errors import InputError
 from donghai.core.quantities import NOT_ASSESSED
 from donghai.core.tables import SPECS
 from donghai.core.text import say
@@ -52,8 +54,10 @@ def run(arguments: Namespace, terminal: Terminal) -> int:
 def check(arguments: Namespace, terminal: Terminal) -> int:
     from donghai.pipeline import direct
 
-    stocks, issues = direct.check(_request(arguments))
+    stocks, issues, problems = direct.check(_request(arguments))
     terminal.issues(issues)
+    if problems:
+        raise InputError(*problems)
     terminal.print(say("No faults were found. Stocks: {count}.", count=stocks))
     return DONE
 
@@ -69,7 +73,7 @@ def init(arguments: Namespace, terminal: Terminal) -> int:
     terminal.print(
         say(
             "The example rows are simulated. Replace them with your own, then: {command}",
-            command=f"donghai run {config}",
+            command=f"{os.environ.get('DONGHAI_COMMAND', 'donghai')} run {config}",
         )
     )
     return DONE

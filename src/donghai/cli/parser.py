@@ -4,20 +4,40 @@ import os
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from donghai import __version__
 from donghai.core import limits
+from donghai.core.bundled import ROOT
+from donghai.core.settings.base import MethodName
 
 
 def parse(argv: Sequence[str]) -> Namespace:
     own, passed = (argv[: argv.index("--")], argv[argv.index("--") + 1 :]) if "--" in argv else (argv, ())
     parser = _parser()
-    arguments = parser.parse_args(own)
+    arguments = parser.parse_args(_untangled(list(own)))
     if passed and arguments.command != "run":
         parser.error("only `donghai run` passes arguments on to Snakemake")
     arguments.snakemake = list(passed)
     return arguments
+
+
+def _untangled(words: list[str]) -> list[str]:
+    """--set and --only take many values, so move what cannot be one of them, a file or a project, ahead of them."""
+    leading = 2 if words[:1] == ["--lang"] else 0
+    plain, options = words[leading : leading + 1], words[:leading]
+    for word in words[leading + 1 :]:
+        option = next((earlier for earlier in reversed(options) if earlier.startswith("-")), "")
+        is_value = bool(options) and (options[-1] == option or _continues(option, word))
+        (options if word.startswith("-") or is_value else plain).append(word)
+    return plain + options
+
+
+def _continues(option: str, word: str) -> bool:
+    if option != "--only":
+        return option == "--set" and "=" in word
+    configs = (Path(word, "project.yaml"), ROOT / "config" / f"{word}.yaml")
+    return not (word.endswith((".yaml", ".yml")) or any(map(Path.is_file, configs)))
 
 
 def _parser() -> ArgumentParser:
@@ -40,7 +60,8 @@ def _parser() -> ArgumentParser:
     init.add_argument("folder", type=Path, metavar="DIR")
 
     fit = _command(commands, "fit", "fit one method, and print its estimates as CSV")
-    fit.add_argument("--method", required=True, metavar="M", help="such as cmsy, bsm, aspic or lbspr")
+    methods = ("auto", *get_args(MethodName))
+    fit.add_argument("--method", required=True, type=str.lower, choices=methods, metavar="M", help=", ".join(methods))
     _data(fit)
 
     read = _command(commands, "read", "print a table as donghai understands it")

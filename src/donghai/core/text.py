@@ -18,3 +18,8 @@ def say(template: str, /, **values: object) -> str:
 def as_text(value: Any) -> Any:
     """A cell that a spreadsheet shows and does not run."""
     return f"'{value}" if isinstance(value, str) and FORMULA.match(value) else value
+
+
+def from_text(cell: str) -> str:
+    """Undo `as_text`."""
+    return cell[1:] if cell.startswith("'") and FORMULA.match(cell[1:]) else cell

@@ -51,7 +51,9 @@ def assemble(plan: Plan, sheet: Part, parts: list[Part], complete: bool = True) 
         stocks = [Stock(name) for name, tables in by_stock.items() if name and tables.keys() - {"issues", "published"}]
     config = plan.config.name if plan.config else ""
     _refuse_unknown(plan.project.per_stock, stocks, config, "per_stock", log)
-    _refuse_unknown(plan.only, stocks, "--only", "", log)
+    ids = {name: stock.id for stock in stocks for name in (stock.name, stock.name_zh)} | {s.id: s.id for s in stocks}
+    only = [ids.get(name, name) for name in plan.only]
+    _refuse_unknown(only, stocks, "--only", "", log)
     if not stocks and (complete or not plan.project.samples):
         log.problem(config, "", say("The project has no data."), say("Check that its tables have rows."))
 
@@ -59,7 +61,7 @@ def assemble(plan: Plan, sheet: Part, parts: list[Part], complete: bool = True) 
     pages = page_names(stock.id for stock in stocks)
     entries = []
     for stock in stocks:
-        if not plan.only or stock.id in plan.only:
+        if not only or stock.id in only:
             with log.gathering():
                 entries.append(_entry(plan, stock, pages[stock.id], by_stock.get(stock.id, {}), shortened, log))
     _refuse_unknown_indices(entries, {*plan.project.samples, *series}, config, log)

@@ -171,10 +171,19 @@ def _alike(one: Row, other: Row) -> bool:
 
 def _changed_settings(old: dict[str, Any], new: dict[str, Any]) -> list[Row]:
     def text(value: Any) -> str:
-        return "" if value is None else value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+        return (
+            "" if value is None else value if isinstance(value, str) else json.dumps(_pruned(value), ensure_ascii=False)
+        )
 
     keys = [key for key in dict.fromkeys([*old, *new]) if old.get(key) != new.get(key)]
     return [{"setting": key, "old": text(old.get(key)), "new": text(new.get(key))} for key in keys]
+
+
+def _pruned(value: Any) -> Any:
+    """Without what is not set."""
+    if isinstance(value, dict):
+        return {key: _pruned(item) for key, item in value.items() if item not in (None, {}, [])}
+    return list(map(_pruned, value)) if isinstance(value, list) else value
 
 
 def _shared_first(rows: list[Row], stocks: int) -> list[Row]:

@@ -41,8 +41,8 @@ def fit(request: Request) -> Tables:
     return conformed(combine(*parts))
 
 
-def check(request: Request) -> tuple[int, list[Row]]:
-    """The number of stocks and the issues, without fitting. A stock that no method could take is a problem here."""
+def check(request: Request) -> tuple[int, list[Row], list[Problem]]:
+    """The number of stocks, issues and problems, without fitting. A stock that no method can take is a problem."""
     plan, entries, shared = _read(request, standardise=False)
     log, issues = Log(), list(shared.get("issues", []))
     catch_files = ", ".join(map(plan.files.label, named_files(plan.project.catch and plan.project.catch.tables)))
@@ -55,6 +55,5 @@ def check(request: Request) -> tuple[int, list[Row]]:
         if fitting.catch_fault:
             log.problem(catch_files, stock, fitting.catch_fault, "")
         elif all(lacks) and not plan.project.samples:
-            log.problem(catch_files, stock, say("No method can assess this stock."), lacks[0] or "")
-    log.raise_problems()
-    return len(entries), conformed({"issues": issues})["issues"]
+            log.problem(catch_files, stock, choose_headline(fitting).note, "")
+    return len(entries), conformed({"issues": issues})["issues"], log.problems

@@ -15,6 +15,7 @@ from donghai.core.errors import DonghaiError, InputError, Problem
 from donghai.core.text import say
 from donghai.pipeline.jobs import FAULTS, spare_the_collector
 from donghai.pipeline.lock import claim
+from donghai.pipeline.manifest import NAME as MANIFEST
 from donghai.pipeline.plan import Plan
 from donghai.pipeline.storage import read_json, remove
 
@@ -42,13 +43,19 @@ def execute(
             remove(plan.work / leftover)
         log = plan.out / "logs" / "snakemake.log"
         log.parent.mkdir(exist_ok=True)
-        if _follow(command, plan.work, log, progress, echo):
+        if _follow(command, plan.work, log, progress, echo) or not (is_dry(extra) or _is_published(plan)):
             raise _fault(plan.work) or _failure(log)
 
 
 def is_dry(extra: Sequence[str]) -> bool:
     """Whether these arguments ask Snakemake only to describe the work."""
     return any(map(ONLY_DESCRIBES.fullmatch, extra))
+
+
+def _is_published(plan: Plan) -> bool:
+    """An earlier run's report must never pass for this one's, whatever Snakemake was told or did."""
+    roster, manifest = plan.work / plan.roster, plan.out / MANIFEST
+    return roster.exists() and manifest.exists() and read_json(manifest)["run"] == read_json(roster)["site"]
 
 
 def _fault(work: Path) -> DonghaiError | None:
@@ -61,7 +68,7 @@ def _fault(work: Path) -> DonghaiError | None:
 
 def _failure(log: Path) -> DonghaiError:
     said = re.findall(r".*(?:[Ee]rror|No space).*", log.read_text(errors="replace"))
-    message = say("The run failed, and any earlier report is unchanged. The details are in {log}.", log=log)
+    message = say("The run did not finish, and any earlier report is unchanged. The details are in {log}.", log=log)
     return DonghaiError("\n".join([message, *(f"  {line.strip()[:200]}" for line in said[:3])]))
 
 

@@ -99,6 +99,10 @@ class Plan(BaseModel):
         return f"plans/{self.key}.json"
 
     @property
+    def roster(self) -> str:
+        return f"rosters/{self.key}.json"
+
+    @property
     def files(self) -> Files:
         placed = {name: self.work / self.receipt(name).removesuffix(".json") / source.file_name
                   for name, source in self.project.sources.items()}  # fmt: skip

@@ -17,6 +17,7 @@ from donghai.core.text import say
 from donghai.pipeline import config_file
 
 COMMAND_LINE = "--set"
+TABLES = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet")
 
 
 @dataclass(frozen=True)
@@ -52,9 +53,11 @@ def config_path(request: Request) -> Path | None:
 
 def load_project(request: Request) -> Project:
     path = config_path(request)
+    if path and path.suffix.lower() in TABLES:
+        raise InputError(Problem(path.name, "", say("It holds no settings."), say("A catch table goes after --catch.")))
     values, lines = config_file.parse(config_file.read_text(path), path.name) if path else ({}, {})
     if path and not isinstance(values, dict):
-        mend = say("Write settings as `key: value`; `donghai init` makes an example. A catch table goes after --catch.")
+        mend = say("Write settings as `key: value`; `donghai init` makes an example.")
         raise InputError(Problem(path.name, "", say("It holds no settings."), mend))
 
     def locate(key: Key) -> tuple[str, str]:

@@ -14,6 +14,7 @@ from donghai.core.bundled import ROOT
 LANGUAGES = ("en", "zh")
 SENTENCE_GAP = re.compile(r"(?<=[.!?])\s+")
 COUNTS = ("line", "count")  # fields that hold digits, so that a gear named "line 0-50 kW" is not taken for a place
+USERS_WORDS = ("sheet", "file", "folder", "stock", "name", "header", "text", "key")  # fields that are never translated
 LONGEST_MESSAGE = 40  # sentences; the search for templates grows with the square of their number
 
 
@@ -88,7 +89,10 @@ def _best_reading(text: str, language: str) -> tuple[int, str]:
     readings = [(0, text)]
     for template, literals in _templates(language):
         if all(literal in text for literal in literals) and (match := _pattern(template).fullmatch(text)):
-            fields = {name: _best_reading(value, language) for name, value in match.groupdict().items()}
+            fields = {
+                name: (0, value) if name in USERS_WORDS else _best_reading(value, language)
+                for name, value in match.groupdict().items()
+            }
             pieces = Formatter().parse(catalogue("messages", language)[template])
             translation = "".join(literal + (fields[name][1] if name else "") for literal, name, *_rest in pieces)
             readings.append((sum(map(len, literals)) + sum(score for score, _text in fields.values()), translation))

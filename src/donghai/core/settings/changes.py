@@ -111,7 +111,14 @@ def _explain(fault: ErrorDetails, key: Key, model: type[BaseModel]) -> tuple[str
         return say("There is no setting `{name}`.", name=key[-1]), mend
     if fault["type"] == "missing":
         return say("A value is missing."), say("Add it; docs/settings.md says what it takes.")
+    if fault["type"] == "literal_error":
+        choices = fault["ctx"]["expected"].replace("'", "`").replace(" or ", ", ")
+        return say("`{value}` cannot be used here.", value=str(fault["input"])[:60]), say(
+            "Use one of: {names}.", names=choices
+        )
     rule = fault["msg"].removeprefix("Value error, ").replace("Input should", "It should").rstrip(".") + "."
+    if fault["type"] in ("tuple_type", "list_type"):
+        rule = say("Write a list in square brackets, such as [0.2, 0.6].")
     if isinstance(fault["input"], dict):
         return say("These settings cannot be used."), rule
     return say("`{value}` cannot be used here.", value=str(fault["input"])[:60]), rule
