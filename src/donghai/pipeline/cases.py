@@ -1,6 +1,5 @@
 """Sort the input that was read into a case a stock, and refuse it if anything is wrong."""
 
-import difflib
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -9,6 +8,7 @@ from dataclasses import asdict, dataclass
 from donghai.assess.scenarios import check_grids
 from donghai.core.case import Case
 from donghai.core.errors import Log, Problem
+from donghai.core.settings.changes import suggestion
 from donghai.core.settings.stock import FitSettings, StockSettings
 from donghai.core.stock import Stock
 from donghai.core.tables import Tables, combine, conformed
@@ -20,6 +20,7 @@ from donghai.pipeline.reading import Part, stocks_of
 from donghai.pipeline.stock_settings import resolve
 
 LONGEST_PAGE_NAME = 60
+MOST_NAMES = 30  # listed in a mend
 RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
 
 
@@ -126,8 +127,9 @@ def _refuse_unknown(asked: Iterable[str], stocks: list[Stock], file: str, locati
     known = [stock.id for stock in stocks]
     for name in asked:
         if name not in known:
-            close = [s.id for s in stocks if name in (s.name, s.name_zh, s.scientific_name)]
-            log.problem(file, location, say("There is no stock {name}.", name=name), _suggestion(name, known, close))
+            meant = next((s.id for s in stocks if name in (s.name, s.name_zh, s.scientific_name)), name)
+            mend = suggestion(meant, known, MOST_NAMES)
+            log.problem(file, location, say("There is no stock {name}.", name=name), mend)
 
 
 def _refuse_unknown_indices(entries: list[Entry], series: set[str], config: str, log: Log) -> None:
@@ -136,13 +138,9 @@ def _refuse_unknown_indices(entries: list[Entry], series: set[str], config: str,
         settings = entry.case.settings
         for key, names in (("series.indices", settings.series.indices or ()), ("priors.q", settings.priors.q)):
             for name in set(names) - set(known):
-                log.problem(config, key, say("There is no index {name}.", name=name), _suggestion(name, known, []))
-
-
-def _suggestion(name: str, known: list[str], close: list[str]) -> str:
-    if close := close or difflib.get_close_matches(name, known, 1):
-        return say("Did you mean `{name}`?", name=close[0])
-    return say("Use one of: {names}.", names=", ".join(known[:30]) or "–")
+                log.problem(
+                    config, key, say("There is no index {name}.", name=name), suggestion(name, known, MOST_NAMES)
+                )
 
 
 def _unused_notes(plan: Plan, pages: dict[str, str]) -> Tables:

@@ -1,7 +1,7 @@
 """Compare two runs: what went in, what came out, and why it moved."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -19,6 +19,7 @@ from donghai.data.files import sha256
 from donghai.pipeline.fingerprints import science_code
 from donghai.pipeline.manifest import Manifest, read_manifest
 from donghai.pipeline.plan import Plan
+from donghai.pipeline.stock_settings import by_key
 from donghai.pipeline.stock_steps import report_context, stock_tables
 from donghai.pipeline.table_files import read_table
 
@@ -31,7 +32,7 @@ class Run:
     settings: dict[str, Any]  # of the project, by dotted key: how its files are read
     cases: dict[str, Path]
     results: dict[str, Row]  # each stock's headline, as `bridge.outcome` gives it
-    b_bmsy: Callable[[str, int], float | None]  # of a stock's headline, in a year
+    b_bmsy: dict[tuple[str, int], float]  # of the headline, by stock and year
 
 
 def checked(folder: Path, manifest: Manifest, name: str) -> Path:
@@ -87,7 +88,7 @@ def _run(about: Row, settings: dict[str, Any], cases: dict[str, Path], tables: T
     reading = {
         k: v for k, v in settings.items() if k not in (*StockSettings.model_fields, "per_stock", "report", "name")
     }
-    return Run(about, flattened(reading, Project), cases, results, lambda stock, year: past.get((stock, year)))
+    return Run(about, flattened(reading, Project), cases, results, past)
 
 
 def compare_folders(old: Path, new: Path, pages: Path) -> Tables:
@@ -122,15 +123,16 @@ def _compare_stock(stock: str, old: Run, new: Run) -> Tables:
         return {}
 
     then = before["year"]
-    before, after = before | {"b_bmsy_then": before.get("b_bmsy")}, after | {"b_bmsy_then": new.b_bmsy(stock, then)}
+    before, after = (
+        before | {"b_bmsy_then": before.get("b_bmsy")},
+        after | {"b_bmsy_then": new.b_bmsy.get((stock, then))},
+    )
     noise = bridge.noise(last, after)
     quantities = [name for name in bridge.COMPARED if before.get(name) is not None and after.get(name) is not None]
     return {
         "changed_status": [status],
         "changed_values": list(bridge.changed_values(first.data, last.data)),
-        "changed_settings": _changed_settings(
-            *(flattened(c.settings.model_dump(mode="json"), StockSettings) for c in (first, last))
-        ),
+        "changed_settings": _changed_settings(by_key(first.settings), by_key(last.settings)),
         "changed_estimates": [
             {"quantity": name, "old": before[name], "new": after[name], "noise": noise.get(name)}
             | {"beyond_noise": abs(after[name] - before[name]) > noise[name] if name in noise else None}

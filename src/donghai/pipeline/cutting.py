@@ -21,13 +21,13 @@ from donghai.pipeline.cases import Entry, assemble, fit_settings
 from donghai.pipeline.fingerprints import digest
 from donghai.pipeline.plan import QUICK, Plan
 from donghai.pipeline.request import named_files
-from donghai.pipeline.stock_settings import as_changes
+from donghai.pipeline.stock_settings import DEFAULTS, as_changes
 from donghai.pipeline.storage import as_json, read_json, write_bytes, write_json
 
 
 def cut(plan: Plan, roster: Path, sheet: Path, *parts: Path) -> None:
     """The roster lists the stocks' folders, and holds the rows that no stock's page needs."""
-    sources = source_rows(plan)
+    sources = conformed({"sources": source_rows(plan)})["sources"]
     entries, shared = assemble(plan, read_json(sheet), [read_json(part) for part in parts])
     credits = [row | {"sha256": ""} for row in sources]  # or one changed cell would redraw every page
     folders = [_write_stock(plan, entry, credits) for entry in entries]
@@ -69,9 +69,8 @@ def context(plan: Plan, *subjects: str) -> dict[str, Any]:
 
 
 def _usable(case: Case) -> list[str]:
-    """The methods that this stock can run, in its base case or in a scenario."""
+    """The methods that this stock can run, in its base case or in the default grid."""
     names = {method.name for method in wanted(case.settings)} | {"cmsy", "bsm"}
-    names |= {grid.method for grid in case.settings.sensitivity.grids if grid.method}
     names |= {"lbb"} if case.settings.priors.from_lbb else set()
     return [name for name in names if not METHODS[name].lacks(case.data, case.settings)]
 
@@ -80,9 +79,7 @@ def _write_stock(plan: Plan, entry: Entry, sources: list[Row]) -> str:
     case = entry.case
     if not case.settings.sensitivity.grids:  # a setting of a method that cannot run touches nothing
         idle = {
-            name: getattr(StockSettings(), name)
-            for name in METHODS.keys() - _usable(case)
-            if hasattr(case.settings, name)
+            name: getattr(DEFAULTS, name) for name in METHODS.keys() - _usable(case) if hasattr(case.settings, name)
         }
         case = replace(case, settings=case.settings.model_copy(update=idle))
     for_fit = CASE.dump_json(replace(case, settings=StockSettings(**dict(fit_settings(case.settings)))))
@@ -92,7 +89,7 @@ def _write_stock(plan: Plan, entry: Entry, sources: list[Row]) -> str:
     shown["provenance"]["seed"] = str(case.settings.seed)
     shown["settings"] = {key: _text(value) for key, value in as_changes(case.settings).items()}
     tables: Tables = {name: rows for name, rows in entry.tables.items() if name != "catch_cells"}
-    given = as_json({"context": shown, "tables": tables, "sources": conformed({"sources": sources})["sources"]})
+    given = as_json({"context": shown, "tables": tables, "sources": sources})
 
     fit = Path("stocks", digest(for_fit.decode(), plan.science_code))
     trust = fit / (QUICK if plan.quick else digest(whole.decode()))

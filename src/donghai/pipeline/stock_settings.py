@@ -9,6 +9,8 @@ from donghai.core.text import say
 from donghai.pipeline.plan import Plan
 from donghai.pipeline.request import COMMAND_LINE
 
+DEFAULTS = StockSettings()
+
 
 def _layers(plan: Plan, stock: Stock) -> list[tuple[dict[str, Any], str, str]]:
     """Each layer's settings by dotted key, its name in errors, and its name as the origin of a prior."""
@@ -26,15 +28,18 @@ def _layers(plan: Plan, stock: Stock) -> list[tuple[dict[str, Any], str, str]]:
 
 def resolve(plan: Plan, stock: Stock) -> tuple[StockSettings, dict[str, str]]:
     """The settings, and where each prior among them was set."""
-    settings, origins = StockSettings(), dict[str, str]()
+    settings, origins = DEFAULTS, dict[str, str]()
     for values, where, origin in _layers(plan, stock):
         settings = (overruled if where == COMMAND_LINE else changed)(settings, values, where)
         origins |= {key: origin for key in values if key.startswith("priors.")}
     return settings, origins
 
 
+def by_key(settings: StockSettings) -> dict[str, Any]:
+    return flattened(settings.model_dump(mode="json"), StockSettings)
+
+
 def as_changes(settings: StockSettings) -> dict[str, Any]:
     """What differs from the defaults, by dotted key."""
-    defaults = flattened(StockSettings().model_dump(mode="json"), StockSettings)
-    values = flattened(settings.model_dump(mode="json"), StockSettings)
-    return {key: value for key, value in values.items() if value != defaults.get(key)}
+    defaults = by_key(DEFAULTS)
+    return {key: value for key, value in by_key(settings).items() if value != defaults.get(key)}

@@ -80,7 +80,7 @@ def _first_difference(name: str, stored: list[Row], repeated: list[Row]) -> str 
     if len(stored) != len(repeated):
         return f"{len(stored)} ≠ {len(repeated)} rows"
     for old, new in zip(stored, repeated, strict=True):
-        for column in SPECS[name].types.keys() & old.keys():
+        for column in filter(old.__contains__, SPECS[name].types):
             was, now = old[column], new[column]
             close = isinstance(was, float) and isinstance(now, float) and math.isclose(was, now, rel_tol=TOLERANCE)
             if was != now and not close:

@@ -66,6 +66,13 @@ def flattened(values: Mapping[str, Any], model: type[BaseModel]) -> dict[str, An
     return flat
 
 
+def suggestion(name: str, known: list[str], most: int | None = None) -> str:
+    """The mend for a name that is not known: the nearest one, or else at most `most` of them."""
+    if close := difflib.get_close_matches(name, known, 1):
+        return say("Did you mean `{name}`?", name=close[0])
+    return say("Use one of: {names}.", names=", ".join(known[:most]) or "–")
+
+
 def _put(node: Any, path: list[str], value: Any) -> Any:
     if not path:
         return value
@@ -101,13 +108,7 @@ def _explain(fault: ErrorDetails, key: Key, model: type[BaseModel]) -> tuple[str
         for part in key[:-1]:
             if part in model.model_fields:
                 model = next(_sections(model.model_fields[str(part)].annotation), model)
-        known = list(model.model_fields)
-        close = difflib.get_close_matches(str(key[-1]).lower(), known, 1)
-        mend = (
-            say("Did you mean `{name}`?", name=close[0])
-            if close
-            else say("Use one of: {names}.", names=", ".join(known))
-        )
+        mend = suggestion(str(key[-1]).lower(), list(model.model_fields))
         return say("There is no setting `{name}`.", name=key[-1]), mend
     if fault["type"] == "missing":
         return say("A value is missing."), say("Add it; docs/settings.md says what it takes.")
