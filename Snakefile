@@ -1,6 +1,6 @@
 """From raw tables to status reports. `donghai run` calls this; so may you: `snakemake --cores all`."""
 
-from donghai.pipeline.jobs import open_plan
+from donghai.pipeline.steps.jobs import open_plan
 from donghai.pipeline.lock import claim
 
 plan = open_plan(workflow.config_settings.config, workflow.config_settings.configfiles)

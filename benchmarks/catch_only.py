@@ -11,7 +11,7 @@ from support import catch_only as cases
 from support.production import east_china_sea_cases, make_case, rows
 
 from donghai.core.errors import CannotFit
-from donghai.methods import calibrated
+from donghai.methods.catch.calibrated import calibrated
 
 SLOW_REFERENCE = 10  # seconds, above which the aim is 20 times less
 

@@ -6,7 +6,10 @@ from pathlib import Path
 from measuring import cpu_seconds, markdown_table
 from support import lengths as cases
 
-from donghai.methods import lbb, lbra, lbspr, lime
+from donghai.methods.lengths.lbb import lbb
+from donghai.methods.lengths.lbra import lbra
+from donghai.methods.lengths.lbspr import lbspr
+from donghai.methods.lengths.lime import lime
 
 SLOW_SECONDS, TARGET, LIME_TARGET = 10, 20, 3
 

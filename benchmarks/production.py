@@ -15,8 +15,10 @@ from support.production import east_china_sea_cases, original_bsm_cases, plain_r
 
 from donghai.core.numerics.sampler.convergence import ess_bulk
 from donghai.core.priors import smooth_catch
-from donghai.methods import bsm, cmsy, pella
-from donghai.methods.cmsy.trials import Design, Round
+from donghai.methods.catch.cmsy import cmsy
+from donghai.methods.catch.cmsy.trials import Design, Round
+from donghai.methods.index.bsm import bsm
+from donghai.methods.index.pella import pella
 
 CHAINS, BURN_IN, KEPT, THIN = 3, 12_000, 12_000, 4  # the original drops half too, of chains 2.5 times as long
 WATCHED = ("log_r", "log_k", "last_log_p")

@@ -13,9 +13,9 @@ from measuring import cpu_seconds, markdown_table
 from pyarrow.parquet import write_table
 
 from donghai.core.errors import Log
-from donghai.core.settings.files import TableFile
-from donghai.data.files import Files
-from donghai.data.tables import DATE, STOCK, Column, read_table, read_zip_member
+from donghai.core.files import Files
+from donghai.core.settings.table_file import TableFile
+from donghai.sheets import DATE, STOCK, Column, read_table, read_zip_member
 
 ROWS = 1_000_000
 LABELS = {"port": 20, "vessel": 5000, "gear": 6, "stock": 20}

@@ -13,7 +13,7 @@ import pandas as pd
 from measuring import markdown_table
 from support.samples import BANDS, MODEL, STRATA, TRUE_CATCH_T, process
 
-from donghai.simulate.fleet import Fleet
+from donghai.populations.simulation.fleet import Fleet
 
 SIZES = (100_000, 1_000_000)
 YEARS = np.arange(2005, 2020)

@@ -6,10 +6,10 @@ from typing import Any
 
 from measuring import markdown_table
 
-from donghai.core.quantities import UNITS
-from donghai.core.settings.project import Project
-from donghai.core.settings.stock import StockSettings
+from donghai.advice.advice_settings import StockSettings
 from donghai.core.tables import SPECS
+from donghai.methods.registry import UNITS
+from donghai.pipeline.planning.project import Project
 
 MARK = "<!-- Written by scripts/generate. -->"
 SETTINGS = """\

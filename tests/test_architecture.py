@@ -1,17 +1,20 @@
 """Imports point one way, and the workflow passes Snakemake's own lint."""
 
 import ast
+import re
 import subprocess
 import sys
 
 import pytest
 
 from donghai.core.bundled import PACKAGE, ROOT
+from donghai.methods.registry import METHODS
 
-FLOORS = [{"core"}, {"data", "simulate"}, {"methods"}, {"assess"}, {"report"}, {"pipeline"}, {"cli", "api"}]
-HEIGHT = {name: height for height, floor in enumerate(FLOORS) for name in floor}
-NEVER = {"report": {"assess", "methods", "data", "simulate"}, "assess": {"data"}, "methods": {"data", "simulate"}}
-SHARED_BY_METHODS = {"priors"}
+FLOORS = "core sheets data sampling populations methods assess advice ecosystem report pipeline api cli"
+HEIGHT = {name: height for height, name in enumerate(FLOORS.split())}
+READERS = {"sheets", "data", "sampling"}
+NEVER = dict.fromkeys(["methods", "assess", "advice", "ecosystem"], READERS)
+NEVER["report"] = READERS | {"populations", "assess", "advice", "ecosystem"}
 
 
 def imports():
@@ -34,15 +37,28 @@ def test_no_floor_imports_one_above_it_or_one_that_it_must_not_know():
 
 
 def test_methods_do_not_import_each_other():
-    between = [(a, b) for a, b in imports() if a[0] == b[0] == "methods"]
-    assert [(a, b) for a, b in between if b[1] not in (a[1], *SHARED_BY_METHODS)] == []
+    """Nor does anything else import one: all that others know of a method is its declaration."""
+    into_a_method = [(a, b) for a, b in imports() if b[0] == "methods" and b[2:] and b[2] in METHODS]
+    assert into_a_method
+    assert [(a, b) for a, b in into_a_method if list(a[:3]) != b[:3]] == []
+
+
+def test_no_code_outside_the_methods_names_one():
+    named = re.compile(rf"""["']({"|".join(METHODS)})["']""")
+    # The stock sheet reads CMSY's own columns, and `pella` is also the name of a curve.
+    apart = [PACKAGE / "methods", PACKAGE / "data" / "stock_columns.py", PACKAGE / "report" / "names.py"]
+    paths = [*PACKAGE.rglob("*.py"), *(ROOT / "reports" / "templates").rglob("*.html")]
+    found = [path for path in paths if named.search(path.read_text("utf-8"))]
+    assert [path.name for path in found if not any(map(path.is_relative_to, apart))] == []
 
 
 def test_every_folder_of_the_package_has_a_floor():
     assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} <= HEIGHT.keys()
 
 
-@pytest.mark.parametrize("module", ["donghai.pipeline.jobs, donghai.pipeline.publish", "donghai.assess.trust"])
+@pytest.mark.parametrize(
+    "module", ["donghai.pipeline.steps.jobs, donghai.pipeline.steps.publish", "donghai.advice.examination"]
+)
 def test_the_snakefile_and_a_fit_import_nothing_dear(module):
     code = f"import sys, {module}; print(*{{'pandas', 'matplotlib', 'scipy.stats', 'numba'}} & sys.modules.keys())"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""

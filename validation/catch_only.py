@@ -7,7 +7,8 @@ from measuring import markdown_table
 from support import catch_only as cases
 from support.production import rows
 
-from donghai.methods import dcac, sss
+from donghai.methods.catch.dcac import dcac
+from donghai.methods.catch.sss import sss
 
 MANY_DRAWS = {"draws": 50_000}
 SIMULATED_STOCKS = 100

@@ -8,7 +8,7 @@ from measuring import markdown_table
 from support.index_methods import BIGEYE, CLASSIC, aspic_errors, bigeye_points, fit_aspic
 
 from donghai.core.errors import CannotFit
-from donghai.simulate.production import observe, simulate_stock
+from donghai.populations.simulation.truth import observe, simulate_stock
 
 STOCKS = 100
 

@@ -11,8 +11,11 @@ from support import lengths as cases
 from donghai.assess.fitting import Fitting
 from donghai.core.errors import CannotFit
 from donghai.core.quantities import status_class
-from donghai.methods import lbb, lbra, lbspr, lime
-from donghai.methods.lime.laplace import Marginal
+from donghai.methods.lengths.lbb import lbb
+from donghai.methods.lengths.lbra import lbra
+from donghai.methods.lengths.lbspr import lbspr
+from donghai.methods.lengths.lime import lime
+from donghai.methods.lengths.lime.laplace import Marginal
 
 REPLICATES, FISHERIES = 12, 80
 EXACT_LIFE = {"linf_error": 0, "m_k_error": 0}

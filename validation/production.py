@@ -10,7 +10,9 @@ from support.state_space import calibration
 
 from donghai.core.errors import CannotFit
 from donghai.core.quantities import status_class
-from donghai.methods import bsm, cmsy, pella
+from donghai.methods.catch.cmsy import cmsy
+from donghai.methods.index.bsm import bsm
+from donghai.methods.index.pella import pella
 
 SEEDS = range(1, 6)
 SIMULATED_STOCKS = 600

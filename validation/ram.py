@@ -8,7 +8,7 @@ from support.production import make_case
 from support.ram import assessed_stocks, cross_validate, interval_scores, skill
 
 from donghai.core.errors import CannotFit
-from donghai.methods import cmsy
+from donghai.methods.catch.cmsy import cmsy
 
 RESAMPLES = 2000
 

@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 from measuring import markdown_table, reference
 
+from donghai.assess.base_case import choose_base_case
+from donghai.assess.diagnostics.checklist import diagnose
 from donghai.assess.evidence import grade
 from donghai.assess.fitting import Fitting
-from donghai.assess.headline import choose_headline
-from donghai.assess.registry import METHODS
-from donghai.assess.trust import diagnose
-from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Catch, Index, StockData
+from donghai.methods.fit_settings import FitSettings
+from donghai.methods.registry import METHODS
 
 EVERY = 2  # half the stocks, to keep the time down
 FEWEST_VALUES = 20
@@ -41,7 +41,7 @@ def cases(data: Path):
 def run(data: Path) -> str:
     scores = defaultdict(list)
     for fitting, assessed in cases(data):
-        if not (headline := choose_headline(fitting).method):
+        if not (headline := choose_base_case(fitting).method):
             continue
         checks = [*fitting.fits[headline].checks, *diagnose(fitting, headline, 5)[0]]
         evidence = grade(METHODS[headline], fitting.fits[headline], checks)["evidence"]

@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 from measuring import markdown_table
 
+from donghai.advice.advice_settings import StockSettings
+from donghai.assess.base_case import choose_base_case
+from donghai.assess.diagnostics.checklist import diagnose
 from donghai.assess.evidence import MISFIT, grade
 from donghai.assess.fitting import Fitting
-from donghai.assess.headline import choose_headline
-from donghai.assess.registry import METHODS
-from donghai.assess.trust import diagnose
-from donghai.core.settings.changes import changed
-from donghai.core.settings.stock import StockSettings
-from donghai.simulate.production import observe, simulate_stock
+from donghai.core.settings.overrides import changed
+from donghai.methods.registry import METHODS
+from donghai.populations.simulation.truth import observe, simulate_stock
 
 YEARS = 35
 GROWTH = {"Low": (0.05, 0.5), "Medium": (0.2, 0.8), "High": (0.6, 1.5)}
@@ -48,7 +48,7 @@ def accuracy() -> str:
     for resilience, history, seed in product(GROWTH, HISTORIES, range(REPLICATES)):
         data, truth = stock(resilience, history, seed)
         fitting = Fitting(data, settings(resilience))
-        headline = choose_headline(fitting).method
+        headline = choose_base_case(fitting).method
         for method in COMPARED:
             if fit := fitting.fit(headline if method == "headline" else method):
                 for quantity, true in (("b_bmsy", truth.b_bmsy[-1]), ("msy", truth.msy)):

@@ -8,10 +8,10 @@ import pandas as pd
 
 from donghai.core.tables import SPECS, Row
 from donghai.pipeline import direct, one_table
+from donghai.pipeline.audit.manifest import read_manifest
 from donghai.pipeline.engine import execute
-from donghai.pipeline.manifest import read_manifest
-from donghai.pipeline.plan import Plan
-from donghai.pipeline.request import Request
+from donghai.pipeline.planning.plan import Plan
+from donghai.pipeline.planning.request import Request
 
 PathLike = str | Path
 Results = dict[str, pd.DataFrame]

@@ -3,7 +3,7 @@ import pytest
 
 from donghai.assess.series import prepare
 from donghai.core.errors import Log
-from donghai.core.settings.stock import SeriesSettings
+from donghai.core.settings.common import SeriesSettings
 from donghai.core.stock import Catch, Index, StockData
 from donghai.data.assemble import with_raised_catch
 

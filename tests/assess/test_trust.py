@@ -8,21 +8,21 @@ import numpy as np
 import pytest
 from support.projects import simulated
 
+from donghai.advice.advice_settings import StockSettings
+from donghai.advice.examination import examine
+from donghai.assess.base_case import choose_base_case
 from donghai.assess.diagnostics import influence, residuals, retrospective
 from donghai.assess.fitting import Fitting
-from donghai.assess.headline import choose_headline
-from donghai.assess.registry import METHODS
 from donghai.assess.rows import tabulate
 from donghai.assess.scenarios import scenarios
 from donghai.assess.sensitivity import refit
 from donghai.assess.series import within
-from donghai.assess.trust import examine
 from donghai.core.fit import Check, Fit, IndexFit
-from donghai.core.settings.base import MethodName
-from donghai.core.settings.changes import changed
-from donghai.core.settings.stock import StockSettings
+from donghai.core.settings.overrides import changed
 from donghai.core.stock import StockData
-from donghai.simulate.production import observe, simulate_stock
+from donghai.methods.fit_settings import MethodName
+from donghai.methods.registry import METHODS
+from donghai.populations.simulation.truth import observe, simulate_stock
 
 BASE = {"priors.resilience": "Medium", "priors.start": (0.7, 1), "priors.end": (0.1, 0.5), "methods": ["cmsy", "bsm"]}
 NO_GRID = {"sensitivity.default_grid": False, "diagnostics.peels": 0}
@@ -61,7 +61,7 @@ def test_a_fit_that_did_not_converge_is_not_the_headline_without_a_word():
     for asked, method, word in ((None, "cmsy", "bsm did not converge"), ("bsm", "bsm", "Stuck.")):
         base = fitting(DATA, {"headline": asked})
         base.fits["bsm"] = replace(base.fit("bsm"), checks=(Check("convergence", "fail", 2, "Stuck."),))
-        headline = choose_headline(base)
+        headline = choose_base_case(base)
         assert headline.method == method
         assert word in headline.note
 
@@ -117,7 +117,7 @@ def test_peels_go_by_calendar_year_and_keep_every_setting(count):
     index = DATA.indices[0]
     indices = [index, replace(within(index, 1990, 2005), name="old"), replace(within(index, 2000, 2013), name="late")]
     base = fitting(replace(DATA, indices=tuple(indices[:count])), {"series.effort_creep": 2, "priors.r": (0.3, 0.6)})
-    method = choose_headline(base).method
+    method = choose_base_case(base).method
     peels = retrospective.peel(base, method, 2)
     assert list(peels) == [2013, 2012]
     for cut, fit in peels.items():
@@ -201,9 +201,9 @@ def test_unrecorded_catch_raises_msy_but_not_the_advice(catch_only):
 def test_a_quick_status_warns_of_a_partial_year_and_of_a_window_against_the_index():
     tonnes = DATA.catch.tonnes.copy()
     tonnes[-1] *= 0.3
-    assert "incomplete" in choose_headline(fitting(StockData(replace(DATA.catch, tonnes=tonnes)))).note
-    assert "compromise" in choose_headline(fitting(DATA, {"priors.end": (0.6, 0.9)})).note
-    assert choose_headline(fitting(DATA)).note == ""
+    assert "incomplete" in choose_base_case(fitting(StockData(replace(DATA.catch, tonnes=tonnes)))).note
+    assert "compromise" in choose_base_case(fitting(DATA, {"priors.end": (0.6, 0.9)})).note
+    assert choose_base_case(fitting(DATA)).note == ""
 
 
 def test_a_scenario_that_changes_nothing_does_not_count_as_stable():
@@ -239,4 +239,4 @@ def test_a_default_window_gives_way_to_an_index_that_shows_recovery():
     assert (status["method"], status["status"]) == ("pella", "healthy")
     assert "bsm is not the headline" in status["note"]
     assert base.fits["bsm"].estimates["b_bmsy"].upper < truth.b_bmsy[-1]
-    assert choose_headline(fitting(data, {"methods": "auto", "priors.end": (0.01, 0.4)})).method == "bsm"
+    assert choose_base_case(fitting(data, {"methods": "auto", "priors.end": (0.01, 0.4)})).method == "bsm"

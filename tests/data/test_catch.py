@@ -11,12 +11,12 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 
 from donghai.core.errors import Log
-from donghai.core.settings.catch import CatchSettings, EffortIndex
+from donghai.core.files import Files
+from donghai.core.settings.catch_tables import CatchSettings, EffortIndex
 from donghai.core.stock import Stock
 from donghai.data.catch import read_catch
 from donghai.data.effort import effort_index
-from donghai.data.files import Files
-from donghai.data.names import Names
+from donghai.data.stock_names import Names
 
 WHOLE = {("cod", 2000): 110, ("cod", 2001): 130, ("ling", 2000): 7, ("ling", 2001): 9}
 PLAIN = "stock,year,catch_t\ncod,2000,110\ncod,2001,130\nling,2000,7\nling,2001,9"

@@ -3,15 +3,14 @@
 import pytest
 
 from donghai.core.errors import Log
-from donghai.core.settings.catch import CatchSettings
-from donghai.core.settings.files import IndexFile
-from donghai.core.settings.length_methods import LengthFile
+from donghai.core.files import Files
+from donghai.core.settings.catch_tables import CatchSettings
+from donghai.core.settings.table_file import IndexFile, LengthFile
 from donghai.core.stock import Stock
 from donghai.data.catch import read_catch
-from donghai.data.files import Files
 from donghai.data.indices import read_indices
 from donghai.data.lengths import read_lengths
-from donghai.data.names import Names
+from donghai.data.stock_names import Names
 
 BOTH = {"带鱼": 40, "小黄鱼": 9}
 STOCKS = [Stock(name) for name in BOTH]

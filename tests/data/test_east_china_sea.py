@@ -7,11 +7,11 @@ import pytest
 from support import east_china_sea as sea
 
 from donghai.core.errors import Log
-from donghai.core.settings.catch import CatchSettings
+from donghai.core.files import Files
+from donghai.core.settings.catch_tables import CatchSettings
 from donghai.data.catch import read_catch
 from donghai.data.effort import fleet_power
-from donghai.data.files import Files
-from donghai.data.names import Names
+from donghai.data.stock_names import Names
 
 
 @pytest.fixture(scope="module")

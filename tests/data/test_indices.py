@@ -9,13 +9,15 @@ from hypothesis import strategies as st
 from support.tables import as_csv, saved, warnings
 
 from donghai.core.errors import InputError, Log
-from donghai.core.settings.files import IndexFile, TableFile
+from donghai.core.files import Files
+from donghai.core.settings.table_file import IndexFile, TableFile
 from donghai.core.stock import Stock
-from donghai.data.files import Files
 from donghai.data.indices import read_indices
-from donghai.data.names import Names, read_names
 from donghai.data.published import read_published
+from donghai.data.stock_names import Names, read_names
 from donghai.data.stocks import read_stocks
+from donghai.methods.fit_settings import FitSettings
+from donghai.methods.registry import QUANTITIES
 
 STOCKS = [Stock("hairtail"), Stock("pomfret")]
 
@@ -82,7 +84,7 @@ def test_wrong_indices(tmp_path, text, words):
 
 def test_published_results(tmp_path):
     text, log = "stock,method,year,quantity,estimate\n带鱼,CMSY,2019,B/Bmsy,0.8\n带鱼,CMSY,2019,size,1\n", Log()
-    tables = read_published(TableFile(file=saved(tmp_path, text)), Names(STOCKS), Files(tmp_path), log)
+    tables = read_published(TableFile(file=saved(tmp_path, text)), QUANTITIES, Names(STOCKS), Files(tmp_path), log)
     row = {"stock": "hairtail", "method": "cmsy", "year": 2019, "quantity": "b_bmsy", "estimate": 0.8}
     assert tables == {"published": [row]}
     assert [problem.location for problem in log.problems] == ["cell D3"]
@@ -92,11 +94,15 @@ def any_indices(spec, files, log):
     return read_indices([spec], Names(None), files, log)
 
 
+def stock_sheet(spec, files, log):
+    return read_stocks(spec, files, log, FitSettings)
+
+
 READERS = {
-    "stock,resilience,end_lo,end_hi,first_year,linf,btype,Years.user/a,High,.1,.4,1990,30,None,2001/b,Low": read_stocks,
+    "stock,resilience,end_lo,end_hi,first_year,linf,btype,Years.user/a,High,.1,.4,1990,30,None,2001/b,Low": stock_sheet,
     "name,stock/eel,hairtail/x,pomfret": lambda spec, *rest: read_names(STOCKS, spec, *rest),
     "stock,method,year,quantity,estimate/hairtail,bsm,2019,r,1/pomfret,bsm,2019,k,2": (
-        lambda spec, *rest: read_published(spec, Names(STOCKS), *rest)
+        lambda spec, *rest: read_published(spec, QUANTITIES, Names(STOCKS), *rest)
     ),
     "stock,series,year,index,cv/hairtail,a,2018,1,0.2/pomfret,a,2019,2,0.3": any_indices,
     "year,a,b,a_cv/2018,1,2,1/2019,3,4,1": any_indices,

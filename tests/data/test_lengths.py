@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from support.lengths import lbb_case, lbspr_case
 
 from donghai.core.errors import Log
-from donghai.core.settings.length_methods import LengthFile
+from donghai.core.files import Files
+from donghai.core.settings.table_file import LengthFile
 from donghai.core.stock import Stock
-from donghai.data.files import Files
 from donghai.data.lengths import as_lengths, read_lengths
-from donghai.data.names import Names
+from donghai.data.stock_names import Names
 
 EXPECTED = [(2019, 10, 2, 3), (2019, 12, 2, 5), (2019, 14, 2, 1), (2020, 12, 2, 4), (2020, 14, 2, 2)]
 LONG = "year,length_lower_cm,count\n2019,10,3\n2019,12,5\n2019,14,1\n2020,12,4\n2020,14,2\n"

@@ -8,11 +8,12 @@ from support.tables import saved
 
 from donghai.core.bundled import ROOT
 from donghai.core.errors import Log
-from donghai.core.settings.files import TableFile
+from donghai.core.files import Files
+from donghai.core.settings.table_file import TableFile
 from donghai.core.stock import Stock
-from donghai.data.files import Files
-from donghai.data.names import Names, area_key, is_total, read_names
+from donghai.data.stock_names import Names, area_key, is_total, read_names
 from donghai.data.stocks import read_stocks
+from donghai.methods.fit_settings import FitSettings
 
 STOCKS = [Stock("hairtail"), Stock("syc", name_zh="小黄鱼"), Stock("lyc", scientific_name="Larimichthys crocea")]
 
@@ -66,7 +67,7 @@ def test_distinct_ids_are_never_merged(ids):
 
 @pytest.mark.parametrize(("file", "count"), [("cmsy/default_priors_id.csv", 285), ("ram/stocks.csv", 202)])
 def test_real_ids_stay_apart(shared, file, count):
-    stocks = read_stocks(TableFile(file=file), Files(shared), Log())
+    stocks = read_stocks(TableFile(file=file), Files(shared), Log(), FitSettings)
     names = Names(stocks)
     assert len({names.resolve(stock.id) for stock in stocks} - {None}) == count
 

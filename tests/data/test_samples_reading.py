@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from donghai.core.errors import InputError, Log
-from donghai.core.settings.samples import RecordFile
-from donghai.data.files import Files
+from donghai.core.files import Files
+from donghai.core.settings.port_samples import RecordFile
 from donghai.data.samples import trips_table
 
 LONG = """date,port,vessel,gear,power_kw,days,species,catch_kg

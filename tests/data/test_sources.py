@@ -12,7 +12,7 @@ from pydantic import ValidationError
 
 from donghai.core import limits
 from donghai.core.errors import InputError
-from donghai.core.settings.catch import Source
+from donghai.core.settings.catch_tables import Source
 from donghai.data import sources
 from donghai.data.sources import retrieve
 

@@ -2,17 +2,18 @@ import pytest
 from support.tables import as_xlsx, saved, warnings
 
 from donghai.core.errors import Log
-from donghai.core.settings.files import TableFile
-from donghai.core.settings.life import LifeHistory
+from donghai.core.files import Files
+from donghai.core.settings.life_history import LifeHistory
+from donghai.core.settings.table_file import TableFile
 from donghai.core.stock import Stock
-from donghai.data.files import Files
 from donghai.data.stock_columns import SINGLES
 from donghai.data.stocks import read_stocks
+from donghai.methods.fit_settings import FitSettings
 
 
 def stocks_of(folder, content):
     log = Log()
-    return read_stocks(TableFile(file=saved(folder, content)), Files(folder), log), log
+    return read_stocks(TableFile(file=saved(folder, content)), Files(folder), log, FitSettings), log
 
 
 def test_a_plain_sheet(tmp_path):
@@ -85,7 +86,7 @@ def test_cmsys_own_id_file(shared):
     import pandas as pd
 
     log = Log()
-    stocks = read_stocks(TableFile(file="cmsy/id.csv"), Files(shared), log)
+    stocks = read_stocks(TableFile(file="cmsy/id.csv"), Files(shared), log, FitSettings)
     assert not log.problems and not warnings(log)
     for stock, (_, row) in zip(stocks, pd.read_csv(shared / "cmsy/id.csv", encoding="cp1252").iterrows(), strict=True):
         assert (stock.id, stock.settings["series.last_year"]) == (row.Stock, row.EndYear)
@@ -99,5 +100,8 @@ def test_lbbs_id_file(tmp_path, shared):
     lbb = {"lbb.years": (2001, 2003), "lbb.cut_cm": 5, "lbb.selectivity": "gaussian", "lbb.pile_up": "estimate"}
     assert stocks_of(tmp_path, text)[0] == [Stock("a", scientific_name="X y", settings=lbb | {"life.linf_cm": 23})]
     log = Log()
-    assert len(read_stocks(TableFile(file="other-methods/lbb/native/Example_ID.csv"), Files(shared), log)) == 22
+    assert (
+        len(read_stocks(TableFile(file="other-methods/lbb/native/Example_ID.csv"), Files(shared), log, FitSettings))
+        == 22
+    )
     assert not log.problems and not warnings(log)

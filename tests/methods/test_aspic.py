@@ -7,9 +7,9 @@ from support.index_methods import CLASSIC, aspic_errors, classic, fit_aspic, ser
 
 from donghai.assess.fitting import Fitting
 from donghai.core.errors import CannotFit
-from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Index
-from donghai.simulate.production import observe, simulate_stock
+from donghai.methods.fit_settings import FitSettings
+from donghai.populations.simulation.truth import observe, simulate_stock
 
 FISHING = np.interp(np.arange(36), [0, 14, 22, 35], [0, 1.9, 0.4, 1.2])
 
@@ -49,7 +49,7 @@ def test_exact_data_give_back_the_truth(stock, settings):
     assert found == pytest.approx([0.5, 1e4, truth.msy, 0.001], rel=1e-3)
     assert fit.trajectories["b_bmsy"][0] == pytest.approx(truth.b_bmsy, rel=1e-3)
     assert fit.trajectories["f_fmsy"][0] == pytest.approx(truth.f_fmsy, rel=1e-3)
-    assert fit.draws.b_k.shape == (100, 36) and fit.estimates["msy"].upper > 1.002 * truth.msy
+    assert fit.draws.b_bmsy.shape == (100, 36) and fit.estimates["msy"].upper > 1.002 * truth.msy
 
 
 def test_each_index_has_its_own_q_and_weight():

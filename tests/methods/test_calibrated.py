@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from support.production import make_case
 from support.ram import assessed_stocks, cross_validate, examples, interval_scores, learn_from, skill
 
-from donghai.methods import calibrated
-from donghai.methods.calibrated.learned import CALIBRATION
-from donghai.methods.calibrated.model import features, learn
+from donghai.methods.catch.calibrated import calibrated
+from donghai.methods.catch.calibrated.learned import CALIBRATION
+from donghai.methods.catch.calibrated.ridge import features, learn
 
 NOISE = np.random.default_rng(1).lognormal(0, 0.2, 40)
 CATCH = np.interp(np.arange(40), [0, 20, 39], [10, 100, 60]) * NOISE

@@ -12,11 +12,14 @@ from support.catch_only import LIFE, METHODS
 from support.production import make_case, make_index
 
 from donghai.core.errors import CannotFit
-from donghai.core.families.reduction import draw_beta
-from donghai.core.quantities import UNITS
-from donghai.core.settings.life import LifeHistory
-from donghai.core.settings.stock import FitSettings
-from donghai.methods import catch_msy, dbsra, dcac, sss
+from donghai.core.settings.life_history import LifeHistory
+from donghai.methods.catch.catch_msy import catch_msy
+from donghai.methods.catch.dbsra import dbsra
+from donghai.methods.catch.dcac import dcac
+from donghai.methods.catch.reduction import draw_beta
+from donghai.methods.catch.sss import sss
+from donghai.methods.fit_settings import FitSettings
+from donghai.methods.registry import UNITS
 
 CATCH = np.interp(np.arange(25), [0, 15, 24], [20, 1000, 600])
 FALLING = make_index(np.arange(2000, 2015), np.geomspace(10, 4, 15))

@@ -3,12 +3,11 @@ import pytest
 from support import production as cases
 from support.production import make_case
 
-from donghai.core.biology.dynamics import production
 from donghai.core.errors import CannotFit
 from donghai.core.priors import smooth_catch
-from donghai.core.settings.production import CmsySettings
-from donghai.methods import cmsy
-from donghai.methods.cmsy.trials import Design, Round
+from donghai.methods.catch.cmsy import CmsySettings, cmsy
+from donghai.methods.catch.cmsy.trials import Design, Round
+from donghai.populations.production import surplus
 
 DOME = np.interp(range(20), (0, 12, 19), (200, 1000, 600))
 
@@ -54,7 +53,7 @@ def test_pooled_errors_give_what_fresh_errors_do():
 
 def test_draws_are_the_viable_trajectories_that_are_reported():
     fit = dome().fit(cmsy)
-    b_k = fit.draws.b_k
+    b_k = fit.draws.b_bmsy / 2
     assert np.quantile(b_k[:, -1], (0.5, 0.025, 0.975)) == pytest.approx(fit.estimates["b_k"])
     for t, window in fit.priors.windows(fit.years)[1:]:
         assert window.lower - 1e-6 <= b_k[:, t].min() and b_k[:, t].max() <= window.upper + 1e-6
@@ -64,7 +63,7 @@ def test_draws_are_the_viable_trajectories_that_are_reported():
 
 def test_with_no_errors_each_draw_follows_its_own_r_and_k():
     draws = dome(process_sd=0, catch_cv=0).fit(cmsy).draws
-    growth = production(draws.b_k, draws.r[:, None], taper=0.25)
+    growth = surplus(draws.b_k, draws.r[:, None], taper=0.25)
     assert draws.b_k[:, 1:] == pytest.approx(
         (draws.b_k + growth - smooth_catch(DOME) / draws.k[:, None])[:, :-1], abs=1e-5
     )

@@ -5,11 +5,11 @@ from support.lengths import LBB_CASES, LBB_LONG_CHAINS, changed, lbb_as_original
 
 from donghai.assess.fitting import Fitting
 from donghai.core.fit import Fit
-from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Lengths, StockData
-from donghai.methods import lbb
-from donghai.methods.lbb.biomass import relative_biomass
-from donghai.methods.lbb.year import Parameters, gaps
+from donghai.methods.fit_settings import FitSettings
+from donghai.methods.lengths.lbb import lbb
+from donghai.methods.lengths.lbb.biomass import relative_biomass
+from donghai.methods.lengths.lbb.year import Parameters, gaps
 
 
 @pytest.mark.parametrize("name", LBB_CASES)

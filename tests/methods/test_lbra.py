@@ -4,7 +4,7 @@ import pytest
 from support.length_truths import lbra_truth
 from support.lengths import lbra_case, lbra_draws
 
-from donghai.methods import lbra
+from donghai.methods.lengths.lbra import lbra
 
 
 def test_z_and_spr_draw_by_draw(shared):

@@ -3,7 +3,7 @@ import pytest
 from support.length_truths import lbspr_truth
 from support.lengths import LBSPR_CASES, lbspr_case, lbspr_forward
 
-from donghai.methods import lbspr
+from donghai.methods.lengths.lbspr import lbspr
 
 
 def test_forward_grid_of_the_package(shared):

@@ -10,10 +10,13 @@ from support.length_truths import EDGES, LIFE, Truth, lbspr_truth
 from support.lengths import changed
 
 from donghai.core.errors import CannotFit
-from donghai.core.quantities import UNITS
-from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Lengths, StockData
-from donghai.methods import lbb, lbra, lbspr, lime
+from donghai.methods.fit_settings import FitSettings
+from donghai.methods.lengths.lbb import lbb
+from donghai.methods.lengths.lbra import lbra
+from donghai.methods.lengths.lbspr import lbspr
+from donghai.methods.lengths.lime import lime
+from donghai.methods.registry import UNITS
 
 pytestmark = [
     pytest.mark.parametrize("method", [lbspr, lbb, lime, lbra]),

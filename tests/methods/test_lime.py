@@ -8,8 +8,8 @@ from support.lengths import LIME_CASES, changed, lime_at_reference, lime_case
 from donghai.core.errors import CannotFit
 from donghai.core.numerics import modes
 from donghai.core.stock import Index
-from donghai.methods import lime
-from donghai.methods.lime.laplace import Marginal
+from donghai.methods.lengths.lime import lime
+from donghai.methods.lengths.lime.laplace import Marginal
 
 EXACT_LIFE = {"linf_error": 0, "m_k_error": 0}
 

@@ -8,8 +8,8 @@ from support.production import make_case, make_index
 
 from donghai.core.errors import CannotFit
 from donghai.core.priors import smooth_catch
-from donghai.core.settings.priors import PriorSettings
-from donghai.methods.priors import build_priors
+from donghai.core.settings.given_priors import PriorSettings
+from donghai.methods.default_priors import build_priors
 
 DOME = np.interp(range(30), (0, 15, 29), (100, 1000, 300))
 INDEX = make_index(range(2000, 2016), np.linspace(5, 2, 16))

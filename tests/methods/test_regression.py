@@ -6,11 +6,11 @@ from scipy import optimize, stats
 from support.index_methods import BIGEYE, bigeye_points, series
 
 from donghai.core.errors import CannotFit
-from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Stratum
 from donghai.core.tables import SPECS
-from donghai.methods import regression
-from donghai.methods.regression.curves import Curve, Series, regress
+from donghai.methods.fit_settings import FitSettings
+from donghai.methods.index.regression import regression
+from donghai.methods.index.regression.curves import Curve, Series, regress
 
 R, Q, K = 0.6, 0.002, 5000.0
 YEARS = np.arange(2000, 2020)

@@ -10,11 +10,10 @@ from pydantic import ValidationError
 from support.length_truths import Truth, lbb_truth, lbra_truth, lbspr_truth, lime_truth
 from support.lengths import changed
 
-from donghai.assess.registry import METHODS
-from donghai.core.settings.base import MethodName
-from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Catch, Index, StockData
-from donghai.simulate.production import simulate_stock
+from donghai.methods.fit_settings import FitSettings, MethodName
+from donghai.methods.registry import METHODS
+from donghai.populations.simulation.truth import simulate_stock
 
 # These have a `test_..._every_setting_has_an_effect` beside their other tests.
 ELSEWHERE = {"cmsy", "bsm", "pella", "catch_msy", "dcac", "dbsra", "sss"}

@@ -9,10 +9,11 @@ from support import production as cases
 from support.production import make_case, make_index
 from support.state_space import CATCH, INDEX_AT, PRIORS, YEARS, calibration, plain_log_density, simulated_case
 
-from donghai.core.biology.dynamics import production
 from donghai.core.errors import CannotFit
-from donghai.core.families.state_space.density import log_density
-from donghai.methods import bsm, pella
+from donghai.methods.index.bsm import bsm
+from donghai.methods.index.pella import pella
+from donghai.methods.index.state_space.density import log_density
+from donghai.populations.production import surplus
 
 both = pytest.mark.parametrize("method", [bsm, pella], ids=["bsm", "pella"])
 CATCH_PRIORS = {name: value for name, value in PRIORS.items() if name != "q"}
@@ -26,7 +27,7 @@ def converged(fit):
 def true_biomass(catch=CATCH, k=10_000, r=0.4, start=0.75):
     b_k = [start]
     for caught in catch[:-1]:
-        b_k.append(b_k[-1] + production(b_k[-1], r, taper=0.25) - caught / k)
+        b_k.append(b_k[-1] + surplus(b_k[-1], r, taper=0.25) - caught / k)
     return k * np.array(b_k)
 
 
@@ -114,7 +115,7 @@ def test_each_of_several_indices_has_its_own_q(method):
     shown = fit.index_fits[1]
     assert np.isnan(shown.observed[:12]).all() and shown.observed[12:] == pytest.approx(late.values)
     assert np.median(shown.expected, axis=0)[12:] == pytest.approx(50 * true_biomass()[12:], rel=0.15)
-    assert shown.log_sd.shape == shown.expected.shape == fit.draws.b_k.shape
+    assert shown.log_sd.shape == shown.expected.shape == fit.draws.b_bmsy.shape
 
 
 @both
@@ -183,7 +184,7 @@ def test_a_seed_repeats_and_every_setting_has_an_effect(method):
 @both
 def test_a_long_series_that_collapses_and_is_closed_converges(method):
     b_k = np.interp(range(66), (0, 10, 35, 50, 58, 65), (0.95, 0.9, 0.3, 0.05, 0.03, 0.05))
-    catch = 1e5 * np.maximum(production(b_k[:-1], 0.45, taper=0.25) - np.diff(b_k), 0)
+    catch = 1e5 * np.maximum(surplus(b_k[:-1], 0.45, taper=0.25) - np.diff(b_k), 0)
     index = make_index(range(1990, 2019), b_k[35:64] * np.random.default_rng(1).lognormal(0, 0.2, 29))
     fit = make_case(catch, [index], 1955, priors={"resilience": "Medium"}).fit(method)
     assert converged(fit) and fit.estimates["b_k"].lower < b_k[64] < fit.estimates["b_k"].upper < 0.25
@@ -201,7 +202,7 @@ def test_pellas_default_priors_imply_the_rules_fmsy_and_msy_and_no_later_depleti
     model, rule = pella.build_model(case.data, case.data.indices, case.settings), case.data.priors
     own = model.priors
     assert own.r.upper / model.shape == pytest.approx(rule.r.upper / 2)
-    assert own.k.upper * production(0.4, own.r.upper, model.shape) == pytest.approx(rule.r.upper * rule.k.upper / 4)
+    assert own.k.upper * surplus(0.4, own.r.upper, model.shape) == pytest.approx(rule.r.upper * rule.k.upper / 4)
     assert len(own.windows(YEARS)) == 1 and not own.q
 
 

@@ -10,8 +10,8 @@ from support.projects import donghai, edit, run, table
 
 import donghai as api
 from donghai.cli import main
-from donghai.pipeline import manifest as manifests
-from donghai.pipeline.compare import compare, stored_run
+from donghai.pipeline.audit import manifest as manifests
+from donghai.pipeline.audit.compare import compare, stored_run
 
 
 def test_the_manifest_holds_the_checksums_of_inputs_and_outputs(finished):

@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 
 from donghai.core.errors import InputError
 from donghai.core.stock import Stock
-from donghai.pipeline.cases import page_names
-from donghai.pipeline.plan import Plan
-from donghai.pipeline.request import Request, load_project, parse_setting
-from donghai.pipeline.stock_settings import resolve
+from donghai.pipeline.planning.cases import page_names
+from donghai.pipeline.planning.plan import Plan
+from donghai.pipeline.planning.request import Request, load_project, parse_setting
+from donghai.pipeline.planning.stock_settings import resolve
 
 CONFIG = """\
 # 东海的鱼类资源

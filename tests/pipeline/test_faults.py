@@ -10,9 +10,9 @@ import time
 import pytest
 from support.projects import command, contents, donghai, edit, run, table, write_project
 
-from donghai.pipeline import publish
 from donghai.pipeline.lock import claim
-from donghai.pipeline.plan import Plan
+from donghai.pipeline.planning.plan import Plan
+from donghai.pipeline.steps import publish
 from donghai.pipeline.storage import atomic, read_json
 
 

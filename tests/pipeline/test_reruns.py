@@ -11,10 +11,10 @@ from support.projects import STOCKS, contents, donghai, edit, jobs, run, table
 import donghai as api
 from donghai.core.bundled import ROOT
 from donghai.core.tables import SPECS
-from donghai.pipeline.cutting import cut
-from donghai.pipeline.plan import Plan
-from donghai.pipeline.reading import read_all
-from donghai.pipeline.request import Request
+from donghai.pipeline.planning.plan import Plan
+from donghai.pipeline.planning.request import Request
+from donghai.pipeline.steps.cutting import cut
+from donghai.pipeline.steps.reading import read_all
 
 
 def test_a_run_leaves_every_table_and_page(finished):

@@ -154,7 +154,7 @@ def test_a_stock_page_has_its_parts_in_order_and_the_tables_numbers(visit):
             assert shown == pytest.approx([row["estimate"], row["lower"], row["upper"]], rel=0.005, abs=0.005)
     assert "2 of 4 scenarios (50%)" in page.inner_text("#stability")
     assert page.locator("#matrix-catch tbody tr").nth(1).inner_text().split()[-2:] == ["60%", "2026"]
-    assert "better managed" in page.inner_text("#calibrated")
+    assert "better managed" in page.inner_text("#method-calibrated")
     assert page.locator("#checklist .outcome").all_inner_texts() == ["Fail", "Warn", "Pass"]
     assert "SSS\tIt was not asked for." in page.inner_text("#left-out")
     assert "LBSPR" not in page.text_content("#figure-methods-b_bmsy")

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from donghai.core.bundled import ROOT
-from donghai.core.quantities import UNITS
-from donghai.core.settings.life import LifeHistory
-from donghai.core.settings.stock import MethodName
+from donghai.core.settings.life_history import LifeHistory
+from donghai.methods.fit_settings import MethodName
+from donghai.methods.registry import UNITS
 from donghai.report import language, names
 from donghai.report.catalogues import extract_templates
 from donghai.report.language import catalogue, translate_message

@@ -11,7 +11,7 @@ from donghai.core.settings.report import ReportSettings
 from donghai.core.tables import combine, labelled
 from donghai.report.context import Context
 from donghai.report.pages import write_changes_pages, write_region_pages, write_stock_pages
-from donghai.report.region import direction
+from donghai.report.region_page import direction
 from donghai.report.results import Results
 from donghai.report.summary import summarise
 

@@ -3,12 +3,15 @@
 import numpy as np
 from support.production import make_case, rows
 
-from donghai.core.biology.life import Biology
-from donghai.core.biology.mortality import estimates_of_m
-from donghai.core.settings.life import LifeHistory
-from donghai.methods import catch_msy, dbsra, dcac, sss
-from donghai.simulate.ages import AgeModel, fish_at
-from donghai.simulate.production import simulate_stock
+from donghai.core.settings.life_history import LifeHistory
+from donghai.methods.catch.catch_msy import catch_msy
+from donghai.methods.catch.dbsra import dbsra
+from donghai.methods.catch.dcac import dcac
+from donghai.methods.catch.sss import sss
+from donghai.populations.ages import AgeModel, fish_at
+from donghai.populations.life import Biology
+from donghai.populations.mortality import estimates_of_m
+from donghai.populations.simulation.truth import simulate_stock
 
 METHODS = {"catch_msy": catch_msy, "dcac": dcac, "dbsra": dbsra, "sss": sss}
 RUNS = [

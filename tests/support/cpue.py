@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from donghai.core.errors import Log
-from donghai.core.settings.cpue import CpueSettings
-from donghai.data.cpue import standardise
+from donghai.sampling.cpue import standardise
+from donghai.sampling.sample_settings import CpueSettings
 
 MODELS = {"lognormal": "lognormal_pos", "delta-lognormal": "delta_lognormal", "tweedie": "tweedie_1.5"}
 CASES = {

@@ -7,11 +7,12 @@ import yaml
 
 from donghai.core.bundled import ROOT
 from donghai.core.errors import Log
-from donghai.core.settings.project import Project
+from donghai.core.files import Files
 from donghai.data.catch import read_catch
-from donghai.data.files import Files
-from donghai.data.names import area_key, read_names
+from donghai.data.stock_names import area_key, read_names
 from donghai.data.stocks import read_stocks
+from donghai.methods.fit_settings import FitSettings
+from donghai.pipeline.planning.project import Project
 
 BASIS = {"yearbook": "reported", "fao_share": "scaled", "interpolated": "interpolated"}
 
@@ -27,7 +28,7 @@ def read(data, **changes):
     """The tables of catch and the log, with any changes to the catch settings."""
     project, files = project_and_files(data)
     log = Log()
-    stocks = read_stocks(project.stocks, files, log)
+    stocks = read_stocks(project.stocks, files, log, FitSettings)
     names = read_names(stocks, project.names, files, log)
     return read_catch(project.catch.model_copy(update=changes), stocks, names, files, log), log
 

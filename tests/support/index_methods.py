@@ -4,10 +4,10 @@ import csv
 
 import numpy as np
 
-from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Catch, Index, StockData
-from donghai.methods import aspic
-from donghai.methods.regression.curves import Curve
+from donghai.methods.fit_settings import FitSettings
+from donghai.methods.index.aspic import aspic
+from donghai.methods.index.regression.curves import Curve
 
 CLASSIC = ("polacheck_albacore", "polacheck_hake", "polacheck_lobster", "schaefer1957_yellowfin", "pella1969_yellowfin")
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from donghai.core.biology.life import Biology, length_key
-from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Catch, Lengths, StockData
-from donghai.simulate.ages import AgeModel, fish_at
-from donghai.simulate.lengths import sample_lengths
+from donghai.methods.fit_settings import FitSettings
+from donghai.populations.ages import AgeModel, fish_at
+from donghai.populations.life import Biology, length_key
+from donghai.populations.simulation.lengths import sample_lengths
 
 LIFE = {"linf_cm": 50, "growth_k": 0.25, "t0": 0, "l50_cm": 28, "l95_cm": 32, "m": 0.375}
 EDGES = np.arange(0.0, 70)

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from donghai.core.biology.life import Biology
-from donghai.core.settings.length_methods import LbsprSettings
-from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Lengths, StockData
-from donghai.methods import lbra, lbspr
-from donghai.methods.lbb import prepare
-from donghai.methods.lbb.biomass import relative_biomass
-from donghai.methods.lbb.year import Year
-from donghai.methods.lime.model import Model
+from donghai.methods.fit_settings import FitSettings
+from donghai.methods.lengths.lbb.biomass import relative_biomass
+from donghai.methods.lengths.lbb.lbb import prepare
+from donghai.methods.lengths.lbb.year import Year
+from donghai.methods.lengths.lbra import lbra
+from donghai.methods.lengths.lbspr import LbsprSettings, lbspr
+from donghai.methods.lengths.lime.likelihood import Model
+from donghai.populations.life import Biology
 
 LBSPR_CASES = ("blue_deacon_rockfish", "cobia_pooled", "costa_rica_snapper", "package_example")
 LBB_LONG_CHAINS = ("Myo_quad_Balt", "PIL_GSA22")

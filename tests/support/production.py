@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from donghai.core.priors import smooth_catch
-from donghai.core.settings.stock import FitSettings
 from donghai.core.stock import Catch, Index, StockData
-from donghai.methods import cmsy
-from donghai.methods.priors import build_priors
+from donghai.methods.catch.cmsy import cmsy
+from donghai.methods.default_priors import build_priors
+from donghai.methods.fit_settings import FitSettings
 
 KILOTONNE = 1000
 

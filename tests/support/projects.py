@@ -8,7 +8,7 @@ from collections import Counter
 
 import numpy as np
 
-from donghai.simulate.production import observe, simulate_stock
+from donghai.populations.simulation.truth import observe, simulate_stock
 
 YEARS = 25
 STOCKS = ("cod", "带鱼", "a b/c")

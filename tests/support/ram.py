@@ -6,7 +6,7 @@ import numpy as np
 from support.production import by_stock, rows
 
 from donghai.core.fit import QUANTILES
-from donghai.methods.calibrated.model import features, learn
+from donghai.methods.catch.calibrated.ridge import features, learn
 
 # Each series is also cut short, to learn from more states of the same stock. Only whole series are scored.
 YEARS_CUT = range(0, 21, 2)

@@ -5,8 +5,9 @@ import re
 
 import numpy as np
 
-from donghai.core.quantities import STATUS_BOUNDS, UNITS, status_class
-from donghai.core.tables import SPECS, changes, combine, labelled
+from donghai.core.quantities import STATUS_BOUNDS, status_class
+from donghai.core.tables import SPECS, combine, labelled, run_differences
+from donghai.methods.registry import UNITS
 
 YEARS = range(1990, 2021)
 
@@ -204,7 +205,7 @@ def changes_tables():
     """Cod changed class through a revised catch and a new year; hake moved within noise; dab is new."""
 
     def rows(name, *values):
-        return {name: [dict(zip(changes.SPECS[name].types, row, strict=False)) for row in values]}
+        return {name: [dict(zip(run_differences.SPECS[name].types, row, strict=False)) for row in values]}
 
     return combine(
         rows("compared_runs", ("old", "demo", "2020-01-01", 2019, 2, "0.1"), ("new", "demo", "", 2020, 3, "0.1")),

@@ -8,11 +8,11 @@ import pandas as pd
 
 from donghai.core.bundled import ROOT
 from donghai.core.errors import Log
-from donghai.core.settings.samples import SampleSettings
-from donghai.data.files import Files
-from donghai.data.names import Names
-from donghai.data.samples import process_samples
-from donghai.simulate.fleet import Fleet
+from donghai.core.files import Files
+from donghai.data.stock_names import Names
+from donghai.populations.simulation.fleet import Fleet
+from donghai.sampling.programme import process_samples
+from donghai.sampling.sample_settings import SampleSettings
 
 STRATA = pd.read_csv(ROOT / "resources" / "demo" / "fleet.csv")
 STOCKS = ("hairtail", "chub_mackerel", "pomfret")

@@ -7,7 +7,7 @@ from scipy import integrate, special, stats
 from support.production import make_case, make_index
 
 from donghai.core.priors import smooth_catch
-from donghai.methods import bsm
+from donghai.methods.index.bsm import bsm
 
 YEARS = np.arange(1990, 2015)
 INDEX_AT = np.array([5, 6, 7, 9, 10, 12, 13, 14, 15, 17, 18, 19, 20, 21, 22])  # gaps, and apart from both ends

@@ -9,9 +9,9 @@ import pandas as pd
 import pytest
 
 from donghai.core.errors import InputError, Log
-from donghai.core.settings.files import TableFile
-from donghai.data.files import Files
-from donghai.data.tables import STOCK, YEAR, Column, read_table
+from donghai.core.files import Files
+from donghai.core.settings.table_file import TableFile
+from donghai.sheets import STOCK, YEAR, Column, read_table
 
 AMOUNT = Column("catch_t", "number", ("产量", "產量"), required=True, unit="mass", minimum=0, summed=True)
 COLUMNS = (replace(STOCK, required=True), replace(YEAR, required=True), AMOUNT)

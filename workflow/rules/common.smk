@@ -4,8 +4,8 @@ import sys
 from pathlib import Path
 
 from donghai.core.bundled import ROOT
-from donghai.pipeline.plan import QUICK, SHEET
-from donghai.pipeline.publish import SITE_PARTS
+from donghai.pipeline.planning.plan import QUICK, SHEET
+from donghai.pipeline.steps.publish import SITE_PARTS
 from donghai.pipeline.storage import read_json
 
 ROSTER = plan.roster

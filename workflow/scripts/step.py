@@ -4,7 +4,7 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-from donghai.pipeline.jobs import run_job
+from donghai.pipeline.steps.jobs import run_job
 
 # A stock's jobs find all they need in their own files, so that nothing else can make them stale.
 FOR_A_STOCK = {"fit": "stock_steps.fit", "trust": "stock_steps.trust", "stock_pages": "stock_steps.pages"}
@@ -23,8 +23,8 @@ WITH_THE_PLAN = {
 
 def main(plan: str, step: str, *files: str) -> None:
     module, function = (FOR_A_STOCK | WITH_THE_PLAN)[step].split(".")
-    first = [import_module("donghai.pipeline.plan").Plan.load(Path(plan))] if step in WITH_THE_PLAN else []
-    getattr(import_module(f"donghai.pipeline.{module}"), function)(*first, *map(Path, files))
+    first = [import_module("donghai.pipeline.planning.plan").Plan.load(Path(plan))] if step in WITH_THE_PLAN else []
+    getattr(import_module(f"donghai.pipeline.steps.{module}"), function)(*first, *map(Path, files))
 
 
 run_job(lambda: main(*sys.argv[1:]))

@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 
-from donghai.assess.fitting import FROM_LENGTHS
-from donghai.assess.registry import CPUE, LENGTHS, Method
 from donghai.core.fit import Check, Fit
 from donghai.core.tables import Row
 from donghai.core.text import say
+from donghai.methods.method import CPUE, LENGTHS, Method
 
-DECISIVE = ("convergence", "viable_pairs", "prior_conflict", "range_conflict")  # one failure is enough
+DECISIVE = ("convergence", "prior_conflict", "range_conflict")  # one failure is enough
 # Each of these cries wolf now and then, so it takes two.
 MISFIT = ("runs_test", "predictive_check", "hindcast_mase", "mohn_rho_b")
 # All of these must pass before the data can be said to decide the status.
@@ -31,10 +30,10 @@ def grade(method: Method, fit: Fit, checks: Sequence[Check]) -> Row:
 
 def _judge(method: Method, fit: Fit, checks: Sequence[Check]) -> tuple[str, str]:
     failed = {check.check: check.message for check in checks if check.outcome == "fail"}
-    if decisive := [failed[name] for name in DECISIVE if name in failed]:
+    if decisive := [failed[name] for name in (*method.decisive_checks, *DECISIVE) if name in failed]:
         return "conflicting", decisive[0]
     if not sees_abundance(method, fit):
-        if fit.priors and fit.priors.end.origin == FROM_LENGTHS:
+        if fit.priors and fit.priors.end.estimated:
             return "prior_driven", say("The status mostly repeats the depletion that LBB estimated from lengths.")
         return "prior_driven", say("From catch alone, the status mostly repeats what was assumed about depletion.")
     if sum(name in failed for name in MISFIT) >= 2:

@@ -1,27 +1,19 @@
 """Fit one stock with any of the methods."""
 
 from dataclasses import dataclass, field, replace
-from zlib import crc32
 
-import numpy as np
-
-from donghai.assess.registry import CATCH, METHODS, Method, wanted
 from donghai.assess.series import prepare
 from donghai.core.errors import CannotFit, Log
 from donghai.core.fit import Fit
+from donghai.core.numerics.streams import stream
 from donghai.core.priors import Prior, Priors
-from donghai.core.settings.changes import changed
-from donghai.core.settings.stock import FitSettings
+from donghai.core.settings.overrides import changed
 from donghai.core.stock import StockData
 from donghai.core.text import say
-from donghai.methods.priors import build_priors
-
-FROM_LENGTHS = say("Estimated from lengths by LBB.")
-
-
-def stream(seed: int, purpose: str) -> np.random.Generator:
-    """Random numbers that depend on nothing else: not on the stock, the other stocks, the core or the scenario."""
-    return np.random.default_rng([seed, crc32(purpose.encode())])
+from donghai.methods.default_priors import build_priors
+from donghai.methods.fit_settings import FitSettings
+from donghai.methods.method import CATCH, Method
+from donghai.methods.registry import METHODS, wanted
 
 
 @dataclass
@@ -45,7 +37,7 @@ class Fitting:
             try:
                 self.fits[name] = self._run(METHODS[name])
             except CannotFit as reason:
-                self.left_out[name] = str(reason)
+                self.left_out[name] = reason.reason
         return self.fits.get(name)
 
     def fit_all(self) -> dict[str, Fit]:
@@ -55,7 +47,7 @@ class Fitting:
     def priors_of(self, name: str) -> Priors | None:
         """The priors behind a fit, as it finally used them."""
         return self.fits[name].priors or (
-            self.data.priors if CATCH in METHODS[name].needs and METHODS[name].priors else None
+            self.data.priors if CATCH in METHODS[name].needs and METHODS[name].uses_priors else None
         )
 
     def _run(self, method: Method) -> Fit:
@@ -64,7 +56,7 @@ class Fitting:
         if lack := method.lacks(self.data, self.settings):
             raise CannotFit(lack)
         data = self.data
-        if method.after and (before := self.fit(method.after)) and before.priors:
+        if method.priors_from and (before := self.fit(method.priors_from)) and before.priors:
             data = replace(data, priors=before.priors)
         if self.lengths_in_priors and CATCH in method.needs:
             data = replace(data, lengths=None)  # they would count twice
@@ -79,7 +71,7 @@ class Fitting:
 
     def _add_priors(self) -> None:
         settings = self.settings
-        from_lengths = self._window_from_lengths() if settings.priors.from_lbb else None
+        from_lengths = self._depletion_from_lengths() if settings.priors.from_lbb else None
         if from_lengths:
             if settings.priors.end:
                 self.log.note(say("The end window comes from LBB, in place of the one that was given."))
@@ -87,21 +79,21 @@ class Fitting:
         try:
             priors, issues = build_priors(self.data, settings)
         except CannotFit as reason:
-            self.data, self.catch_fault = replace(self.data, catch=None), str(reason)
+            self.data, self.catch_fault = replace(self.data, catch=None), reason.reason
             return
-        if any(method.priors for method in wanted(settings)):
+        if any(method.uses_priors for method in wanted(settings)):
             self.log.issues.extend(issues)
         self.data = replace(self.data, priors=replace(priors, end=from_lengths or priors.end))
         self.lengths_in_priors = bool(from_lengths)
 
-    def _window_from_lengths(self) -> Prior | None:
-        from donghai.methods.lbb import depletion_window
-
+    def _depletion_from_lengths(self) -> Prior | None:
         assert self.data.catch
         year = int(self.data.catch.years[-1])
-        fit = self.fit("lbb")
-        if fit and (window := depletion_window(fit, year)):
-            return Prior(*window, FROM_LENGTHS, year, given=True)
+        method = next(method for method in METHODS.values() if method.gives_depletion)
+        fit = self.fit(method.name)
+        if fit and (window := method.module.depletion_window(fit, year)):
+            lower, upper = window
+            return Prior(lower, upper, say("Estimated from lengths by LBB."), year, given=True, estimated=True)
         message = say("LBB gave no depletion near {year}, so the end window does not come from lengths.", year=year)
         self.log.warn(message)
         return None

@@ -4,73 +4,72 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
-from donghai.assess.chances import b_bmsy_band, status_chances
+from donghai.assess.base_case import BaseCase, choose_base_case
 from donghai.assess.evidence import grade_without_checks
-from donghai.assess.fitting import FROM_LENGTHS, Fitting
-from donghai.assess.headline import Headline, choose_headline
-from donghai.assess.registry import METHODS, wanted
-from donghai.core.biology.dynamics import bmsy_share, fmsy
+from donghai.assess.fitting import Fitting
+from donghai.assess.probabilities import b_bmsy_band, class_probabilities
 from donghai.core.errors import Issue
 from donghai.core.fit import Fit, Interval, band
 from donghai.core.priors import Priors
-from donghai.core.quantities import NOT_ASSESSED, UNITS, status_class
+from donghai.core.quantities import NOT_ASSESSED, status_class
 from donghai.core.tables import Row, Tables, combine, labelled
 from donghai.core.text import say
+from donghai.methods.registry import METHODS, UNITS, wanted
 
 KEPT_DRAWS = 500
 
 
 def tabulate(fitting: Fitting, origins: dict[str, str]) -> Tables:
     """Run every wanted method. `origins` says where each setting that is no default was made."""
-    fits, headline = fitting.fit_all(), choose_headline(fitting)
-    chosen = fits.get(headline.method or "")
+    fits, base_case = fitting.fit_all(), choose_base_case(fitting)
+    chosen = fits.get(base_case.method or "")
     priors = chosen.priors if chosen and chosen.priors else fitting.data.priors
     issues = [*fitting.log.issues, *(replace(one, location=name) for name, fit in fits.items() for one in fit.issues)]
-    if headline.note:
-        issues.append(Issue("warning" if chosen else "error", headline.note))
-    chances = status_chances(chosen) if chosen and METHODS[headline.method or ""].intervals else {}
+    if base_case.note:
+        issues.append(Issue("warning" if chosen else "error", base_case.note))
+    probabilities = class_probabilities(chosen) if chosen and METHODS[base_case.method or ""].intervals else {}
     own: Tables = {
-        "status": [_status(fitting, headline, chances)],
-        "methods": _methods(fitting, headline),
+        "status": [_status(fitting, base_case, probabilities)],
+        "methods": _methods(fitting, base_case),
         "priors": _priors(priors, origins) if priors else [],
         "issues": [{key: value for key, value in asdict(one).items() if value} for one in dict.fromkeys(issues)],
         "status_chances": [
-            {"year": year, "status": status, "chance": chance}
-            for year, by_status in chances.items()
-            for status, chance in by_status.items()
+            {"year": year, "status": status, "chance": probability}
+            for year, by_status in probabilities.items()
+            for status, probability in by_status.items()
         ],
     }
-    by_method = [_fit_rows(fit, name in ("cmsy", headline.method)) for name, fit in fits.items()]
+    by_method = [_fit_rows(fit, METHODS[name].keeps_draws or name == base_case.method) for name, fit in fits.items()]
     return combine(own, *(labelled(rows, method=name) for name, rows in zip(fits, by_method, strict=True)))
 
 
-def _status(fitting: Fitting, headline: Headline, chances: dict[int, dict[str, float]]) -> Row:
-    if not headline.method:
-        return {"status": NOT_ASSESSED, "note": headline.note}
-    fit = fitting.fits[headline.method]
+def _status(fitting: Fitting, base_case: BaseCase, probabilities: dict[int, dict[str, float]]) -> Row:
+    if not base_case.method:
+        return {"status": NOT_ASSESSED, "note": base_case.note}
+    fit = fitting.fits[base_case.method]
     b, f = fit.estimates["b_bmsy"], fit.estimates.get("f_fmsy", Interval(np.nan))
     year = b_bmsy_band(fit)[0][-1]
-    if not METHODS[headline.method].intervals:
+    if not METHODS[base_case.method].intervals:
         b, f = Interval(b.estimate), Interval(f.estimate)
     return {
-        "method": headline.method,
+        "method": base_case.method,
         "year": year,
         "status": status_class(b.estimate),
-        "p_overfished": round(1 - chances[year]["healthy"], 6) if year in chances else None,
+        "p_overfished": round(1 - probabilities[year]["healthy"], 6) if year in probabilities else None,
         "catch_factor": fitting.settings.series.catch_factor,
-        "note": headline.note,
+        "note": base_case.note,
         **dict(zip(("b_bmsy", "b_lower", "b_upper", "f_fmsy", "f_lower", "f_upper"), (*b, *f), strict=True)),
-        **grade_without_checks(METHODS[headline.method], fit),
+        **grade_without_checks(METHODS[base_case.method], fit),
     }
 
 
-def _methods(fitting: Fitting, headline: Headline) -> list[Row]:
+def _methods(fitting: Fitting, base_case: BaseCase) -> list[Row]:
     asked = [method.name for method in wanted(fitting.settings)]
     return [
         {
             "method": name,
             "ran": name in asked and name in fitting.fits,
-            "headline": name == headline.method,
+            "headline": name == base_case.method,
             "note": fitting.left_out.get(name, "") if name in asked else say("It was not asked for."),
         }
         for name in METHODS
@@ -87,7 +86,7 @@ def _priors(priors: Priors, origins: dict[str, str]) -> list[Row]:
             "upper": prior.upper,
             "year": prior.year,
             "origin": origins.get(f"priors.{name}", prior.origin)
-            if prior.given and prior.origin != FROM_LENGTHS
+            if prior.given and not prior.estimated
             else prior.origin,
         }
         for name, series, prior in (*named, *(("q", series, prior) for series, prior in priors.q.items()))
@@ -117,9 +116,8 @@ def _fit_rows(fit: Fit, with_draws: bool) -> Tables:
         if not np.isnan(seen)
     ]
     if with_draws and (draws := fit.draws):
-        share = bmsy_share(draws.shape)
-        columns = {"r": draws.r, "k": draws.k, "msy": fmsy(draws.r, draws.shape) * share * draws.k}
-        columns |= {"b_bmsy": draws.b_k[:, -1] / share, "f_fmsy": draws.f_fmsy}
-        picks = np.linspace(0, len(draws.r) - 1, min(KEPT_DRAWS, len(draws.r))).astype(int)
+        columns: Row = {name: draws.values[name] for name in ("r", "k", "f_fmsy") if name in draws.values}
+        columns |= {"msy": draws.population.msy, "b_bmsy": draws.b_bmsy[:, -1]}
+        picks = np.linspace(0, len(draws.b_bmsy) - 1, min(KEPT_DRAWS, len(draws.b_bmsy))).astype(int)
         rows["draws"] = [{name: values[pick] for name, values in columns.items()} for pick in picks]
     return combine(rows, fit.tables)

@@ -6,16 +6,17 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
+from donghai.assess.assess_settings import AssessSettings, Grid
 from donghai.assess.fitting import Fitting
-from donghai.assess.registry import CATCH, INDEX, METHODS
 from donghai.assess.series import FEWEST_YEARS, OBSERVED
 from donghai.core.errors import InputError, Problem
 from donghai.core.priors import Prior, Priors
-from donghai.core.settings.changes import changed
-from donghai.core.settings.stock import FitSettings, StockSettings
-from donghai.core.settings.trust import Grid
+from donghai.core.settings.overrides import changed
 from donghai.core.text import say
-from donghai.methods.priors import R_RANGES
+from donghai.methods.default_priors import R_RANGES
+from donghai.methods.fit_settings import FitSettings
+from donghai.methods.method import CATCH, INDEX
+from donghai.methods.registry import METHODS
 
 OPEN_WINDOW = (0.01, 1.0)
 # How far each end of a window moves, in units of its width.
@@ -39,33 +40,33 @@ class Scenario:
     step: str
     level: str
     changes: dict[str, Any]
-    headline: bool = True  # it stands for the headline result, though perhaps by another method
+    base_case: bool = True  # it stands for the headline result, though perhaps by another method
 
     @property
     def name(self) -> str:
         return f"{self.axis}:{self.step}"
 
 
-def scenarios(fitting: Fitting, settings: StockSettings, headline: str | None) -> list[Scenario]:
+def scenarios(fitting: Fitting, settings: AssessSettings, base_case: str | None) -> list[Scenario]:
     fits = fitting.fit_all()
     found: list[Scenario] = []
     if settings.sensitivity.default_grid:
-        if headline and CATCH in METHODS[headline].needs:
-            found += _default_grid(fitting, headline)
+        if base_case and CATCH in METHODS[base_case].needs:
+            found += _default_grid(fitting, base_case)
         for name in fits:
             if own_axes := getattr(METHODS[name].module, "axes", None):
                 axes = own_axes(fitting.data, fitting.settings)
-                found += _expand(Grid.model_construct(axes=axes), name, name == headline)
+                found += _expand(Grid.model_construct(axes=axes), name, name == base_case)
     for grid in settings.sensitivity.grids:
-        if method := grid.method or headline:
-            found += _expand(grid, method, method == headline)
+        if method := grid.method or base_case:
+            found += _expand(grid, method, method == base_case)
     unique: dict[tuple[str, str], Scenario] = {}
     for scenario in found:
         unique.setdefault((scenario.method, repr(scenario.changes)), scenario)
     return list(unique.values())
 
 
-def check_grids(settings: StockSettings, fit_settings: FitSettings, file: str) -> None:
+def check_grids(settings: AssessSettings, fit_settings: FitSettings, file: str) -> None:
     """Refuse grids that are too large, or that hold a setting or a value that cannot be used."""
     grids, most = settings.sensitivity.grids, settings.sensitivity.max_scenarios
     size = sum((math.prod if grid.design == "factorial" else sum)(map(len, grid.axes.values())) for grid in grids)
@@ -83,14 +84,14 @@ def check_grids(settings: StockSettings, fit_settings: FitSettings, file: str) -
             changed(fit_settings, scenario.changes, f"{file}, sensitivity.grids")
 
 
-def _expand(grid: Grid, method: str, headline: bool) -> Iterator[Scenario]:
+def _expand(grid: Grid, method: str, base_case: bool) -> Iterator[Scenario]:
     if grid.design == "factorial":
         every = [dict(zip(grid.axes, values, strict=True)) for values in product(*grid.axes.values())]
     else:
         every = [{key: value} for key, values in grid.axes.items() for value in values]
     for changes in every:
         level = " × ".join(map(_shown, changes.values()))
-        yield Scenario(method, " × ".join(changes), level, level, changes, headline)
+        yield Scenario(method, " × ".join(changes), level, level, changes, base_case)
 
 
 def _shown(value: Any) -> str:
@@ -102,21 +103,21 @@ def _shown(value: Any) -> str:
 Step = tuple[str, str, str, dict[str, Any]]  # axis, step, level, changes
 
 
-def _default_grid(fitting: Fitting, headline: str) -> Iterator[Scenario]:
-    priors = fitting.priors_of(headline)
+def _default_grid(fitting: Fitting, base_case: str) -> Iterator[Scenario]:
+    priors = fitting.priors_of(base_case)
     steps = [*(_prior_steps(priors) if priors else ()), *_catch_steps(fitting)]
-    if process_sd := getattr(getattr(fitting.settings, headline, None), "process_sd", None):
+    if process_sd := getattr(getattr(fitting.settings, base_case, None), "process_sd", None):
         steps += [
             (
                 "process_error",
                 f"×{factor:g}",
                 _shown(process_sd * factor),
-                {f"{headline}.process_sd": process_sd * factor},
+                {f"{base_case}.process_sd": process_sd * factor},
             )
             for factor in PROCESS_FACTORS
         ]
-    yield from (Scenario(headline, *step) for step in steps)
-    yield from _index_scenarios(fitting, headline)
+    yield from (Scenario(base_case, *step) for step in steps)
+    yield from _index_scenarios(fitting, base_case)
 
 
 def _shifted(window: Prior, down: float, up: float) -> tuple[float, float]:
@@ -169,14 +170,15 @@ def _catch_steps(fitting: Fitting) -> Iterator[Step]:
         yield "reported_only", "yes", f"{observed[0]}–{observed[-1]}", {"series.reported_only": True} | restart
 
 
-def _index_scenarios(fitting: Fitting, headline: str) -> Iterator[Scenario]:
+def _index_scenarios(fitting: Fitting, base_case: str) -> Iterator[Scenario]:
     """Each index alone, none, and the indices that are kept for scenarios; and effort creep wherever there is one."""
-    with_index = INDEX in METHODS[headline].needs
-    method = headline if with_index else "bsm"
+    with_index = INDEX in METHODS[base_case].needs
+    leaders = {INDEX in m.needs: name for name, m in reversed(METHODS.items()) if m.leads and CATCH in m.needs}
+    method = base_case if with_index else leaders[True]
     used = [index.name for index in fitting.data.indices]
     spare = [index.name for index in fitting.raw.indices if index.name not in used]
     if with_index:
-        yield Scenario("cmsy", "index", "none", say("no index"), {"series.indices": ()})
+        yield Scenario(leaders[False], "index", "none", say("no index"), {"series.indices": ()})
         for name in used if len(used) > 1 else ():
             yield Scenario(method, "index", name, name, {"series.indices": (name,)})
     if spare:

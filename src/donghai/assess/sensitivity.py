@@ -1,22 +1,23 @@
 """Refit a stock under each scenario. All share the base fit's seed, so what differs is the assumption, not the dice."""
 
+from collections.abc import Callable
 from typing import Any
 
-from donghai.assess.advice import advise, as_recorded
-from donghai.assess.chances import b_bmsy_band
+from donghai.assess.assess_settings import AssessSettings
 from donghai.assess.fitting import Fitting
+from donghai.assess.probabilities import b_bmsy_band
 from donghai.assess.scenarios import Scenario, scenarios
 from donghai.core.errors import InputError
-from donghai.core.fit import Fit
+from donghai.core.fit import Fit, Interval
 from donghai.core.quantities import status_class
-from donghai.core.settings.changes import overruled
-from donghai.core.settings.stock import StockSettings
+from donghai.core.settings.overrides import overruled
 from donghai.core.stock import StockData
 from donghai.core.tables import Row
 from donghai.core.text import say
 from donghai.core.years import spans
+from donghai.methods.registry import FOLLOWED
 
-FOLLOWED = ("b_bmsy", "f_fmsy", "msy", "dcac", "ofl", "tac", "spr", "b_b0")
+Advise = Callable[[Fitting, str], Interval | None]  # the advice that follows from one method's fit
 
 
 def refit(base: Fitting, changes: dict[str, Any], raw: StockData | None = None) -> Fitting:
@@ -24,21 +25,21 @@ def refit(base: Fitting, changes: dict[str, Any], raw: StockData | None = None) 
     return Fitting(raw or base.raw, overruled(base.settings, changes))
 
 
-def run_grid(base: Fitting, settings: StockSettings, headline: str | None) -> list[Row]:
-    grid = scenarios(base, settings, headline)
+def run_grid(base: Fitting, settings: AssessSettings, base_case: str | None, advise: Advise) -> list[Row]:
+    grid = scenarios(base, settings, base_case)
     fitted = base.fit_all()
-    varied = [name for name in fitted if name == headline or any(s.method == name and not s.headline for s in grid)]
-    bases = [Scenario(name, "", "", "", {}, name == headline) for name in varied] if grid else []
+    varied = [name for name in fitted if name == base_case or any(s.method == name and not s.base_case for s in grid)]
+    bases = [Scenario(name, "", "", "", {}, name == base_case) for name in varied] if grid else []
     rows = []
     for scenario in (*bases, *grid):
         label = {"method": scenario.method, "scenario": scenario.name if scenario.changes else "base"}
         label |= {"axis": scenario.axis, "level": scenario.level}
-        against = fitted.get((headline or "") if scenario.headline else scenario.method)
-        rows += [label | {"headline": scenario.headline} | row for row in _results(base, scenario, settings, against)]
+        against = fitted.get((base_case or "") if scenario.base_case else scenario.method)
+        rows += [label | {"headline": scenario.base_case} | row for row in _results(base, scenario, against, advise)]
     return rows
 
 
-def _results(base: Fitting, scenario: Scenario, settings: StockSettings, against: Fit | None) -> list[Row]:
+def _results(base: Fitting, scenario: Scenario, against: Fit | None, advise: Advise) -> list[Row]:
     try:
         fitting = refit(base, scenario.changes) if scenario.changes else base
     except InputError as error:  # a default step beyond what a setting allows
@@ -59,8 +60,8 @@ def _results(base: Fitting, scenario: Scenario, settings: StockSettings, against
     same_year = not against or fit.years[-1] == against.years[-1]
     if not same_year:
         shared["note"] = say("These values are for {year}.", year=shared["year"])
-    if scenario.headline and same_year and (start := as_recorded(fitting, scenario.method)):
-        values["advice"] = advise(*start, settings.advice, settings.seed)
+    if scenario.base_case and same_year and (advice := advise(fitting, scenario.method)):
+        values["advice"] = advice
     history: Row = {}
     if "b_bmsy" in values:
         years, (estimates, _, _) = b_bmsy_band(fit)

@@ -8,7 +8,7 @@ import numpy as np
 from donghai.core import limits
 from donghai.core.arrays import Ints
 from donghai.core.errors import CannotFit, Log
-from donghai.core.settings.stock import SeriesSettings
+from donghai.core.settings.common import SeriesSettings
 from donghai.core.stock import Catch, Index, Lengths, StockData, Stratum
 from donghai.core.text import say
 from donghai.core.years import spans
@@ -80,7 +80,7 @@ def prepare(data: StockData, settings: SeriesSettings, log: Log) -> tuple[StockD
     try:
         catch = data.catch and usable_catch(data.catch, settings)
     except CannotFit as reason:
-        return StockData(lengths=lengths), str(reason)
+        return StockData(lengths=lengths, ages=data.ages), reason.reason
     if catch:
         first, last = int(catch.years[0]), int(catch.years[-1])
         _note_years(catch, settings, log)
@@ -91,6 +91,7 @@ def prepare(data: StockData, settings: SeriesSettings, log: Log) -> tuple[StockD
         tuple(index for index in indices if len(index.years)),
         tuple(stratum for stratum in strata if len(stratum.years)),
         lengths,
+        ages=data.ages,
     ), None
 
 

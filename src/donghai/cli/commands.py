@@ -10,7 +10,7 @@ from donghai.core.errors import InputError
 from donghai.core.quantities import NOT_ASSESSED
 from donghai.core.tables import SPECS
 from donghai.core.text import say
-from donghai.pipeline.request import Request, parse_setting
+from donghai.pipeline.planning.request import Request, parse_setting
 
 DONE, ALTERED, SOME_NOT_ASSESSED = 0, 1, 3
 
@@ -35,9 +35,9 @@ def _request(arguments: Namespace, **settings: Any) -> Request:
 
 def run(arguments: Namespace, terminal: Terminal) -> int:
     from donghai.cli.progress import showing_progress
-    from donghai.cli.summary import published, summarise
+    from donghai.cli.status_table import published, summarise
     from donghai.pipeline.engine import execute, is_dry
-    from donghai.pipeline.plan import Plan
+    from donghai.pipeline.planning.plan import Plan
 
     started, plan = time.monotonic(), Plan.make(_request(arguments))
     extra = [*arguments.snakemake, *["--dry-run"] * arguments.dry_run]
@@ -65,7 +65,7 @@ def check(arguments: Namespace, terminal: Terminal) -> int:
 def init(arguments: Namespace, terminal: Terminal) -> int:
     import shlex
 
-    from donghai.pipeline.starter import start_project
+    from donghai.pipeline.planning.starter import start_project
 
     for path in start_project(arguments.folder):
         terminal.print(str(path))
@@ -115,8 +115,8 @@ def cpue(arguments: Namespace, terminal: Terminal) -> int:
 
 
 def diff(arguments: Namespace, terminal: Terminal) -> int:
-    from donghai.cli.changes import describe
-    from donghai.pipeline.compare import compare_folders
+    from donghai.cli.diff_text import describe
+    from donghai.pipeline.audit.compare import compare_folders
 
     folder = arguments.out or arguments.new / "diffs" / arguments.old.resolve().name
     print(*describe(compare_folders(arguments.old, arguments.new, folder), terminal), sep="\n")
@@ -125,8 +125,8 @@ def diff(arguments: Namespace, terminal: Terminal) -> int:
 
 
 def verify(arguments: Namespace, terminal: Terminal) -> int:
-    from donghai.pipeline import verify as checks
-    from donghai.pipeline.manifest import read_manifest
+    from donghai.pipeline.audit import verify as checks
+    from donghai.pipeline.audit.manifest import read_manifest
 
     manifest = read_manifest(arguments.folder)
     faults = list(checks.alterations(arguments.folder, manifest))

@@ -9,7 +9,7 @@ from typing import Any, get_args
 from donghai import __version__
 from donghai.core import limits
 from donghai.core.bundled import ROOT
-from donghai.core.settings.base import MethodName
+from donghai.methods.fit_settings import MethodName
 
 
 def parse(argv: Sequence[str]) -> Namespace:

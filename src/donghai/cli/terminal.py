@@ -10,10 +10,10 @@ from typing import get_args
 from rich.cells import cell_len
 
 from donghai.core.errors import Problem
-from donghai.core.settings.base import MethodName
 from donghai.core.tables import Row
 from donghai.core.text import say
-from donghai.pipeline.table_files import write_csv
+from donghai.methods.fit_settings import MethodName
+from donghai.pipeline.steps.table_files import write_csv
 from donghai.report.language import Text, translate_message, written
 
 MOST_WARNINGS, MOST_PROBLEMS = 10, 200

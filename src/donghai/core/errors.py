@@ -53,6 +53,10 @@ class InputError(DonghaiError):
 class CannotFit(DonghaiError):
     """A method has no answer for this stock. The text says why; other methods and stocks go on."""
 
+    @property
+    def reason(self) -> str:
+        return self.args[0]
+
 
 def from_system(error: OSError) -> DonghaiError:
     """A full disk or a forbidden folder, in our words."""

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from donghai.core.arrays import Floats, Ints
 from donghai.core.errors import Issue
+from donghai.core.population import Population
 from donghai.core.priors import Priors
 from donghai.core.tables import Tables
 
@@ -36,16 +37,11 @@ def band(draws: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Draws:
-    """Joint draws of a production model, of equal weight: enough to project the stock forward."""
+    """A fit's joint draws, of equal weight."""
 
-    r: Floats
-    k: Floats
-    b_k: Floats  # draws by years, at the start of each year
-    f_fmsy: Floats  # in the last year
-    process_sd: Floats  # of ln B in a year
-    shape: Floats  # Pella-Tomlinson n: 2 is Schaefer
-    taper: float = 0.0  # below this B/k, production and Fmsy fall in proportion
-    noisy_production: bool = False  # process error multiplies production (CMSY), not biomass
+    population: Population  # at the start of the last year
+    b_bmsy: Floats  # draws by years
+    values: dict[str, Floats]  # by quantity: `f_fmsy` in the last year, and any that have priors (`r`, `k`, `b_k`)
 
 
 @dataclass(frozen=True)
@@ -71,7 +67,7 @@ class Check:
 
 @dataclass(frozen=True)
 class Fit:
-    """Quantities are named in `core.quantities`. One that belongs to an index is keyed `q:<index name>`."""
+    """Estimates are by quantity. One that belongs to an index is keyed `q:<index name>`."""
 
     estimates: dict[str, Interval]
     years: Ints

@@ -18,6 +18,7 @@ class Prior:
     origin: str
     year: int | None = None  # of a depletion window
     given: bool = False  # by the user or from other data, not by a rule on the catch
+    estimated: bool = False  # from lengths
 
     @property
     def middle(self) -> float:

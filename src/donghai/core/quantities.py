@@ -1,50 +1,52 @@
 """The quantities that methods estimate, and the classes of status. Unlike quantities never share a name."""
 
-UNITS = {
-    "r": "1/year",
-    "k": "t",
-    "msy": "t",
-    "bmsy": "t",
-    "fmsy": "1/year",
-    "q": "index/t",
-    "b": "t",
-    "b_k": "ratio",
-    "b_bmsy": "ratio",
-    "f_fmsy": "ratio",
-    "shape": "ratio",
-    "process_sd": "ratio",
-    "emsy": "effort",
-    "e_opt": "effort",
-    "y_opt": "t",
-    "tac": "t",
-    "dcac": "t",
-    "ofl": "t",
-    "m": "1/year",
-    "f": "1/year",
-    "z": "1/year",
-    "steepness": "ratio",
-    "ssb0": "t",
-    "ssb_ssb0": "ratio",
-    "spr": "ratio",
-    "b_b0": "ratio",
-    "bmsy_b0": "ratio",
-    "f_m": "ratio",
-    "m_k": "ratio",
-    "z_k": "ratio",
-    "f_f40": "ratio",
-    "f_fmax": "ratio",
-    "recruitment": "ratio",
-    "recruitment_sd": "ratio",
-    "p_low_spr": "ratio",
-    "p_overfishing": "ratio",
-    "p_low_ssb": "ratio",
-    "linf": "cm",
-    "lc": "cm",
-    "lc_opt": "cm",
-    "l_opt": "cm",
-    "l_mean": "cm",
-    "sl50": "cm",
-    "sl95": "cm",
+from typing import NamedTuple
+
+from donghai.core.text import say
+
+
+class Quantity(NamedTuple):
+    unit: str
+    label: str
+    symbol: str = ""  # a column's heading; only a result that the sensitivity grid follows has one
+
+
+# Those that several methods share. A method declares any others itself.
+COMMON_QUANTITIES = {
+    "b_bmsy": Quantity("ratio", say("Relative biomass, B/Bmsy"), "B/Bmsy"),
+    "f_fmsy": Quantity("ratio", say("Fishing pressure, F/Fmsy"), "F/Fmsy"),
+    "msy": Quantity("t", say("Maximum sustainable yield, MSY"), say("MSY (t)")),
+    "ofl": Quantity("t", say("Overfishing limit, OFL"), say("OFL (t)")),
+    "tac": Quantity("t", say("Total allowable catch, TAC"), say("TAC (t)")),
+    "r": Quantity("1/year", say("Intrinsic growth rate, r")),
+    "k": Quantity("t", say("Carrying capacity, k")),
+    "bmsy": Quantity("t", say("Biomass that gives MSY, Bmsy")),
+    "fmsy": Quantity("1/year", say("Fishing mortality that gives MSY, Fmsy")),
+    "q": Quantity("index/t", say("Catchability, q")),
+    "b": Quantity("t", say("Biomass, B")),
+    "b_k": Quantity("ratio", say("Depletion, B/k")),
+    "shape": Quantity("ratio", say("Shape of the production curve")),
+    "process_sd": Quantity("ratio", say("Process error (SD)")),
+    "m": Quantity("1/year", say("Natural mortality, M")),
+    "f": Quantity("1/year", say("Fishing mortality, F")),
+    "z": Quantity("1/year", say("Total mortality, Z")),
+    "steepness": Quantity("ratio", say("Steepness")),
+    "ssb0": Quantity("t", say("Unfished spawning biomass, SSB0")),
+    "ssb_ssb0": Quantity("ratio", say("Relative spawning biomass, SSB/SSB0")),
+    "spr": Quantity("ratio", say("Spawning potential ratio, SPR"), "SPR"),
+    "b_b0": Quantity("ratio", say("Share of unfished biomass, B/B0"), "B/B0"),
+    "f_m": Quantity("ratio", "F/M"),
+    "m_k": Quantity("ratio", "M/K"),
+    "z_k": Quantity("ratio", "Z/K"),
+    "f_f40": Quantity("ratio", "F/F40%"),
+    "f_fmax": Quantity("ratio", "F/Fmax"),
+    "recruitment": Quantity("ratio", say("Relative recruitment")),
+    "recruitment_sd": Quantity("ratio", say("Variation of recruitment (SD)")),
+    "linf": Quantity("cm", say("Asymptotic length, L∞")),
+    "lc": Quantity("cm", say("Length at first capture, Lc")),
+    "l_mean": Quantity("cm", say("Mean length")),
+    "sl50": Quantity("cm", say("Length at 50% selection")),
+    "sl95": Quantity("cm", say("Length at 95% selection")),
 }
 
 # Each class holds B/Bmsy below its bound (Liu et al. 2023).

@@ -61,6 +61,30 @@ class Lengths:
 
 
 @dataclass(frozen=True)
+class Fleet:
+    """Numbers at age that one fishery caught, or that one survey saw."""
+
+    name: str
+    years: Ints
+    numbers: Floats  # years by the stock's ages; NaN where not observed
+    weight_kg: Floats  # the same
+    timing: float | None = None  # of a survey, as a share of the year; None for a fishery
+
+
+@dataclass(frozen=True)
+class Ages:
+    """Each schedule is years by ages."""
+
+    years: Ints
+    ages: Ints
+    fleets: tuple[Fleet, ...]
+    weight_kg: Floats  # in the stock
+    maturity: Floats
+    m: Floats
+    plus_group: bool = True
+
+
+@dataclass(frozen=True)
 class StockData:
     """All that a method may look at, beside its settings."""
 
@@ -69,3 +93,4 @@ class StockData:
     strata: tuple[Stratum, ...] = ()
     lengths: Lengths | None = None
     priors: Priors | None = None  # filled in before fitting, for a stock with catch
+    ages: Ages | None = None

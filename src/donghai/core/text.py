@@ -1,18 +1,40 @@
 """Text for users."""
 
 import re
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, Self
 
 FORMULA = re.compile(r"(?![-+][\d.]+%?$)\s*[=+\-@]|[\t\r]")
 
 
-def say(template: str, /, **values: object) -> str:
-    """Fill in an English sentence, and mark its template for the translation catalogues.
+class Message(str):
+    """An id with arguments. The id is its English template, and as a string it is that template filled in."""
 
-    The template must be a literal with named fields. Results hold plain English; a translator finds the template again
-    by matching the finished sentence, so a field may hold another `say` sentence but sentences are never glued by hand.
-    """
-    return template.format(**values)
+    template: str
+    values: dict[str, Any]
+
+    def __new__(cls, template: str, values: dict[str, Any]) -> Self:
+        self = super().__new__(cls, template.format(**values))
+        self.template, self.values = template, values
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Message, (self.template, self.values)
+
+
+def say(template: str, /, **values: object) -> str:
+    """A sentence for users. The template must be a literal with named fields; a field may hold another message."""
+    return Message(template, values)
+
+
+def sentences(*parts: str | None) -> str:
+    """Messages one after another, less the empty ones and repeats. Joining them as strings would lose their ids."""
+    return _joined(dict.fromkeys(filter(None, parts)), " ")
+
+
+def _joined(parts: Iterable[str], gap: str) -> str:
+    values = {f"part{place}": part for place, part in enumerate(parts)}
+    return Message(gap.join(f"{{{name}}}" for name in values), values) if len(values) > 1 else values.get("part0", "")
 
 
 def as_text(value: Any) -> Any:

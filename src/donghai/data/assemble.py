@@ -3,7 +3,7 @@
 import numpy as np
 
 from donghai.core.errors import Log
-from donghai.core.settings.stock import SeriesSettings
+from donghai.core.settings.common import SeriesSettings
 from donghai.core.stock import Catch, Index, StockData, Stratum
 from donghai.core.tables import Row, Tables
 from donghai.core.text import say

@@ -5,16 +5,16 @@ from dataclasses import replace
 from itertools import groupby
 
 from donghai.core.errors import Log
-from donghai.core.settings.catch import EffortIndex
+from donghai.core.files import Files
+from donghai.core.settings.catch_tables import EffortIndex
 from donghai.core.tables import Row, Tables
 from donghai.core.text import say
 from donghai.data.catch.areas import add_up, in_areas
 from donghai.data.catch.cells import Cell, Labels, Series, cells_of, sheets_of
 from donghai.data.catch.corrections import correct
 from donghai.data.catch.layouts import year_of
-from donghai.data.files import Files
-from donghai.data.names import Names
-from donghai.data.tables import AREA, YEAR, Column
+from donghai.data.stock_names import Names
+from donghai.sheets import AREA, YEAR, Column
 
 POWER = Column(
     "power",

@@ -10,14 +10,14 @@ from typing import NamedTuple
 import pandas as pd
 
 from donghai.core.errors import InputError, Log, Problem
-from donghai.core.settings.files import IndexFile
+from donghai.core.files import Files
+from donghai.core.settings.table_file import IndexFile
 from donghai.core.tables import Tables
 from donghai.core.text import say
 from donghai.core.years import spans
-from donghai.data.files import Files
-from donghai.data.names import Names
-from donghai.data.tables import STOCK, YEAR, Column, Table, parse_year, read_sheet, split_unit
-from donghai.data.tables.words import excerpt, fold
+from donghai.data.stock_names import Names
+from donghai.sheets import STOCK, YEAR, Column, Table, parse_year, read_sheet, split_unit
+from donghai.sheets.words import excerpt, fold
 
 INDEX = Column(
     "index",

@@ -1,16 +1,16 @@
 """Read published results, to be shown beside ours."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from donghai.core.errors import Log
-from donghai.core.quantities import UNITS
-from donghai.core.settings.files import TableFile
+from donghai.core.files import Files
+from donghai.core.settings.table_file import TableFile
 from donghai.core.tables import Tables
 from donghai.core.text import say
-from donghai.data.files import Files
-from donghai.data.names import Names
-from donghai.data.tables import STOCK, YEAR, Column, read_table
-from donghai.data.tables.words import fold
+from donghai.data.stock_names import Names
+from donghai.sheets import STOCK, YEAR, Column, read_table
+from donghai.sheets.words import fold
 
 COLUMNS = (
     replace(STOCK, required=True, filled=True, carried=True),
@@ -21,16 +21,16 @@ COLUMNS = (
 )
 
 
-def read_published(spec: TableFile, names: Names, files: Files, log: Log) -> Tables:
-    """Rows of the `published` table. Quantities have our names and units; `B/Bmsy` may stand for `b_bmsy`."""
+def read_published(spec: TableFile, known: Collection[str], names: Names, files: Files, log: Log) -> Tables:
+    """Rows of the `published` table. Quantities have the `known` names, and our units; `B/Bmsy` may stand for `b_bmsy`."""
     table = read_table(spec, files, COLUMNS, log)
-    frame, ours = table.frame, {fold(name): name for name in UNITS}
+    frame, ours = table.frame, {fold(name): name for name in known}
     quantities = frame["quantity"].map(lambda text: ours.get(fold(text)))
     table.refuse(
         frame.index[quantities.isna() & (frame["quantity"] != "")],
         "quantity",
         lambda row: say("“{text}” is not a value of {name}.", text=frame.at[row, "quantity"], name="quantity"),
-        say("Use one of: {names}.", names=", ".join(UNITS)),
+        say("Use one of: {names}.", names=", ".join(known)),
     )
     frame["quantity"], frame["method"] = quantities, frame["method"].str.lower()
     frame["stock"] = [

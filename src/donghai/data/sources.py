@@ -9,9 +9,9 @@ from pathlib import Path
 
 from donghai.core import limits
 from donghai.core.errors import InputError, Problem
-from donghai.core.settings.catch import Source
+from donghai.core.files import sha256
+from donghai.core.settings.catch_tables import Source
 from donghai.core.text import say
-from donghai.data.files import sha256
 
 PAUSES = (0.0, 0.5, 1.5)  # seconds before each attempt
 CONNECT_SECONDS, READ_SECONDS = 5, 30

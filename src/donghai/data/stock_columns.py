@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from donghai.data.tables import STOCK, Column
+from donghai.sheets import STOCK, Column
 
 
 def _text(name: str, aliases: str = "") -> Column:

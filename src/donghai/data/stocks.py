@@ -6,15 +6,15 @@ from typing import Any
 import pandas as pd
 
 from donghai.core.errors import Log
-from donghai.core.settings.changes import Key, dotted, merged, validated
-from donghai.core.settings.files import TableFile
-from donghai.core.settings.stock import FitSettings
+from donghai.core.files import Files
+from donghai.core.settings.common import CommonSettings
+from donghai.core.settings.overrides import Key, dotted, merged, validated
+from donghai.core.settings.table_file import TableFile
 from donghai.core.stock import Stock
 from donghai.core.text import say
 from donghai.data import stock_columns as known
-from donghai.data.files import Files
-from donghai.data.tables import REMARKS, Column, Table, parse_year, read_sheet
-from donghai.data.tables.words import fold, nearest
+from donghai.sheets import REMARKS, Column, Table, parse_year, read_sheet
+from donghai.sheets.words import fold, nearest
 
 COLUMNS = (
     known.ID,
@@ -30,8 +30,8 @@ _LEAST_CREEP = 0.1  # less is likely a cell formatted as a percentage
 _CMSY_SIGNS = (Column("stb.low"), Column("btype"), Column("MinOfYear"))
 
 
-def read_stocks(spec: TableFile, files: Files, log: Log) -> list[Stock]:
-    """A blank cell sets nothing. So does a wrong one, which is a problem in the log."""
+def read_stocks(spec: TableFile, files: Files, log: Log, model: type[CommonSettings]) -> list[Stock]:
+    """A blank cell sets nothing. So does one that the `model` of settings refuses, which is a problem in the log."""
     sheet = read_sheet(spec, files, COLUMNS, log)
     from_cmsy = all(sheet.find(sign) is not None for sign in _CMSY_SIGNS)
     unused = set(map(fold, (known.CMSY_UNUSED if from_cmsy else known.LBB_UNUSED).split()))
@@ -47,7 +47,9 @@ def read_stocks(spec: TableFile, files: Files, log: Log) -> list[Stock]:
         given = {name: value for name, value in cells.items() if not pd.isna(value) and value != ""}
         if "stock" in given:
             labels = {label.name: given.get(label.name, "") for label in known.LABELS}
-            stocks.setdefault(given["stock"], Stock(given["stock"], **labels, settings=_Row(table, row, given).read()))
+            stocks.setdefault(
+                given["stock"], Stock(given["stock"], **labels, settings=_Row(table, row, given).read(model))
+            )
     return list(stocks.values())
 
 
@@ -77,7 +79,7 @@ class _Row:
         self.settings: dict[str, Any] = {}
         self.columns: dict[str, str] = {}  # that each setting came from
 
-    def read(self) -> dict[str, Any]:
+    def read(self, model: type[CommonSettings]) -> dict[str, Any]:
         for key, column in known.SINGLES.items():
             if column.name in self.given:
                 self._single(key, column)
@@ -94,7 +96,7 @@ class _Row:
         if first and last and first > last:
             cause = say("The first year, {first}, is after the last, {last}.", first=first, last=last)
             self._refuse("first_year", cause, say("Swap them, or correct one."))
-        return self._valid()
+        return self._valid(model)
 
     def _set(self, key: str, value: Any, column: str) -> None:
         self.settings[key], self.columns[key] = value, column
@@ -151,7 +153,7 @@ class _Row:
         if known.LBB_GEARS.name in self.given:
             self._warn(known.LBB_GEARS.name, say("Gears.user is not read: all gears in the table of lengths are used."))
 
-    def _valid(self) -> dict[str, Any]:
+    def _valid(self, model: type[CommonSettings]) -> dict[str, Any]:
         """The settings that pass the same checks as those of a config."""
         wrong = set()
 
@@ -161,5 +163,5 @@ class _Row:
             return self.table.file, self.table.address(self.row, column)
 
         with self.table.sheet.log.gathering():
-            validated(FitSettings, merged({}, self.settings), locate)
+            validated(model, merged({}, self.settings), locate)
         return {key: value for key, value in self.settings.items() if not {key, key.partition(".")[0]} & wrong}

@@ -1,1 +1,1 @@
-"""One module a method, each with `fit(data, settings, rng) -> Fit`."""
+"""A folder a method, in families by the data that they need. None imports another; a family keeps what they share."""

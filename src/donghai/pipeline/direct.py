@@ -4,18 +4,18 @@ import tempfile
 from dataclasses import asdict, replace
 from pathlib import Path
 
+from donghai.assess.base_case import choose_base_case
 from donghai.assess.fitting import Fitting
-from donghai.assess.headline import choose_headline
-from donghai.assess.registry import wanted
 from donghai.assess.rows import tabulate
 from donghai.core.errors import InputError, Log, Problem
 from donghai.core.tables import Row, Tables, combine, conformed, labelled
 from donghai.core.text import say
-from donghai.pipeline.cases import Entry, assemble
-from donghai.pipeline.input_steps import fetch_all
-from donghai.pipeline.plan import Plan
-from donghai.pipeline.reading import read_all
-from donghai.pipeline.request import Request, named_files
+from donghai.methods.registry import wanted
+from donghai.pipeline.planning.cases import Entry, assemble
+from donghai.pipeline.planning.plan import Plan
+from donghai.pipeline.planning.request import Request, named_files
+from donghai.pipeline.steps.input_steps import fetch_all
+from donghai.pipeline.steps.reading import read_all
 
 
 def _read(request: Request, standardise: bool = True) -> tuple[Plan, list[Entry], Tables]:
@@ -35,7 +35,7 @@ def fit(request: Request) -> Tables:
         case = entry.case
         fitting = Fitting(case.data, case.settings)
         tables = tabulate(fitting, case.origins)
-        if tables.get("estimates") and not choose_headline(fitting).method:  # no status was asked for
+        if tables.get("estimates") and not choose_base_case(fitting).method:  # no status was asked for
             tables["issues"] = [row for row in tables["issues"] if row["severity"] != "error"]
         parts += [entry.tables, labelled(tables, stock=case.stock)]
     return conformed(combine(*parts))
@@ -55,5 +55,5 @@ def check(request: Request) -> tuple[int, list[Row], list[Problem]]:
         if fitting.catch_fault:
             log.problem(catch_files, stock, fitting.catch_fault, "")
         elif all(lacks) and not plan.project.samples:
-            log.problem(catch_files, stock, choose_headline(fitting).note, "")
+            log.problem(catch_files, stock, choose_base_case(fitting).note, "")
     return len(entries), conformed({"issues": issues})["issues"], log.problems

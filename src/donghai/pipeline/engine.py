@@ -13,10 +13,10 @@ from pathlib import Path
 from donghai.core.bundled import ROOT
 from donghai.core.errors import DonghaiError, InputError, Problem
 from donghai.core.text import say
-from donghai.pipeline.jobs import FAULTS, spare_the_collector
+from donghai.pipeline.audit.manifest import NAME as MANIFEST
 from donghai.pipeline.lock import claim
-from donghai.pipeline.manifest import NAME as MANIFEST
-from donghai.pipeline.plan import Plan
+from donghai.pipeline.planning.plan import Plan
+from donghai.pipeline.steps.jobs import FAULTS, spare_the_collector
 from donghai.pipeline.storage import read_json, remove
 
 STEPS_DONE = re.compile(r"(\d+) of (\d+) steps")

@@ -6,7 +6,7 @@ from filelock import BaseFileLock, FileLock, Timeout
 
 from donghai.core.errors import DonghaiError, InputError, Problem
 from donghai.core.text import say
-from donghai.pipeline.plan import WORK
+from donghai.pipeline.planning.plan import WORK
 
 OUR_NAMES = ("index.html", "manifest.json", "tables", "stocks", "inputs", "zh", "history", "simulated")
 

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from donghai.core.errors import Log
-from donghai.core.settings.changes import Model, dotted, merged, validated
-from donghai.core.settings.files import TableFile
+from donghai.core.files import Files
+from donghai.core.settings.overrides import Model, dotted, merged, validated
+from donghai.core.settings.table_file import TableFile
 from donghai.core.tables import Row, conformed
-from donghai.data.files import Files
 
 Answer = tuple[list[str], Iterable[Row], list[Row]]
 
@@ -24,9 +24,9 @@ def _answer(columns: list[str], rows: Iterable[Row], log: Log) -> Answer:
 
 
 def read_catch(file: Path, settings: dict[str, Any]) -> Answer:
-    from donghai.core.settings.catch import CatchSettings
+    from donghai.core.settings.catch_tables import CatchSettings
     from donghai.data import catch
-    from donghai.data.names import Names
+    from donghai.data.stock_names import Names
 
     log = Log()
     own = {key.removeprefix("catch."): value for key, value in settings.items()}
@@ -35,7 +35,7 @@ def read_catch(file: Path, settings: dict[str, Any]) -> Answer:
 
 
 def read_trips(file: Path, settings: dict[str, Any]) -> Answer:
-    from donghai.core.settings.samples import RecordFile
+    from donghai.core.settings.port_samples import RecordFile
     from donghai.data.samples import trips_table
 
     log = Log()
@@ -47,8 +47,8 @@ def read_trips(file: Path, settings: dict[str, Any]) -> Answer:
 
 
 def standardise(file: Path, settings: dict[str, Any]) -> Answer:
-    from donghai.core.settings.cpue import CpueSettings
-    from donghai.data.cpue import standardise_file
+    from donghai.sampling.cpue import standardise_file
+    from donghai.sampling.sample_settings import CpueSettings
 
     log = Log()
     of_file = {key: value for key, value in settings.items() if key.split(".")[0] in TableFile.model_fields}

@@ -12,7 +12,7 @@ from jinja2 import Environment
 from jinja2.ext import extract_from_ast
 
 from donghai.core.bundled import PACKAGE, ROOT
-from donghai.core.settings.priors import Resilience
+from donghai.core.settings.given_priors import Resilience
 from donghai.report.language import LANGUAGES, catalogue, catalogue_path
 
 HEADER = 'msgid ""\nmsgstr ""\n"Language: {language}\\n"\n"Content-Type: text/plain; charset=utf-8\\n"\n\n'

@@ -2,8 +2,8 @@
 
 import re
 
-from donghai.core.quantities import UNITS
 from donghai.core.tables import Row
+from donghai.methods import registry
 from donghai.report.language import Text, _, joined, message, verbatim
 from donghai.report.numbers import Format, number, percent, ratio
 
@@ -32,14 +32,19 @@ def stratum_name(stratum: str | None) -> Text:
     return joined([WORDS[gear], *band], verbatim(" "))
 
 
+def gives_range(method: str | None) -> bool:
+    """Whether a method's limits are a mere range of fits."""
+    return method in registry.METHODS and not registry.METHODS[method].intervals
+
+
 def interval_name(method: str | None) -> Text:
-    return _("Range of the fits") if method == "regression" else _("95% interval")
+    return _("Range of the fits") if gives_range(method) else _("95% interval")
 
 
 def number_format(quantity: str) -> Format:
     if quantity.startswith("p_"):
         return percent
-    return ratio if UNITS.get(quantity) == "ratio" else number
+    return ratio if registry.UNITS.get(quantity) == "ratio" else number
 
 
 STATUS = Names(
@@ -67,105 +72,21 @@ BASES = Names(
     filled=_("Filled"),
     missing=_("Missing"),
 )
-METHODS = Names(
-    cmsy=verbatim("CMSY"),
-    bsm=verbatim("BSM"),
-    pella=verbatim("Pella-Tomlinson"),
-    aspic=verbatim("ASPIC"),
-    regression=_("Regressions"),
-    calibrated=_("Calibrated"),
-    catch_msy=verbatim("Catch-MSY"),
-    dcac=verbatim("DCAC"),
-    dbsra=verbatim("DB-SRA"),
-    sss=verbatim("SSS"),
-    lbspr=verbatim("LBSPR"),
-    lbb=verbatim("LBB"),
-    lime=verbatim("LIME"),
-    lbra=verbatim("LBRA"),
-)
-METHOD_MEANINGS = Names(
-    cmsy=_("Finds the growth rates and stock sizes that could have borne the catches. Its status follows the priors."),
-    bsm=_("A Bayesian state-space Schaefer model, fitted to catch and abundance indices."),
-    pella=_("A Bayesian state-space model whose production curve need not be symmetric."),
-    aspic=_("A production model fitted by maximum likelihood, with all error in the index and bootstrap intervals."),
-    regression=_(
-        "Regressions of catch rate on effort; the range is that of the fits kept. The equilibrium fits (Schaefer, "
-        "Fox) find a high R² even in noise and overstate MSY when a stock is falling: prefer a dynamic fit."
-    ),
-    calibrated=_("Status from catch alone, learned from fully assessed stocks, which are better managed than most."),
-    catch_msy=_("The forerunner of CMSY: MSY from catch and resilience."),
-    dcac=_("The mean catch, less what came from depleting the stock. It is a likely sustainable catch, not MSY."),
-    dbsra=_("Finds the unfished biomass that leads to an assumed depletion. Depletion is an input, not a result."),
-    sss=_(
-        "An age-structured model driven by catch; its biomass is that of spawners. Depletion is an input, not a result."
-    ),
-    lbspr=_("Spawning potential from the lengths in the catch, at equilibrium. SPR is not B/Bmsy."),
-    lbb=_("Relative biomass and fishing mortality from the lengths in the catch, at equilibrium."),
-    lime=_("Spawning potential from lengths, with recruitment that varies by year. SPR is not B/Bmsy."),
-    lbra=_("Mortality from mean length, and the risk that spawning potential is too low. SPR is not B/Bmsy."),
-)
+METHODS = Names({name: message(method.label) for name, method in registry.METHODS.items()})
+METHOD_MEANINGS = Names({name: message(method.summary) for name, method in registry.METHODS.items()})
 QUANTITIES = Names(
-    r=_("Intrinsic growth rate, r"),
-    k=_("Carrying capacity, k"),
-    msy=_("Maximum sustainable yield, MSY"),
-    bmsy=_("Biomass that gives MSY, Bmsy"),
-    fmsy=_("Fishing mortality that gives MSY, Fmsy"),
-    q=_("Catchability, q"),
-    b=_("Biomass, B"),
-    b_k=_("Depletion, B/k"),
-    b_bmsy=_("Relative biomass, B/Bmsy"),
-    f_fmsy=_("Fishing pressure, F/Fmsy"),
+    {name: message(quantity.label) for name, quantity in registry.QUANTITIES.items()},
     start=_("B/k at the start"),
     mid=_("B/k in between"),
     end=_("B/k at the end"),
-    shape=_("Shape of the production curve"),
-    process_sd=_("Process error (SD)"),
-    emsy=_("Effort that gives MSY"),
-    e_opt=_("Optimum effort"),
-    y_opt=_("Optimum yield"),
-    tac=_("Total allowable catch, TAC"),
-    dcac=_("Depletion-corrected average catch"),
-    ofl=_("Overfishing limit, OFL"),
-    m=_("Natural mortality, M"),
-    f=_("Fishing mortality, F"),
-    z=_("Total mortality, Z"),
-    steepness=_("Steepness"),
-    ssb0=_("Unfished spawning biomass, SSB0"),
-    ssb_ssb0=_("Relative spawning biomass, SSB/SSB0"),
-    spr=_("Spawning potential ratio, SPR"),
-    b_b0=_("Share of unfished biomass, B/B0"),
-    bmsy_b0=verbatim("Bmsy/B0"),
-    f_m=verbatim("F/M"),
-    m_k=verbatim("M/K"),
-    z_k=verbatim("Z/K"),
-    f_f40=verbatim("F/F40%"),
-    f_fmax=verbatim("F/Fmax"),
-    recruitment=_("Relative recruitment"),
-    recruitment_sd=_("Variation of recruitment (SD)"),
-    p_low_spr=_("Chance that SPR is too low"),
-    p_overfishing=_("Chance of overfishing"),
-    p_low_ssb=_("Chance that spawning biomass is too low"),
-    linf=_("Asymptotic length, L∞"),
-    lc=_("Length at first capture, Lc"),
-    lc_opt=_("Best length at first capture"),
-    l_opt=_("Length of greatest biomass"),
-    l_mean=_("Mean length"),
-    sl50=_("Length at 50% selection"),
-    sl95=_("Length at 95% selection"),
 )
-LEADING_QUANTITIES = ("b_bmsy", "f_fmsy", "msy", "tac", "dcac", "ofl", "spr", "b_b0", "f_m", "ssb_ssb0")
+LEADING_QUANTITIES = (*registry.FOLLOWED, "f_m", "ssb_ssb0")
+GRID_COLUMNS = (*registry.FOLLOWED[:3], "advice", *registry.FOLLOWED[3:])
 SYMBOLS = Names(
-    b_bmsy=verbatim("B/Bmsy"),
-    f_fmsy=verbatim("F/Fmsy"),
-    msy=_("MSY ({unit})", unit=_("t")),
+    {name: message(registry.QUANTITIES[name].symbol) for name in registry.FOLLOWED},
     r=_("r (per year)"),
     k=_("k (t)"),
     advice=_("Advised catch (t)"),
-    dcac=_("DCAC (t)"),
-    ofl=_("OFL (t)"),
-    tac=_("TAC (t)"),
-    spr=verbatim("SPR"),
-    b_b0=verbatim("B/B0"),
 )
 STEPS = Names(
     old=_("Before"),
@@ -198,11 +119,9 @@ UNIT_NAMES = Names(
     }
 )
 CHECKS = Names(
-    viable_pairs=_("Viable r-k pairs"),
+    {name: message(label) for method in registry.METHODS.values() for name, label in method.checks.items()},
     viable_draws=_("Viable draws"),
     bounds=_("Estimates within bounds"),
-    equilibrium=_("Assumed equilibrium"),
-    effort_range=_("Range of effort"),
     plausible=_("Plausible estimates"),
     length_fit=_("Fit to the lengths"),
     convergence=_("Convergence"),
@@ -239,19 +158,11 @@ AXES = Names(
         "effort_creep": _("Effort creep"),
         "index": _("Choice of index"),
         "priors.end": _("End depletion"),
-        "cmsy.catch_cv": _("Error in catch"),
-        "catch_msy.process_sd": _("Process error"),
-        "aspic.model": _("Production curve"),
-        "aspic.start": _("Start depletion"),
-        "pella.bmsy_k": verbatim("Bmsy/k"),
-        "dcac.fmsy_m": verbatim("Fmsy/M"),
-        "dcac.index": _("Choice of index"),
-        "lbb.m_k": verbatim("M/K"),
-        "lbspr.m_k": verbatim("M/K"),
         "life.linf_cm": _("Asymptotic length, L∞"),
         "life.m": _("Natural mortality"),
         "mortality.factor": _("Natural mortality"),
     }
+    | {name: message(label) for method in registry.METHODS.values() for name, label in method.axes.items()}
 )
 WORDS = Names(
     {

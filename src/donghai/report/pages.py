@@ -15,14 +15,14 @@ from donghai.core.cache import cache_folder
 from donghai.core.tables import Tables
 from donghai.core.years import spans
 from donghai.report import names, numbers
-from donghai.report.changes import changes_page
+from donghai.report.changes_page import changes_page
 from donghai.report.context import Context
-from donghai.report.figures.changes import moves
+from donghai.report.figures.moves import moves
 from donghai.report.font import font_rule
 from donghai.report.language import LANGUAGES, Text, _, listed, message, sentences, written
-from donghai.report.region import region_page
+from donghai.report.region_page import region_page
 from donghai.report.results import Results, grouped, having
-from donghai.report.stock import stock_page
+from donghai.report.stock_page import stock_page
 from donghai.report.style import house_style
 
 FONT_PLACE = '<style id="font">'
@@ -109,4 +109,5 @@ def _environment() -> Environment:
     for form in ("number", "exact", "ratio", "percent", "chance", "span", "tonnes"):
         environment.globals[form] = getattr(numbers, form)
     environment.filters["named"] = lambda key, known: known[key]
+    environment.tests["a_range"] = names.gives_range
     return environment

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from donghai.core.tables import SPECS, Row, Tables, changes
+from donghai.core.tables import SPECS, Row, Tables, run_differences
 
 
 class Results:
@@ -16,7 +16,7 @@ class Results:
 
     def rows(self, table: str, **wanted: object) -> list[Row]:
         if table not in self._tidied:
-            blank = dict.fromkeys((SPECS | changes.SPECS)[table].types)
+            blank = dict.fromkeys((SPECS | run_differences.SPECS)[table].types)
             self._tidied[table] = [_tidy(blank | row) for row in self._given.get(table) or ()]
         return where(self._tidied[table], **wanted)
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from donghai.core.quantities import STATUS_BOUNDS
 from donghai.core.tables import Row
+from donghai.methods.registry import CALIBRATED
 from donghai.report.language import Text, _, message, sentences
 from donghai.report.names import ESTIMATED, EVIDENCE_MEANINGS, METHODS
 from donghai.report.numbers import chance, number, percent, ratio, span, tonnes
@@ -147,8 +148,8 @@ def _worst_check(results: Results, status: Row) -> Text | None:
 
 
 def _wider(results: Results, status: Row) -> Text:
-    calibrated = having(results.rows("estimates", method="calibrated", quantity="b_bmsy"), "lower", "upper")
-    if calibrated and status["method"] == "cmsy":
+    calibrated = having(results.rows("estimates", method=CALIBRATED, quantity="b_bmsy"), "lower", "upper")
+    if calibrated and not results.rows("index_fits", method=status["method"]):
         limits = span(calibrated[0]["lower"], calibrated[0]["upper"], ratio)
         return _("To judge by well-studied stocks, catch alone allows a B/Bmsy of {range}.", range=limits)
     return _("The real uncertainty is wider than the intervals shown.")

@@ -7,13 +7,13 @@ from statistics import NormalDist
 import numpy as np
 
 from donghai.assess.fitting import Fitting
-from donghai.assess.registry import Method
 from donghai.assess.scenarios import OPEN_WINDOW
 from donghai.assess.sensitivity import refit
 from donghai.core.arrays import Floats
 from donghai.core.fit import Check, Fit, Interval
 from donghai.core.tables import Row
-from donghai.core.text import say
+from donghai.core.text import say, sentences
+from donghai.methods.method import Method
 
 BINS = 10
 SMALL_SHIFT = 0.25  # of B/Bmsy, when the end window is opened
@@ -21,7 +21,7 @@ TIGHT_SPAN = 4.0  # the upper limit of B/Bmsy over the lower
 WIDEST_SPAN = 10.0  # SPiCT's guideline
 MUTE_CV = 1e6
 LEAST_WEIGHT = 0.2  # narrowing an interval by a third moves it about this much
-CONFLICT_CHANCE, AGREEING_CHANCE = 0.05, 0.25
+CONFLICT_PROBABILITY, AGREEING_PROBABILITY = 0.05, 0.25
 OLDEST_INDEX = 3  # years before the last
 
 
@@ -37,13 +37,13 @@ def prior_posterior(fit: Fit) -> list[Row]:
     if not (fit.draws and fit.priors):
         return []
     rows = []
-    for name, prior, draws in (("r", fit.priors.r, fit.draws.r), ("k", fit.priors.k, fit.draws.k)):
+    for name, prior, draws in (("r", fit.priors.r, fit.draws.values["r"]), ("k", fit.priors.k, fit.draws.values["k"])):
         logs = NormalDist(np.log(prior.lower * prior.upper) / 2, np.log(prior.upper / prior.lower) / 4)
         limits = [np.exp(logs.inv_cdf(share)) for share in (0.5, 0.025, 0.975)]
         rows.append(_row(name, limits, fit.estimates[name], np.array([logs.cdf(x) for x in np.log(draws)])))
     lower, width = fit.priors.end.lower, fit.priors.end.upper - fit.priors.end.lower
     limits = [lower + share * width for share in (0.5, 0.025, 0.975)]
-    return [*rows, _row("b_k", limits, fit.estimates["b_k"], (fit.draws.b_k[:, -1] - lower) / width)]
+    return [*rows, _row("b_k", limits, fit.estimates["b_k"], (fit.draws.values["b_k"] - lower) / width)]
 
 
 def _row(quantity: str, prior: list[float], posterior: Interval, shares_below: Floats) -> Row:
@@ -51,7 +51,7 @@ def _row(quantity: str, prior: list[float], posterior: Interval, shares_below: F
     return {"quantity": quantity, **dict(zip(names, (*prior, *posterior), strict=True)), "moved": moved(shares_below)}
 
 
-def window_checks(base: Fitting, method: str) -> Iterator[Check]:
+def depletion_checks(base: Fitting, method: str) -> Iterator[Check]:
     """Refit with no assumption on the last year's depletion, and see what the data say alone."""
     fit, opened = base.fits[method], {"priors.end": OPEN_WINDOW}
     if not (priors := base.priors_of(method)) or not fit.draws:
@@ -60,7 +60,7 @@ def window_checks(base: Fitting, method: str) -> Iterator[Check]:
     if not (free and free.converged and free.draws):
         yield Check("prior_influence", "warn", np.nan, say("Without the end window there is no answer."))
         return
-    alone, last = free.estimates["b_bmsy"], free.draws.b_k[:, -1]
+    alone, last = free.estimates["b_bmsy"], free.draws.values["b_k"]
     shift = alone.estimate / fit.estimates["b_bmsy"].estimate - 1
     held = bool(fit.index_fits) and abs(shift) <= SMALL_SHIFT and alone.upper <= TIGHT_SPAN * alone.lower
     without = say("Without the end window, B/Bmsy is {estimate:.2f} ({lower:.2f}–{upper:.2f}).", **alone._asdict())
@@ -72,19 +72,19 @@ def window_checks(base: Fitting, method: str) -> Iterator[Check]:
     muted = tuple(replace(index, cv=np.full(len(index.cv), MUTE_CV)) for index in base.raw.indices)
     deaf = refit(base, opened, replace(base.raw, indices=muted)).fit(method)
     if deaf and deaf.draws:
-        weight = moved(np.searchsorted(np.sort(deaf.draws.b_k[:, -1]), last) / len(deaf.draws.b_k))
+        weight = moved(np.searchsorted(np.sort(deaf.draws.values["b_k"]), last) / len(deaf.draws.b_bmsy))
         if weight < LEAST_WEIGHT:
             yield Check("index_weight", "warn", weight, say("The status is much the same without the index."))
             return
         yield Check("index_weight", "pass", weight, say("The index changes what catch and priors alone would say."))
 
     inside = float(((last >= priors.end.lower) & (last <= priors.end.upper)).mean()) if priors.end.lower else 1.0
-    if inside < CONFLICT_CHANCE:
+    if inside < CONFLICT_PROBABILITY:
         against = say("The index puts the stock outside the depletion that was assumed for the last year.")
-        yield Check("prior_conflict", "fail", inside, f"{against} {without}")
+        yield Check("prior_conflict", "fail", inside, sentences(against, without))
     elif priors.end.lower:
         message = say("The index gives the assumed end window a chance of {chance:.0%}.", chance=inside)
-        yield Check("prior_conflict", "pass" if inside >= AGREEING_CHANCE else "warn", inside, message)
+        yield Check("prior_conflict", "pass" if inside >= AGREEING_PROBABILITY else "warn", inside, message)
 
 
 def index_checks(fit: Fit) -> Iterator[Check]:

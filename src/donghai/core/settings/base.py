@@ -1,6 +1,6 @@
 """What all settings share."""
 
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, get_args
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, field_validator
 
@@ -44,7 +44,3 @@ Year = Annotated[int, Field(ge=limits.FIRST_YEAR, le=limits.LAST_YEAR)]
 Range = Annotated[tuple[Positive, Positive], AfterValidator(_ordered)]
 _Depletion = Annotated[float, Field(gt=0, le=2)]
 Window = Annotated[tuple[_Depletion, _Depletion], AfterValidator(_ordered)]
-MethodName = Literal[
-    "cmsy", "bsm", "pella", "aspic", "regression", "calibrated", "catch_msy", "dcac", "dbsra", "sss",
-    "lbspr", "lbb", "lime", "lbra",
-]  # fmt: skip

@@ -3,7 +3,7 @@
 from pydantic import Field
 
 from donghai.core.settings.base import Settings
-from donghai.core.settings.files import TableFile
+from donghai.core.settings.table_file import TableFile
 
 
 class SimulationSettings(Settings):

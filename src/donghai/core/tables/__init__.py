@@ -3,12 +3,12 @@
 import math
 from typing import Any
 
-from donghai.core.tables import catch, changes, cpue, fits, inputs, samples, trust
+from donghai.core.tables import base_fits, catch_series, examined, inputs, raised, run_differences, standardised
 
 Row = dict[str, Any]
 Tables = dict[str, list[Row]]
 
-SPECS = inputs.SPECS | catch.SPECS | samples.SPECS | cpue.SPECS | fits.SPECS | trust.SPECS
+SPECS = inputs.SPECS | catch_series.SPECS | raised.SPECS | standardised.SPECS | base_fits.SPECS | examined.SPECS
 DIGITS = 10  # far beyond what any estimate means, and short of what differs between processors in plain arithmetic
 
 
@@ -30,7 +30,7 @@ def conformed(tables: Tables) -> Tables:
     """Every row with all its table's columns, as plain values: "" for missing text, and None for anything else."""
     result: Tables = {}
     for name, rows in tables.items():
-        types = (SPECS.get(name) or changes.SPECS[name]).types
+        types = (SPECS.get(name) or run_differences.SPECS[name]).types
         if unknown := {column for row in rows for column in row} - types.keys():
             raise KeyError(f"the table {name} has no column {min(unknown)}")
         result[name] = [{column: _plain(row.get(column), kind) for column, kind in types.items()} for row in rows]

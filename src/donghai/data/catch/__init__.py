@@ -4,7 +4,8 @@ from collections.abc import Container
 from functools import cache
 
 from donghai.core.errors import Log
-from donghai.core.settings.catch import CatchFile, CatchSettings
+from donghai.core.files import Files
+from donghai.core.settings.catch_tables import CatchFile, CatchSettings
 from donghai.core.stock import Stock
 from donghai.core.tables import Row, Tables
 from donghai.core.text import say
@@ -14,8 +15,7 @@ from donghai.data.catch.corrections import correct
 from donghai.data.catch.fill import catch_rows
 from donghai.data.catch.flags import flag_oddities
 from donghai.data.catch.layouts import IndexValue, read_cells
-from donghai.data.files import Files
-from donghai.data.names import Names
+from donghai.data.stock_names import Names
 
 __all__ = ["read_catch"]
 

@@ -11,7 +11,7 @@ from donghai.core.errors import Log
 from donghai.core.text import say
 from donghai.core.years import spans
 from donghai.data.catch.cells import Cell, Series, listed
-from donghai.data.names import area_key
+from donghai.data.stock_names import area_key
 
 PART_OF_ANOTHER = re.compile(r"\s*(其\s*中|of which|wherein)", re.IGNORECASE)
 SMALL = 0.05  # a year can do without a blank area that gives less than this share in the nearest years

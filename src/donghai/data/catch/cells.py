@@ -9,12 +9,12 @@ import pandas as pd
 
 from donghai.core.arrays import Floats
 from donghai.core.errors import Log, Problem
-from donghai.core.settings.files import TableFile
-from donghai.data.files import Files
-from donghai.data.names import area_key
-from donghai.data.tables import Column, Sheet, Table, read_sheets
-from donghai.data.tables.grid import letters, place
-from donghai.data.tables.words import is_blank
+from donghai.core.files import Files
+from donghai.core.settings.table_file import TableFile
+from donghai.data.stock_names import area_key
+from donghai.sheets import Column, Sheet, Table, read_sheets
+from donghai.sheets.grid import letters, place
+from donghai.sheets.words import is_blank
 
 Series = dict[int, float]  # by year
 Labels = Mapping[str, str | int]

@@ -11,15 +11,15 @@ import numpy as np
 
 from donghai.core import limits
 from donghai.core.errors import Log
-from donghai.core.settings.files import TableFile
+from donghai.core.files import Files
+from donghai.core.settings.table_file import TableFile
 from donghai.core.tables import Row
 from donghai.core.text import say
 from donghai.data.catch.cells import Cell
-from donghai.data.files import Files
-from donghai.data.names import Names, area_key
-from donghai.data.tables import REMARKS, Column, Table, parse_year, read_table
-from donghai.data.tables.values import read_values
-from donghai.data.tables.words import fold, plain
+from donghai.data.stock_names import Names, area_key
+from donghai.sheets import REMARKS, Column, Table, parse_year, read_table
+from donghai.sheets.values import read_values
+from donghai.sheets.words import fold, plain
 
 SELECTORS = (
     Column("file", aliases=("source", "文件")),

@@ -9,11 +9,11 @@ import pyarrow.compute as pc
 
 from donghai.core import limits
 from donghai.core.errors import InputError, Log, Problem
-from donghai.core.settings.catch import CatchFile
+from donghai.core.files import Files
+from donghai.core.settings.catch_tables import CatchFile
 from donghai.core.text import say
 from donghai.data.catch.cells import Cell, listed
-from donghai.data.files import Files
-from donghai.data.tables import Column, Sheet, read_zip_member
+from donghai.sheets import Column, Sheet, read_zip_member
 
 MEMBER = "Capture_Quantity.csv"
 TONNES = "Q_tlw"  # live weight; whales and crocodiles are counted instead

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from donghai.core.errors import Log
-from donghai.core.settings.catch import FillSettings
+from donghai.core.settings.catch_tables import FillSettings
 from donghai.core.tables import Row
 from donghai.core.text import say
 from donghai.core.years import spans

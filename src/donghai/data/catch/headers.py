@@ -2,10 +2,10 @@
 
 import re
 
-from donghai.data.names import Names
-from donghai.data.tables import Column, Sheet, split_unit
-from donghai.data.tables.units import BRACKETS
-from donghai.data.tables.words import is_total, plain
+from donghai.data.stock_names import Names
+from donghai.sheets import Column, Sheet, split_unit
+from donghai.sheets.units import BRACKETS
+from donghai.sheets.words import is_total, plain
 
 CATCH = Column(
     "catch",

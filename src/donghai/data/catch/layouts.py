@@ -9,17 +9,17 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from donghai.core.errors import InputError, Log, Problem
-from donghai.core.settings.catch import CatchFile
+from donghai.core.files import Files
+from donghai.core.settings.catch_tables import CatchFile
 from donghai.core.text import say
 from donghai.data import indices
 from donghai.data.catch import fao
 from donghai.data.catch.cells import Cell, cells_of, listed, sheets_of
 from donghai.data.catch.headers import CATCH, TOTAL_CATCH, Headers
-from donghai.data.files import Files
-from donghai.data.names import Names, area_key
-from donghai.data.tables import AREA, MONTH, STOCK, YEAR, Column, Sheet, Table, parse_year
-from donghai.data.tables.grid import is_filled, letters, place
-from donghai.data.tables.words import is_blank, is_total, plain
+from donghai.data.stock_names import Names, area_key
+from donghai.sheets import AREA, MONTH, STOCK, YEAR, Column, Sheet, Table, parse_year
+from donghai.sheets.grid import is_filled, letters, place
+from donghai.sheets.words import is_blank, is_total, plain
 
 # Beside a catch, “value” is money and “biomass” often a model's output.
 INDEX = replace(

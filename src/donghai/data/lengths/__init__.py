@@ -10,24 +10,24 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from donghai.core.errors import Log
-from donghai.core.settings.length_methods import LengthFile
+from donghai.core.files import Files
+from donghai.core.settings.table_file import LengthFile
 from donghai.core.stock import Lengths
 from donghai.core.tables import Row, Tables
-from donghai.data.files import Files
 
 if TYPE_CHECKING:
-    from donghai.data.names import Names
+    from donghai.data.stock_names import Names
 
 
 def read_lengths(specs: Sequence[LengthFile], names: "Names", files: Files, log: Log) -> Tables:
     """The rows of `lengths`: the classes that hold fish, of one width within a stock."""
     # These need pandas, which a fit does without.
-    from donghai.data.lengths import classes, layouts, meaning
+    from donghai.data.lengths import classes, frequencies, meaning
 
     samples: dict[str, list[classes.Sample]] = {}
     for spec in specs:
         with log.gathering():
-            for records in layouts.read_records(spec, files, log):
+            for records in frequencies.read_records(spec, files, log):
                 for stock, sample in meaning.samples(records, spec, names, log):
                     samples.setdefault(stock, []).append(sample)
     rows = []

@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 from typing import NamedTuple
 
-from donghai.data.tables import DATE, STOCK, YEAR, Column
-from donghai.data.tables.units import unit_factor
-from donghai.data.tables.words import plain
+from donghai.sheets import DATE, STOCK, YEAR, Column
+from donghai.sheets.units import unit_factor
+from donghai.sheets.words import plain
 
 _TYPES = {
     "total": ("total_length", "tl", "全长", "全長"),

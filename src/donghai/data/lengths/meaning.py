@@ -10,13 +10,13 @@ import pandas as pd
 
 from donghai.core.arrays import Floats, Ints
 from donghai.core.errors import InputError, Log, Problem
-from donghai.core.settings.length_methods import LengthFile
+from donghai.core.settings.table_file import LengthFile
 from donghai.core.text import say
 from donghai.data.lengths.classes import PER_CM, Sample
+from donghai.data.lengths.frequencies import Records, refuse_unused
 from donghai.data.lengths.labels import POINTS, TYPES, meant
-from donghai.data.lengths.layouts import Records, refuse_unused
-from donghai.data.names import Names
-from donghai.data.tables.grid import place
+from donghai.data.stock_names import Names
+from donghai.sheets.grid import place
 
 LONGEST_CM, LONGEST_ASSUMED_CM = 3000, 400
 RESOLUTIONS_CM = (5, 2.54, 2, 1, 0.5, 0.2, 0.1, 0.01, 0.001)

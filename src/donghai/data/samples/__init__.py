@@ -1,43 +1,18 @@
-"""Port samples and survey hauls: from raw records to raised catch and standardised CPUE."""
+"""Port samples and survey hauls: what their files mean."""
 
 import pandas as pd
 
 from donghai.core import limits
 from donghai.core.errors import InputError, Log, Problem
-from donghai.core.settings.files import TableFile
-from donghai.core.settings.samples import RecordFile, SampleSettings
-from donghai.core.tables import Tables, combine
+from donghai.core.files import Files
+from donghai.core.settings.port_samples import RecordFile
+from donghai.core.settings.table_file import TableFile
 from donghai.core.text import say
-from donghai.data.cpue import standardise
-from donghai.data.files import Files
-from donghai.data.names import Names
 from donghai.data.samples import screening
 from donghai.data.samples.columns import CATCH
-from donghai.data.samples.programme import model_columns, read_programme
 from donghai.data.samples.records import Records, covariate, read_records
-from donghai.data.tables import split_unit
-
-__all__ = ["process_samples", "trips_table"]
-
-
-def process_samples(
-    name: str, settings: SampleSettings, names: Names, files: Files, log: Log, fit: bool = True
-) -> Tables:
-    """`raised` and `raised_totals` if there is a register; `cpue*` and `indices` of the series `name`.
-
-    With `fit` false, the files are only read and checked. Bad input raises `InputError`.
-    """
-    programme = read_programme(name, settings, names, files, log)
-    records, parts = programme.records, []
-    for stock in records.kg:
-        if settings.raising or stock in programme.indexed:
-            screening.flag_catches(records, stock, log)
-        if settings.raising and fit:
-            parts.append(programme.raised(stock, settings.raising, log))
-        if stock in programme.indexed and fit:
-            frame = programme.frame(stock, model_columns(settings)).dropna(subset="catch")
-            parts.append(standardise(frame, settings.cpue, log, stock=stock, series=name, file=records.table.file))
-    return combine(*parts)
+from donghai.data.stock_names import Names
+from donghai.sheets import split_unit
 
 
 def trips_table(spec: TableFile, files: Files, log: Log) -> pd.DataFrame:

@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from donghai.core.settings.samples import RecordFile
+from donghai.core.settings.port_samples import RecordFile
 from donghai.core.text import say
-from donghai.data.names import Names
 from donghai.data.samples.columns import CATCH, COVARIATES, tell_of_assumed_unit
-from donghai.data.tables import Column, Table, split_unit
-from donghai.data.tables.words import excerpt, fold, is_total
+from donghai.data.stock_names import Names
+from donghai.sheets import Column, Table, split_unit
+from donghai.sheets.words import excerpt, fold, is_total
 
 KG_PER_T = 1000
 SUSPECT_BLANKS = 0.05  # of the cells, in a table that has no zeros

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from donghai.core.text import say
-from donghai.data.tables import AREA, DATE, MONTH, STOCK, YEAR, Column, Table, split_unit
-from donghai.data.tables.column import UNIT
-from donghai.data.tables.units import units_in
+from donghai.sheets import AREA, DATE, MONTH, STOCK, YEAR, Column, Table, split_unit
+from donghai.sheets.column import UNIT
+from donghai.sheets.units import units_in
 
 MOST_DAYS = 366
 

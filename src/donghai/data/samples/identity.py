@@ -7,7 +7,7 @@ import pandas as pd
 from donghai.core.errors import InputError, Problem
 from donghai.core.text import say
 from donghai.data.samples.columns import LINE
-from donghai.data.tables import Table
+from donghai.sheets import Table
 
 NUMBERS = ("trip", "haul")
 IDENTITY = (*NUMBERS, "date", "year", "month", "day", "port", "vessel")

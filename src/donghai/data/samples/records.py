@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from donghai.core.errors import Log
-from donghai.core.settings.samples import RecordFile
-from donghai.data.files import Files
-from donghai.data.names import Names
+from donghai.core.files import Files
+from donghai.core.settings.port_samples import RecordFile
 from donghai.data.samples.catches import holds_numbers, read_catches
 from donghai.data.samples.columns import CATCH, COVARIATES, OF_A_TRIP, POWER, SPECIES, tell_of_assumed_unit
 from donghai.data.samples.identity import join_lines, without_repeated_lines, without_repeated_trips
-from donghai.data.samples.labels import one_spelling
-from donghai.data.tables import Column, Table, read_sheet
+from donghai.data.samples.spelling import one_spelling
+from donghai.data.stock_names import Names
+from donghai.sheets import Column, Table, read_sheet
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from dataclasses import replace
 import pandas as pd
 
 from donghai.core.errors import InputError, Log, Problem
-from donghai.core.settings.samples import RaisingSettings
+from donghai.core.files import Files
+from donghai.core.settings.port_samples import RaisingSettings
 from donghai.core.text import say
-from donghai.data.files import Files
 from donghai.data.samples import columns as known
-from donghai.data.tables import AREA, YEAR, Column, Table, read_sheet
+from donghai.sheets import AREA, YEAR, Column, Table, read_sheet
 
 
 def read_register(settings: RaisingSettings, files: Files, log: Log) -> pd.DataFrame:

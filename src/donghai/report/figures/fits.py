@@ -129,18 +129,18 @@ def probability_regions(points: Floats, probabilities: list[float]) -> tuple[Flo
     return mesh[..., 0], mesh[..., 1], density, levels
 
 
-def r_k_cloud(results: Results, headline: str) -> Iterator[Picture]:
+def r_k_cloud(results: Results, base_case: str) -> Iterator[Picture]:
     draws = [row for row in having(results.rows("draws"), "r", "k") if row["r"] > 0 and row["k"] > 0]
     if not draws:
         return
     scale, unit = mass_unit(float(np.median(column(draws, "k"))))
     chart = Chart(_("Intrinsic growth rate, r (per year)"), _("Carrying capacity, k ({unit})", unit=unit), left=64)
     shown, estimates = [], []
-    methods = sorted(grouped(draws, "method").items(), key=lambda item: item[0] == headline)
+    methods = sorted(grouped(draws, "method").items(), key=lambda item: item[0] == base_case)
     for method, rows in methods:
         rows = rows[:: 1 + (len(rows) - 1) // MOST_POINTS]
         shown += rows
-        mark = {"color": BLUE, "marker": "o"} if method == headline else {"color": ORANGE, "marker": "s"}
+        mark = {"color": BLUE, "marker": "o"} if method == base_case else {"color": ORANGE, "marker": "s"}
         cloud = DOTS | mark | {"markersize": 3, "alpha": 0.35, "markeredgewidth": 0}
         chart.plot(column(rows, "r"), column(rows, "k") / scale, "", cloud)
         r, k = (results.row("estimates", method=method, quantity=name).get("estimate") for name in "rk")

@@ -9,14 +9,14 @@ from donghai.core.tables import Row
 from donghai.report.chart import Chart, ListChart, YearChart, by_year, column
 from donghai.report.figures.shapes import draw_estimate, kobe_chart, trend_text
 from donghai.report.language import Text, _, listed, sentences
-from donghai.report.names import METHODS, QUANTITIES, WORDS, number_format, stratum_name
+from donghai.report.names import METHODS, QUANTITIES, WORDS, gives_range, number_format, stratum_name
 from donghai.report.numbers import mass_unit, ratio
 from donghai.report.picture import Picture
-from donghai.report.results import Results, grouped, having, where
+from donghai.report.results import Results, grouped, having
 from donghai.report.style import BLUE, DOTS, ESTIMATE, GREY, REFERENCE, SERIES
 
 
-def side_by_side(results: Results, headline: str) -> Iterator[Picture]:
+def side_by_side(results: Results, base_case: str) -> Iterator[Picture]:
     """One figure a quantity, so that unlike quantities never share an axis."""
     for quantity in ("b_bmsy", "msy", "spr"):
         rows = having(results.rows("estimates", quantity=quantity), "estimate")
@@ -29,7 +29,7 @@ def side_by_side(results: Results, headline: str) -> Iterator[Picture]:
         upper = column(rows, "upper") / scale
         chart.ranges(places, column(rows, "lower") / scale, upper, {"color": GREY, "linewidth": 2})
         chart.plot(estimates, places, "", DOTS | {"color": GREY, "markersize": 6})
-        if (chosen := np.array([row["method"] == headline for row in rows])).any():
+        if (chosen := np.array([row["method"] == base_case for row in rows])).any():
             mark = DOTS | {"color": BLUE, "marker": "D", "markersize": 8}
             chart.plot(estimates[chosen], places[chosen], _("Headline method"), mark)
         if quantity == "b_bmsy":
@@ -42,7 +42,8 @@ def side_by_side(results: Results, headline: str) -> Iterator[Picture]:
             title=_("{quantity}, by method", quantity=QUANTITIES[quantity]),
             caption=sentences(
                 _("Estimates and their intervals. Methods that share data and priors may agree and still be wrong."),
-                where(rows, method="regression") and _("For regressions, the limits are the range of the fits kept."),
+                any(gives_range(row["method"]) for row in rows)
+                and _("For regressions, the limits are the range of the fits kept."),
             ),
             alt=listed(_("{name}: {value}", name=METHODS[row["method"]], value=form(row["estimate"])) for row in rows),
         )
@@ -56,15 +57,15 @@ def _dated(results: Results, method: str, quantity: str) -> Text:
     return _("{name} ({detail})", name=METHODS[method], detail=max(years))
 
 
-def histories(results: Results, headline: str) -> Iterator[Picture]:
+def histories(results: Results, base_case: str) -> Iterator[Picture]:
     rows = having(results.series("trajectories", quantity="b_bmsy"), "estimate")
     methods = {method: part for method, part in grouped(rows, "method").items() if len(part) > 1}
     if len(methods) < 2:
         return
     chart = YearChart(QUANTITIES["b_bmsy"])
-    for method, style in zip(sorted(methods, key=lambda method: method != headline), cycle(SERIES)):
+    for method, style in zip(sorted(methods, key=lambda method: method != base_case), cycle(SERIES)):
         years, values = by_year(methods[method], "estimate")
-        if method == headline:
+        if method == base_case:
             draw_estimate(chart, methods[method], METHODS[method])
         else:
             every = 1 if np.isnan(values).any() else max(1, len(years) // 6)

@@ -6,6 +6,7 @@ from itertools import cycle
 import numpy as np
 
 from donghai.core.tables import Row
+from donghai.methods.registry import FOLLOWED
 from donghai.report.chart import ListChart, YearChart, by_year, column
 from donghai.report.figures.shapes import draw_estimate, kobe_chart, trend_text
 from donghai.report.language import _, listed, sentences
@@ -74,7 +75,7 @@ def retrospective(results: Results, method: str) -> Iterator[Picture]:
 
 
 def tornado(base: Row, scenarios: list[Row]) -> Iterator[Picture]:
-    for quantity in [name for name in ("b_bmsy", "spr", "b_b0", "dcac", "msy") if base.get(name) is not None][:1]:
+    for quantity in [name for name in FOLLOWED if base.get(name) is not None][:1]:
         rows = [row for row in scenarios if row["axis"] and row.get(quantity) is not None]
         axes = {axis: np.append(column(part, quantity), base[quantity]) for axis, part in grouped(rows, "axis").items()}
         if not axes:

@@ -1,1 +1,0 @@
-"""How fish grow and die (`life`, `mortality`), and how a stock renews itself (`dynamics`)."""

@@ -1,0 +1,1 @@
+"""What needs several stocks at once."""

@@ -1,0 +1,113 @@
+"""Explain a change in a stock's result: refit with one cause at a time, and with other seeds to measure the noise."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from statistics import stdev
+
+import numpy as np
+
+from donghai.advice.examination import advise
+from donghai.assess.base_case import choose_base_case
+from donghai.assess.fitting import Fitting
+from donghai.assess.probabilities import b_bmsy_band
+from donghai.assess.series import OBSERVED, Yearly, within
+from donghai.core import limits
+from donghai.core.quantities import NOT_ASSESSED, status_class
+from donghai.core.stock import Catch, StockData
+from donghai.core.tables import Row
+from donghai.pipeline.case import Case
+
+COMPARED = ("b_bmsy", "f_fmsy", "msy", "r", "k", "advice")
+OTHER_SEEDS = 3
+T_95 = 3.182  # Student's t, with as many degrees of freedom
+
+Values = dict[tuple[str, str, int], tuple[float, ...]]  # by kind of data, series and year; the first is the one shown
+
+
+def values_of(data: StockData) -> Values:
+    values: Values = {}
+    if catch := data.catch:
+        observed = np.isin(catch.basis, OBSERVED)
+        values |= {
+            ("catch", "", int(y)): (t, seen) for y, t, seen in zip(catch.years, catch.tonnes, observed, strict=True)
+        }
+    for index in data.indices:
+        rows = zip(index.years, index.values, np.nan_to_num(index.cv), strict=True)
+        values |= {("index", index.name, int(y)): (value, cv, index.absolute, index.base) for y, value, cv in rows}
+    for stratum in data.strata:
+        rows = zip(stratum.years, stratum.cpue, stratum.catch_t, strict=True)
+        values |= {("cpue", stratum.name, int(year)): (cpue, tonnes) for year, cpue, tonnes in rows}
+    if lengths := data.lengths:
+        for year, counts in zip(lengths.years, lengths.counts, strict=True):
+            values["lengths", "", int(year)] = (counts.sum(), *counts[counts > 0], *lengths.edges_cm[:-1][counts > 0])
+    return values
+
+
+def changed_values(old: StockData, new: StockData) -> Iterator[Row]:
+    before, after = values_of(old), values_of(new)
+    for key in sorted(before.keys() | after.keys()):
+        if (was := before.get(key)) != (now := after.get(key)):
+            change = "revised" if was and now else "added" if now else "removed"
+            row = {"change": change, "old": was[0] if was else None, "new": now[0] if now else None}
+            yield dict(zip(("data", "series", "year"), key, strict=True)) | row
+
+
+def outcome(case: Case, then: int | None = None) -> Row:
+    """The headline result of a case, refitted. `then` is a past year of which B/Bmsy is also wanted."""
+    fitting = Fitting(case.data, case.settings)
+    if not (method := choose_base_case(fitting).method):
+        return {"status": NOT_ASSESSED}
+    fit = fitting.fits[method]
+    row: Row = {name: fit.estimates[name].estimate for name in COMPARED if name in fit.estimates}
+    if advice := advise(fitting, method, case.settings):
+        row["advice"] = advice.estimate
+    years, (estimates, _, _) = b_bmsy_band(fit)
+    row["b_bmsy_then"] = estimates[years.index(then)] if then and then in years else None
+    return row | {"method": method, "year": years[-1], "status": status_class(row["b_bmsy"])}
+
+
+def noise(case: Case, result: Row) -> dict[str, float]:
+    """By how much two runs may differ through their random numbers alone."""
+    seeds = range(case.settings.seed + 1, case.settings.seed + 1 + OTHER_SEEDS)
+    results = [result, *(outcome(replace(case, settings=case.settings.model_copy(update={"seed": s}))) for s in seeds)]
+    samples = {name: [one.get(name) for one in results] for name in COMPARED}
+    return {
+        name: T_95 * math.sqrt(2) * stdev(map(float, values))  # type: ignore[arg-type]
+        for name, values in samples.items()
+        if all(value is not None and math.isfinite(value) for value in values)
+    }
+
+
+def steps(old: Case, new: Case) -> Iterator[tuple[str, Case]]:
+    """The cases that lead from one to the other. The last is `new`, unless the two are the same."""
+    path = [
+        ("fewer_years", _no_later_than(old.data, new.data)),
+        ("revised_data", _no_later_than(new.data, old.data)),
+        ("new_years", new.data),
+    ]
+    data = old.data
+    for cause, following in path:
+        if values_of(following) != values_of(data):
+            yield cause, replace(old, data=following)
+        data = following
+    if old.settings.model_dump() != new.settings.model_dump():
+        yield "settings", new
+
+
+def _no_later_than(data: StockData, other: StockData) -> StockData:
+    """Cut each series where the same series of `other` ends; one that `other` lacks, where all of it ends."""
+    ends: dict[tuple[str, str], int] = {}
+    for kind, name, year in values_of(other):
+        ends[kind, name] = max(year, ends.get((kind, name), year))
+    last = max(ends.values(), default=limits.LAST_YEAR)
+
+    def cut(kind: str, series: Yearly) -> Yearly:
+        return within(series, 0, ends.get((kind, getattr(series, "name", "")), last))
+
+    catch = data.catch
+    if catch:
+        count = int((catch.years <= ends.get(("catch", ""), last)).sum())
+        catch = Catch(catch.years[:count], catch.tonnes[:count], catch.basis[:count])
+    indices, strata = (tuple(cut("index", i) for i in data.indices), tuple(cut("cpue", s) for s in data.strata))
+    return StockData(catch, indices, strata, data.lengths and cut("lengths", data.lengths))

@@ -1,0 +1,45 @@
+"""A stock's settings: the project's, then the stock sheet's, then `per_stock`, then the command line's."""
+
+from typing import Any
+
+from donghai.advice.advice_settings import StockSettings
+from donghai.core.settings.overrides import changed, flattened, merged, overruled
+from donghai.core.stock import Stock
+from donghai.core.text import say
+from donghai.pipeline.planning.plan import Plan
+from donghai.pipeline.planning.request import COMMAND_LINE
+
+DEFAULTS = StockSettings()
+
+
+def _layers(plan: Plan, stock: Stock) -> list[tuple[dict[str, Any], str, str]]:
+    """Each layer's settings by dotted key, its name in errors, and its name as the origin of a prior."""
+    project, config = plan.project, plan.config.name if plan.config else ""
+    shared = project.model_dump(include=set(StockSettings.model_fields), exclude_unset=True)
+    own = merged({}, project.per_stock.get(stock.id, {}))
+    sheet = plan.files.label(project.stocks.file) if project.stocks else ""
+    return [
+        (flattened(shared, StockSettings), config, say("Set in the config.")),
+        (stock.settings, f"{sheet}, {stock.id}", say("Set in the stock sheet.")),
+        (flattened(own, StockSettings), f"{config}, per_stock.{stock.id}", say("Set in the config.")),
+        (plan.overrides, COMMAND_LINE, say("Set on the command line.")),
+    ]
+
+
+def resolve(plan: Plan, stock: Stock) -> tuple[StockSettings, dict[str, str]]:
+    """The settings, and where each prior among them was set."""
+    settings, origins = DEFAULTS, dict[str, str]()
+    for values, where, origin in _layers(plan, stock):
+        settings = (overruled if where == COMMAND_LINE else changed)(settings, values, where)
+        origins |= {key: origin for key in values if key.startswith("priors.")}
+    return settings, origins
+
+
+def by_key(settings: StockSettings) -> dict[str, Any]:
+    return flattened(settings.model_dump(mode="json"), StockSettings)
+
+
+def as_changes(settings: StockSettings) -> dict[str, Any]:
+    """What differs from the defaults, by dotted key."""
+    defaults = by_key(DEFAULTS)
+    return {key: value for key, value in by_key(settings).items() if value != defaults.get(key)}

@@ -1,0 +1,1 @@
+"""The work of each of the workflow's jobs."""

@@ -1,0 +1,83 @@
+"""The two jobs that need every stock: the table files, and the regional pages. Neither waits for the other."""
+
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from donghai.core.tables import Tables, combine, conformed
+from donghai.ecosystem import region
+from donghai.pipeline.audit.history import previous
+from donghai.pipeline.planning.plan import Plan
+from donghai.pipeline.steps.cutting import context
+from donghai.pipeline.steps.stock_steps import report_context, stock_tables
+from donghai.pipeline.steps.table_files import TableFiles, TableWorkbook
+from donghai.pipeline.storage import atomic, read_json
+
+ON_REGION_PAGE = (
+    "stocks",
+    "status",
+    "estimates",
+    "catch",
+    "advice",
+    "region",
+    "published",
+    "issues",
+    "sources",
+    "corrections",
+)
+
+
+def _batches(plan: Plan, roster: dict[str, Any]) -> Iterator[Tables]:
+    """All rows of the run, a stock at a time so that memory stays flat, and last the regional summary."""
+    members = []
+    for folder in roster["stocks"]:
+        rows = stock_tables(Path(folder))
+        members.append(region.member(rows))
+        yield rows
+    yield roster["tables"]
+    yield conformed({"region": region.summarise(list(filter(None, members)), plan.project.seed)})
+
+
+def tables(plan: Plan, roster_file: Path, folder: Path) -> None:
+    with atomic(folder) as scratch:
+        (scratch / "tables").mkdir(parents=True)
+        with (
+            closing(TableFiles(scratch / "tables", plan.project.simulated)) as files,
+            closing(TableWorkbook(scratch / "tables" / "all-tables.xlsx", plan.project.simulated)) as workbook,
+        ):
+            for batch in _batches(plan, read_json(roster_file)):
+                files.add(batch)
+                workbook.add(batch)
+
+
+def pages(plan: Plan, roster_file: Path, folder: Path) -> None:
+    from donghai.report.pages import write_changes_pages, write_region_pages
+
+    roster = read_json(roster_file)
+    since = _since_the_last_run(plan, roster)
+    shown = combine(*map(_for_region_page, _batches(plan, roster)))
+    about = report_context(context(plan, "region"))
+    with atomic(folder) as scratch:
+        write_region_pages(shown | since, about, scratch)
+        if since:
+            write_changes_pages({"stocks": shown["stocks"]} | since, about, scratch)
+
+
+def _since_the_last_run(plan: Plan, roster: dict[str, Any]) -> Tables:
+    if not (last := previous(plan.out, roster["site"])):
+        return {}
+    from donghai.pipeline.audit.compare import compare, run_in_progress, stored_run
+
+    return compare(stored_run(last), run_in_progress(plan, roster["stocks"]))
+
+
+def _for_region_page(tables: Tables) -> Tables:
+    """Only what it shows, since it must hold thousands of stocks at once."""
+    kept = {name: tables.get(name, []) for name in ON_REGION_PAGE}
+    methods = {row["method"] for row in (*kept["status"], *kept["published"])}
+    quantities = ("b_bmsy", "f_fmsy") if kept["published"] else ("b_bmsy",)
+    trends = [
+        row for row in tables.get("trajectories", []) if row["method"] in methods and row["quantity"] in quantities
+    ]
+    return kept | {"trajectories": trends}

@@ -1,0 +1,1 @@
+"""How a stock changes in a year. Fits, projections and simulated stocks all use these."""

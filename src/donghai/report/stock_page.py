@@ -1,0 +1,87 @@
+"""What a stock's page shows."""
+
+from typing import Any
+
+from donghai.core.tables import Row
+from donghai.report.figures import data, fits, methods, samples, trust
+from donghai.report.names import stock_name
+from donghai.report.results import Results, grouped, having, where
+from donghai.report.summary import grid_range, is_assessed, summarise
+
+MATRIX_STEPS = 5
+
+
+def stock_page(results: Results, quick: bool) -> dict[str, Any]:
+    """The variables of the stock templates."""
+    stock, status, advice = results.row("stocks"), results.row("status"), results.row("advice")
+    base_case = status.get("method") or ""
+    msy = next(iter(having(results.rows("estimates", method=base_case, quantity="msy"), "estimate")), {})
+    ran = sorted(grouped(results.rows("estimates"), "method"), key=lambda method: method != base_case)
+    issues = [row for row in results.rows("issues") if row["message"] != status.get("note")]
+    grid = _scenarios(results.rows("sensitivity"))
+    leading = where(grid, headline=True) or where(grid, method=grid[0]["method"] if grid else None)
+    base = next(iter(where(leading, scenario="base")), {})
+    scenarios = [row for row in leading if row is not base]
+    return {
+        "stock": stock,
+        "name": stock_name(stock),
+        "status": status,
+        "assessed": is_assessed(status),
+        "summary": summarise(results, quick),
+        "base_case": base_case,
+        "msy": msy,
+        "advice": advice,
+        "advice_range": advice and grid_range(advice),
+        "ran": ran,
+        "issues": grouped(
+            ({**row, "about": row["location"] if row["location"] in ran else None} for row in issues), "about"
+        ),
+        "grid": grid,
+        "unanswered": sum(row.get("b_bmsy") is None for row in scenarios),
+        "classed": having(scenarios, "same_status"),
+        "matrices": {policy: _matrix(results, policy) for policy in ("catch", "f")},
+        "figures": {
+            "data": [*data.catch(results, msy), *data.indices(results), *data.lengths(results)],
+            "samples": [*samples.raised_catch(results), *samples.catch_by_gear(results)],
+            "cpue": list(samples.standardisation(results)),
+            "priors": [*fits.r_k_cloud(results, base_case), *fits.prior_posterior(results, base_case)],
+            "results": [
+                *fits.trajectories(results, base_case),
+                *fits.kobe(results, base_case),
+                *fits.depletion(results, base_case),
+            ],
+            "methods": [*methods.side_by_side(results, base_case), *methods.histories(results, base_case)],
+            "of_method": {method: list(methods.of_method(results, method)) for method in ran},
+            "diagnostics": [*trust.index_fits(results, base_case), *trust.retrospective(results, base_case)],
+            "sensitivity": [*trust.tornado(base, scenarios), *trust.scenario_spread(base, scenarios)],
+            "projections": list(trust.projections(results, base_case)),
+        },
+    }
+
+
+def _scenarios(rows: list[Row]) -> list[Row]:
+    """A row a scenario, with a column for each quantity."""
+    labels = ("stock", "method", "scenario", "axis", "level", "headline", "status", "same_status", "note")
+    return [
+        {name: part[0][name] for name in labels}
+        | {row["quantity"]: row["estimate"] for row in having(part, "quantity")}
+        for part in grouped(rows, "method", "scenario", "headline").values()
+    ]
+
+
+def _matrix(results: Results, policy: str) -> dict[str, Any]:
+    """The Kobe II matrix: a row for each level of catch or of F."""
+    rows = results.series("projections", policy=policy)
+    years = list(grouped(rows, "year"))
+    shown = sorted({*years[:1], *years[:: -max(1, len(years) // MATRIX_STEPS)]})
+    return {
+        "years": shown,
+        "rows": [
+            {
+                "level": level,
+                "chances": {row["year"]: row["p_green"] for row in part},
+                "rebuilding": results.row("rebuilding", policy=policy, level=level),
+            }
+            for level, part in sorted(grouped(rows, "level").items())
+        ],
+    }

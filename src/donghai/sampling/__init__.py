@@ -1,0 +1,1 @@
+"""From sampled trips and hauls to raised catch and standardised CPUE."""

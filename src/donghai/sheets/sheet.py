@@ -1,0 +1,142 @@
+"""A table whose header has been found, and whose cells are still text."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+import pyarrow as pa
+
+from donghai.core.arrays import Ints
+from donghai.core.errors import InputError, Issue, Log, Problem
+from donghai.core.settings.table_file import TableFile
+from donghai.core.text import say
+from donghai.sheets.column import Column
+from donghai.sheets.grid import FIGURE, Grid, letters, matches, place, shown
+from donghai.sheets.layout import Layout
+from donghai.sheets.numerals import EVIDENCE_CELLS, evidence, groups_thousands
+from donghai.sheets.words import excerpt, fold, tidy
+
+if TYPE_CHECKING:
+    from donghai.sheets.table import Table
+
+MOST_PROBLEMS = 10  # of one kind in one column
+
+
+@dataclass(eq=False)
+class Sheet:
+    """Rows have the numbers that Excel shows; positions of columns count from 0."""
+
+    file: str
+    spec: TableFile
+    grid: Grid
+    layout: Layout
+    log: Log
+    workbook: list["Sheet"] = field(default_factory=list, repr=False)  # all sheets of the file
+    _found: dict[Column, int | None] = field(default_factory=dict, repr=False)
+
+    @property
+    def name(self) -> str:
+        return self.grid.name
+
+    @property
+    def headers(self) -> list[str]:
+        return self.layout.headers
+
+    @property
+    def title(self) -> list[str]:
+        return self.layout.title
+
+    @cached_property
+    def rows(self) -> Ints:
+        return self.layout.body + 1
+
+    @cached_property
+    def marks(self) -> Counter[str]:
+        """How many cells speak for each decimal mark."""
+        columns = [self.cells(at, self.rows[:EVIDENCE_CELLS]).to_pylist() for at in range(len(self.headers))]
+        counts = evidence(text for cells in columns for text in cells)
+        del counts["?"]
+        return counts or Counter("." for cells in columns if groups_thousands(cells))
+
+    def table(self, columns: Sequence[Column], positions: Mapping[str, int] | None = None) -> "Table":
+        """Read these columns, each from the header that matches it or from its given position."""
+        from donghai.sheets.table import Table
+
+        return Table(self, columns, positions or {})
+
+    def find(self, column: Column) -> int | None:
+        if column not in self._found:
+            self._found[column] = next(iter(self.candidates(column)), None)
+        return self._found[column]
+
+    def candidates(self, column: Column) -> list[int]:
+        """The positions of the headers that match best."""
+        if own := self.spec.columns.get(column.name):
+            exact = [at for at, header in enumerate(self.headers) if header == tidy(own)]
+            if exact:
+                return exact
+            column = Column(own, unit=column.unit)
+        mapped = {fold(header) for name, header in self.spec.columns.items() if header != own}
+        ranks = {}
+        for at, (header, group) in enumerate(zip(self.headers, self.layout.groups, strict=True)):
+            if header and not (mapped and fold(header) in mapped):
+                rank = column.rank(header)
+                ranks[at] = column.rank(f"{group} {header}") if rank is None and group else rank
+        best = min((rank for rank in ranks.values() if rank is not None), default=-1)
+        return [at for at, rank in ranks.items() if rank == best]
+
+    def missing(self, names: Iterable[str]) -> InputError:
+        """The error for columns that are needed and not there."""
+        headers = excerpt(", ".join(filter(None, self.headers)), 150)
+        return InputError(
+            *(
+                Problem(
+                    self.file,
+                    self.header_address(0),
+                    say("There is no column “{name}” among: {headers}.", name=name, headers=headers),
+                    say("Add it, rename a header, or say under `columns` which header is meant."),
+                )
+                for name in names
+            )
+        )
+
+    def cells(self, position: int, rows: Ints, spread: bool = False) -> pa.StringArray:
+        """With `spread`, a merged cell gives its value to each of its rows."""
+        sources = rows - 1
+        for column, top, bottom in self.grid.merged if spread else ():
+            if column == position and top > self.layout.header_row:
+                sources[np.searchsorted(rows, top + 1) : np.searchsorted(rows, bottom + 2)] = top
+        return self.grid.columns[position].take(sources)
+
+    def has_figures(self, position: int) -> bool:
+        return bool(matches(self.cells(position, self.rows), FIGURE).any())
+
+    def text(self, row: int, position: int) -> str:
+        """A cell, for a message."""
+        return excerpt(shown(self.grid.columns[position][row - 1].as_py()))
+
+    def cell(self, row: int, position: int) -> str:
+        return f"{letters(position)}{row}"
+
+    def address(self, row: int, position: int) -> str:
+        return place(self.name, self.cell(row, position))
+
+    def header_address(self, position: int) -> str:
+        return self.address(self.layout.header_row + 1, position)
+
+    def tell_once(self, message: str, severity: Literal["info", "warning"] = "info") -> None:
+        """For the whole file, however many sheets and columns it holds true of."""
+        if (issue := Issue(severity, message, file=self.file)) not in self.log.issues:
+            self.log.issues.append(issue)
+
+    def refuse(self, rows: Iterable[int], position: int, cause: str | Callable[[int], str], mend: str) -> None:
+        """A problem for each of the first few rows, and a count of the rest."""
+        rows = list(rows)
+        for row in rows[:MOST_PROBLEMS]:
+            self.log.problem(self.file, self.address(row, position), cause(row) if callable(cause) else cause, mend)
+        if rest := rows[MOST_PROBLEMS:]:
+            more = say("The same fault is in {count:,} more of this column's cells, from here down.", count=len(rest))
+            self.log.problem(self.file, self.address(rest[0], position), more, mend)

@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+
+from donghai.assess.probabilities import class_probabilities
+from donghai.core.fit import Fit, Interval
+from donghai.ecosystem.region import Member, Variant, summarise
+
+
+def stock(b_bmsy, p, catch, years=(2000, 2001), habitat="a", variants=None):
+    by_year = [dict.fromkeys(years, value) for value in (b_bmsy, p, catch)]
+    return Member(("all", f"habitat:{habitat}"), *by_year, Interval(100, 50, 200), variants or {})
+
+
+def rows(members, group="all", year=2000):
+    return {row["quantity"]: row for row in summarise(members, 1) if (row["group"], row["year"]) == (group, year)}
+
+
+def test_shares_by_number_and_catch_count_only_the_stocks_of_that_year():
+    members = [stock(1.2, 0.9, 300), stock(0.6, 0.1, 100, years=[2000], habitat="b")]
+    first = rows(members)
+    assert [
+        first[name]["estimate"]
+        for name in ("share_overfished", "healthy_by_number", "healthy_by_catch", "catch", "msy")
+    ] == pytest.approx([0.5, 0.5, 0.7, 400, 200])
+    assert {row["stocks"] for row in first.values()} == {2}
+    assert {row["stocks"] for row in rows(members, year=2001).values()} == {1}
+    assert rows(members, "habitat:b")["share_healthy"]["estimate"] == 0
+
+
+def test_the_interval_is_binomial_for_like_stocks():
+    from scipy.stats import binom
+
+    row = rows([stock(1.0, 0.3, 1)] * 100)["healthy_by_number"]
+    assert [row["lower"], row["upper"]] == pytest.approx(binom.ppf([0.025, 0.975], 100, 0.3) / 100, abs=0.015)
+
+
+def test_a_scenario_moves_all_stocks_at_once_and_keeps_the_base_where_it_is_silent():
+    up, down, late = (
+        Variant(range(2000, 2002), frozenset({2000})),
+        Variant(range(2000, 2002), frozenset()),
+        Variant(range(2001, 2002), frozenset()),
+    )
+    members = [stock(0.9, 0.4, 1, variants={"up": up, "down": down}), stock(1.1, 0.6, 1, variants={"down": late})]
+    row = rows(members)["healthy_by_number"]
+    assert (row["grid_lower"], row["grid_upper"]) == (0.5, 1)
+
+
+def test_chances_from_an_interval_meet_its_limits():
+    chances = class_probabilities(Fit({"b_bmsy": Interval(0.8, 0.2, 1.0)}, np.array([2020])))[2020]
+    assert [chances["collapsed"], chances["healthy"], chances["slightly_overfished"]] == pytest.approx(
+        [0.025, 0.025, 0.475], abs=0.002
+    )
+    assert class_probabilities(Fit({"b_bmsy": Interval(0.8)}, np.array([2020]))) == {}
