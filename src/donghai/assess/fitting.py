@@ -7,6 +7,7 @@ from donghai.core.errors import CannotFit, Log
 from donghai.core.fit import Fit
 from donghai.core.numerics.streams import stream
 from donghai.core.priors import Prior, Priors
+from donghai.core.settings.given_priors import PriorSettings
 from donghai.core.settings.overrides import changed
 from donghai.core.stock import StockData
 from donghai.core.text import say
@@ -60,14 +61,21 @@ class Fitting:
             data = replace(data, priors=before.priors)
         if self.lengths_in_priors and CATCH in method.needs:
             data = replace(data, lengths=None)  # they would count twice
+        more = {"earlier": self._earlier} if method.builds_on else {}
         try:
-            fit: Fit = method.module.fit(data, self.settings, stream(self.settings.seed, method.name))
+            fit: Fit = method.module.fit(data, self.settings, stream(self.settings.seed, method.name), **more)
         except (ArithmeticError, ValueError, IndexError) as error:
             # One method's breakdown on odd data must not cost the region its report.
             reason = say("The computation broke down ({error}).", error=f"{type(error).__name__}: {error}")
             self.log.warn(say("{method} gave no answer. {reason}", method=method.name, reason=reason))
             raise CannotFit(reason) from error
         return fit
+
+    def _earlier(self, name: str, default_priors: bool = False) -> Fit | None:
+        plain = PriorSettings(resilience=self.settings.priors.resilience)
+        if default_priors and dict(plain) != dict(self.settings.priors):
+            return Fitting(self.raw, self.settings.model_copy(update={"priors": plain})).fit(name)
+        return self.fit(name)
 
     def _add_priors(self) -> None:
         settings = self.settings

@@ -80,18 +80,19 @@ def prepare(data: StockData, settings: SeriesSettings, log: Log) -> tuple[StockD
     try:
         catch = data.catch and usable_catch(data.catch, settings)
     except CannotFit as reason:
-        return StockData(lengths=lengths, ages=data.ages), reason.reason
+        return replace(data, catch=None, indices=(), strata=(), lengths=lengths), reason.reason
     if catch:
         first, last = int(catch.years[0]), int(catch.years[-1])
         _note_years(catch, settings, log)
     indices = [_index(index, settings, first, last, log) for index in data.indices if _is_chosen(index, settings)]
     strata = [_without_creep(within(stratum, first, last), settings) for stratum in data.strata]
-    return StockData(
-        catch,
-        tuple(index for index in indices if len(index.years)),
-        tuple(stratum for stratum in strata if len(stratum.years)),
-        lengths,
-        ages=data.ages,
+    return replace(
+        data,
+        catch=catch,
+        indices=tuple(index for index in indices if len(index.years)),
+        strata=tuple(stratum for stratum in strata if len(stratum.years)),
+        lengths=lengths,
+        findings=tuple(finding for finding in data.findings if finding.year <= last),
     ), None
 
 

@@ -77,6 +77,7 @@ class Fit:
     priors: Priors | None = None  # as finally used
     checks: tuple[Check, ...] = ()  # what only the method can judge, such as convergence
     issues: tuple[Issue, ...] = ()
+    samples: dict[str, Floats] = field(default_factory=dict)  # last-year draws by quantity, where there are no `draws`
     tables: Tables = field(default_factory=dict)  # the method's own rows, without the stock and method columns
 
     @property

@@ -1,7 +1,7 @@
 """A stock and everything that is known about it before any fit."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 from donghai.core.arrays import Floats, Ints
 from donghai.core.priors import Priors
@@ -85,6 +85,19 @@ class Ages:
 
 
 @dataclass(frozen=True)
+class Finding:
+    """What someone else found of the stock: a value, or a grade in their words."""
+
+    year: int
+    quantity: str
+    value: float | None
+    grade: str = ""
+    source: str = ""
+    relation: Literal["same", "neighbour", "second_hand"] = "same"
+    independent: bool = True  # false if it came from catch alone, as ours may
+
+
+@dataclass(frozen=True)
 class StockData:
     """All that a method may look at, beside its settings."""
 
@@ -94,3 +107,4 @@ class StockData:
     lengths: Lengths | None = None
     priors: Priors | None = None  # filled in before fitting, for a stock with catch
     ages: Ages | None = None
+    findings: tuple[Finding, ...] = ()

@@ -22,7 +22,7 @@ COLUMNS = (
 
 
 def read_published(spec: TableFile, known: Collection[str], names: Names, files: Files, log: Log) -> Tables:
-    """Rows of the `published` table. Quantities have the `known` names, and our units; `B/Bmsy` may stand for `b_bmsy`."""
+    """Rows of the `published` table. Quantities have `known` names and our units; `B/Bmsy` stands for `b_bmsy`."""
     table = read_table(spec, files, COLUMNS, log)
     frame, ours = table.frame, {fold(name): name for name in known}
     quantities = frame["quantity"].map(lambda text: ours.get(fold(text)))

@@ -55,6 +55,7 @@ class Method:
     uses_priors: bool = True  # so that doubts about the priors of r and k concern it
     intervals: bool = True  # false where its limits are a mere range, from which no probability follows
     priors_from: str | None = None  # it starts from the priors as that method finally used them
+    builds_on: tuple[str, ...] = ()  # its `fit` also takes `earlier(name, default_priors=False)`, which fits these
     gives_depletion: bool = False  # its `depletion_window(fit, year)` can set the prior on terminal depletion
     calibrated: bool = False  # its limits were learned from its errors on real stocks
     keeps_draws: bool = False  # in the table `draws`, even beside the base case

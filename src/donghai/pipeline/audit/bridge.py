@@ -110,4 +110,6 @@ def _no_later_than(data: StockData, other: StockData) -> StockData:
         count = int((catch.years <= ends.get(("catch", ""), last)).sum())
         catch = Catch(catch.years[:count], catch.tonnes[:count], catch.basis[:count])
     indices, strata = (tuple(cut("index", i) for i in data.indices), tuple(cut("cpue", s) for s in data.strata))
-    return StockData(catch, indices, strata, data.lengths and cut("lengths", data.lengths))
+    return replace(
+        data, catch=catch, indices=indices, strata=strata, lengths=data.lengths and cut("lengths", data.lengths)
+    )
