@@ -1,7 +1,9 @@
 """From raw tables to status reports. `donghai run` calls this; so may you: `snakemake --cores all`."""
 
-from donghai.pipeline.steps.jobs import open_plan
+from uuid import uuid4
+
 from donghai.pipeline.lock import claim
+from donghai.pipeline.steps.jobs import open_plan
 
 plan = open_plan(workflow.config_settings.config, workflow.config_settings.configfiles)
 
@@ -17,6 +19,7 @@ onstart:
 include: "workflow/rules/common.smk"
 include: "workflow/rules/inputs.smk"
 include: "workflow/rules/stocks.smk"
+include: "workflow/rules/joint.smk"
 include: "workflow/rules/region.smk"
 
 
@@ -29,11 +32,12 @@ rule all:
         roster=ROSTER,
     log:
         "logs/publish.log",
+    benchmark:
+        f"benchmarks/publish/{uuid4().hex}.tsv"  # a new name each time, or Snakemake would take the rule as done
     retries: 0
     resources:
-        mem_mb=memory(500),
-        runtime=minutes(10),
+        **needs(megabytes=500, minutes=10),
     params:
         step=step_command,
     shell:
-        "{params.step:q} publish {input.roster} 2> {log}"
+        "{params.step:q} publish.publish {input.roster} 2> {log}"

@@ -28,4 +28,4 @@ def test_slurm_gives_the_local_tables_with_one_submission_a_stock(slurm, tmp_pat
     assert contents(project / "cluster") == contents(project / "local")
     queue = subprocess.check_output(["squeue", "--states=all", "--noheader", "--format=%T %k"], text=True).splitlines()
     assert {line.split()[0] for line in queue} == {"COMPLETED"}
-    assert len(queue) == len(STOCKS) + len(["compile", "read", "tables", "region_pages"])
+    assert len(queue) == len(STOCKS) + len(["compile", "read", "joint", "tables", "region_pages"])

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from donghai.core.bundled import ROOT
 from donghai.pipeline.planning.plan import QUICK, SHEET
+from donghai.pipeline.steps.joint_steps import analysis_files
 from donghai.pipeline.steps.publish import SITE_PARTS
 from donghai.pipeline.storage import read_json
 
@@ -23,13 +24,12 @@ def step_command(wildcards, threads):
     return [sys.executable, "-P", str(ROOT / "workflow" / "scripts" / "step.py"), plan.path]
 
 
-def memory(megabytes):
-    """A job that is tried again gets twice the memory."""
-    return lambda wildcards, attempt: megabytes * 2 ** (attempt - 1)
-
-
-def minutes(first_try):
-    return lambda wildcards, attempt: first_try * attempt
+def needs(megabytes, minutes):
+    """A job that is tried again gets twice the memory, and more time."""
+    return {
+        "mem_mb": lambda wildcards, attempt: megabytes * 2 ** (attempt - 1),
+        "runtime": lambda wildcards, attempt: minutes * attempt,
+    }
 
 
 def parts():
@@ -69,6 +69,10 @@ def stock_results(wildcards):
 
 def all_results(wildcards):
     return [file for folder in roster()["stocks"] for file in results_of(*folder.split("/")[1:3])]
+
+
+def joint_results(wildcards):
+    return ancient(analysis_files(roster()))
 
 
 def finished_site(wildcards):

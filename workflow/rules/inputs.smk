@@ -7,15 +7,16 @@ rule retrieve:
         "sources/{key}.json",
     log:
         "logs/retrieve/{key}.log",
+    benchmark:
+        "benchmarks/retrieve/{key}.tsv"
     localrule: True
     retries: 0
     resources:
-        mem_mb=memory(500),
-        runtime=minutes(30),
+        **needs(megabytes=500, minutes=30),
     params:
         step=step_command,
     shell:
-        "{params.step:q} retrieve {output} 2> {log}"
+        "{params.step:q} input_steps.download {output} 2> {log}"
 
 
 rule simulate:
@@ -26,15 +27,16 @@ rule simulate:
         directory(plan.simulation),
     log:
         "logs/simulate.log",
+    benchmark:
+        "benchmarks/simulate.tsv"
     localrule: True
     retries: 0
     resources:
-        mem_mb=memory(1000),
-        runtime=minutes(10),
+        **needs(megabytes=1000, minutes=10),
     params:
         step=step_command,
     shell:
-        "{params.step:q} simulate {output} 2> {log}"
+        "{params.step:q} input_steps.simulate {output} 2> {log}"
 
 
 checkpoint sheet:
@@ -45,15 +47,16 @@ checkpoint sheet:
         plan.part_path(SHEET),
     log:
         "logs/sheet.log",
+    benchmark:
+        "benchmarks/sheet.tsv"
     localrule: True
     retries: 0
     resources:
-        mem_mb=memory(1000),
-        runtime=minutes(10),
+        **needs(megabytes=1000, minutes=10),
     params:
         step=step_command,
     shell:
-        "{params.step:q} sheet {output} 2> {log}"
+        "{params.step:q} input_steps.sheet {output} 2> {log}"
 
 
 rule read:
@@ -65,13 +68,14 @@ rule read:
         "parts/{key}.json",
     log:
         "logs/read/{key}.log",
+    benchmark:
+        "benchmarks/read/{key}.tsv"
     resources:
-        mem_mb=memory(3000),
-        runtime=minutes(60),
+        **needs(megabytes=3000, minutes=60),
     params:
         step=step_command,
     shell:
-        "{params.step:q} read {input.sheet} {output} 2> {log}"
+        "{params.step:q} input_steps.read {input.sheet} {output} 2> {log}"
 
 
 checkpoint cut:
@@ -83,12 +87,13 @@ checkpoint cut:
         ROSTER,
     log:
         "logs/cut.log",
+    benchmark:
+        "benchmarks/cut.tsv"
     localrule: True
     retries: 0
     resources:
-        mem_mb=memory(2000),
-        runtime=minutes(20),
+        **needs(megabytes=2000, minutes=20),
     params:
         step=step_command,
     shell:
-        "{params.step:q} cut {output} {input} 2> {log}"
+        "{params.step:q} cutting.cut {output} {input} 2> {log}"

@@ -7,13 +7,14 @@ rule compile:
         f"kernels/{plan.science_code}",
     log:
         "logs/compile.log",
+    benchmark:
+        "benchmarks/compile.tsv"
     resources:
-        mem_mb=memory(1000),
-        runtime=minutes(10),
+        **needs(megabytes=1000, minutes=10),
     params:
         step=step_command,
     shell:
-        "{params.step:q} compile {output} 2> {log}"
+        "{params.step:q} input_steps.compile_kernels {output} 2> {log}"
 
 
 rule fit:
@@ -26,15 +27,16 @@ rule fit:
         "stocks/{fit}/fits.pickle",
     log:
         "logs/fit/{fit}.log",
+    benchmark:
+        "benchmarks/fit/{fit}.tsv"
     group:
         "stock"
     resources:
-        mem_mb=memory(1000),
-        runtime=minutes(10),
+        **needs(megabytes=1000, minutes=10),
     params:
         step=step_command,
     shell:
-        "{params.step:q} fit {input.case} {output} 2> {log}"
+        "{params.step:q} stock_steps.fit {input.case} {output} 2> {log}"
 
 
 rule trust:
@@ -46,15 +48,16 @@ rule trust:
         "stocks/{fit}/{trust}/trust.json",
     log:
         "logs/trust/{fit}-{trust}.log",
+    benchmark:
+        "benchmarks/trust/{fit}-{trust}.tsv"
     group:
         "stock"
     resources:
-        mem_mb=memory(1000),
-        runtime=minutes(45),
+        **needs(megabytes=1000, minutes=45),
     params:
         step=step_command,
     shell:
-        "{params.step:q} trust {input} {output} 2> {log}"
+        "{params.step:q} stock_steps.trust {input} {output} 2> {log}"
 
 
 rule stock_pages:
@@ -66,12 +69,13 @@ rule stock_pages:
         directory("stocks/{fit}/{trust}/{page}/pages"),
     log:
         "logs/pages/{fit}-{trust}-{page}.log",
+    benchmark:
+        "benchmarks/pages/{fit}-{trust}-{page}.tsv"
     group:
         "stock"
     resources:
-        mem_mb=memory(1000),
-        runtime=minutes(5),
+        **needs(megabytes=1000, minutes=5),
     params:
         step=step_command,
     shell:
-        "{params.step:q} stock_pages {input.given} {output} 2> {log}"
+        "{params.step:q} stock_steps.pages {input.given} {output} 2> {log}"

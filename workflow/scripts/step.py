@@ -1,30 +1,24 @@
-"""Run one job: `step.py PLAN STEP FILE...`. A step imports only what it needs, since start-up is most of a job."""
+"""Run one job: `step.py PLAN MODULE.FUNCTION FILE...`, a function of `donghai.pipeline.steps`.
+
+Only that module is imported, since start-up is most of a job. The function gets the plan only if it asks for `plan`:
+a stock's jobs do not, and find all that they need in their own files, so that nothing else can make them stale.
+"""
 
 import sys
 from importlib import import_module
+from inspect import signature
 from pathlib import Path
 
 from donghai.pipeline.steps.jobs import run_job
 
-# A stock's jobs find all they need in their own files, so that nothing else can make them stale.
-FOR_A_STOCK = {"fit": "stock_steps.fit", "trust": "stock_steps.trust", "stock_pages": "stock_steps.pages"}
-WITH_THE_PLAN = {
-    "retrieve": "input_steps.download",
-    "simulate": "input_steps.simulate",
-    "compile": "input_steps.compile_kernels",
-    "sheet": "input_steps.sheet",
-    "read": "input_steps.read",
-    "cut": "cutting.cut",
-    "tables": "region_steps.tables",
-    "region_pages": "region_steps.pages",
-    "publish": "publish.publish",
-}
-
 
 def main(plan: str, step: str, *files: str) -> None:
-    module, function = (FOR_A_STOCK | WITH_THE_PLAN)[step].split(".")
-    first = [import_module("donghai.pipeline.planning.plan").Plan.load(Path(plan))] if step in WITH_THE_PLAN else []
-    getattr(import_module(f"donghai.pipeline.steps.{module}"), function)(*first, *map(Path, files))
+    module, name = step.split(".")
+    function = getattr(import_module(f"donghai.pipeline.steps.{module}"), name)
+    if "plan" in signature(function).parameters:
+        function(import_module("donghai.pipeline.planning.plan").Plan.load(Path(plan)), *map(Path, files))
+    else:
+        function(*map(Path, files))
 
 
 run_job(lambda: main(*sys.argv[1:]))

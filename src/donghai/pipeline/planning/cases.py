@@ -48,7 +48,7 @@ def assemble(plan: Plan, sheet: Part, parts: list[Part], complete: bool = True) 
     read = combine(*(part["tables"] for part in (sheet, *parts)))
     by_stock = _by_stock(read, plan.until_year)
     shortened = {row["stock"] for row in read.get("catch", []) if plan.until_year and row["year"] > plan.until_year}
-    stocks = stocks_of(sheet)
+    stocks = stocks_of(sheet["stocks"])
     if stocks is None:
         stocks = [Stock(name) for name, tables in by_stock.items() if name and tables.keys() - {"issues", "published"}]
     config = plan.config.name if plan.config else ""

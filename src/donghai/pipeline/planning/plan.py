@@ -10,6 +10,7 @@ from typing import Any, Self
 from pydantic import BaseModel
 from pydantic_core import to_jsonable_python
 
+from donghai.advice.advice_settings import StockSettings
 from donghai.core.errors import InputError, Problem
 from donghai.core.files import Files, sha256
 from donghai.core.text import say
@@ -73,7 +74,7 @@ class Plan(BaseModel):
             if (receipt := self.work / self.receipt(name)).exists():
                 mirrored = sha256(self.mirror / source.file_name) if self.mirror and not source.sha256 else None
                 if {read_json(receipt), sha256(self.files.path(name))} != {mirrored or read_json(receipt)}:
-                    for stale in ("rosters", "parts", "sheets", receipt):  # their names do not hold its content
+                    for stale in ("rosters", "parts", "sheets", "simulated", receipt):  # their names lack its content
                         remove(self.work / stale)
         return self.path
 
@@ -130,12 +131,12 @@ class Plan(BaseModel):
         return parts | {SAMPLES + name: (settings,) for name, settings in project.samples.items()}
 
     def part_path(self, part: str, sheet: dict[str, Any] | None = None) -> str:
-        """`sheet` is the stock sheet as read: each other part depends on it only through what that part uses."""
-        used = sheet["used_by"][part.partition(".")[0]] if sheet else self._stock_choices()
-        return f"{'parts' if sheet else 'sheets'}/{self.key_of(part, *self.parts()[part], used)}.json"
-
-    def _stock_choices(self) -> object:
-        return self.project.series, self.project.life, self.project.per_stock, self.overrides
+        """`sheet` is the stock sheet as read: each other part depends on it only through what that part is handed."""
+        if sheet:
+            handed = sheet["handed"][part.partition(".")[0]]
+            return f"parts/{self.key_of(part, *self.parts()[part], self.project.names, handed)}.json"
+        settings = self.project.model_dump(include={*StockSettings.model_fields, "per_stock"})
+        return f"sheets/{self.key_of(*self.parts()[SHEET], settings, self.overrides)}.json"
 
     def fetched(self, settings: object) -> list[str]:
         """What must be downloaded or simulated before the files that these settings name can be read."""

@@ -27,16 +27,17 @@ from donghai.pipeline.storage import as_json, read_json, write_bytes, write_json
 
 def cut(plan: Plan, roster: Path, sheet: Path, *parts: Path) -> None:
     """The roster lists the stocks' folders, and holds the rows that no stock's page needs."""
+    read = {path: read_json(path) for path in (sheet, *parts)}
+    for path, part in read.items():
+        if part["problems"]:  # a fault may lie where no checksum sees, such as in the right to open a file
+            path.unlink()
     sources = conformed({"sources": source_rows(plan)})["sources"]
-    entries, shared = assemble(plan, read_json(sheet), [read_json(part) for part in parts])
+    entries, shared = assemble(plan, read.pop(sheet), list(read.values()))
     credits = [row | {"sha256": ""} for row in sources]  # or one changed cell would redraw every page
     folders = [_write_stock(plan, entry, credits) for entry in entries]
     # The address of a cell moves whenever a row is added above it, which is no reason to redraw a page.
     cells = [{"catch_cells": entry.tables.get("catch_cells", [])} for entry in entries]
-    content = {
-        "stocks": folders,
-        "tables": conformed(combine(shared, {"sources": sources}, *cells)),
-    }
+    content = {"stocks": folders, "tables": conformed(combine(shared, {"sources": sources}, *cells))}
     write_json(roster, content | {"site": f"sites/{digest(plan.key, content)}"})
 
 

@@ -1,19 +1,20 @@
 """Read each part of a project's input. A part keeps its problems instead of raising them, so all are shown at once."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any
 
 from donghai.core.errors import Log
 from donghai.core.stock import Stock
-from donghai.core.tables import Tables, combine, conformed
+from donghai.core.tables import Row, Tables, combine, conformed
 from donghai.core.text import say
 from donghai.methods.fit_settings import FitSettings
 from donghai.methods.registry import QUANTITIES
-from donghai.pipeline.planning.fingerprints import digest
 from donghai.pipeline.planning.plan import SAMPLES, SHEET, Plan
 from donghai.pipeline.planning.stock_settings import as_changes, resolve
 
-Part = dict[str, Any]  # as JSON: `tables` and `problems`; the sheet also has `stocks` and `used_by`
+Part = dict[str, Any]  # as JSON: `tables` and `problems`; the sheet also has `stocks` and `handed`
+# The only settings of stocks that each kind of part is handed, so that no other can make it stale or read it again.
+HANDED = {"catch": ("series.first_year",), "series": ("life.linf_cm", "life.length_type"), "samples": ()}
 
 
 def read_sheet(plan: Plan) -> Part:
@@ -30,17 +31,21 @@ def read_sheet(plan: Plan) -> Part:
         names = read_names(stocks, project.names, plan.files, log)
         if project.published:
             tables = read_published(project.published, QUANTITIES, names, plan.files, log)
-    part = _part(tables, log) | {"stocks": None if stocks is None else [asdict(stock) for stock in stocks]}
+    resolved: dict[str, Row] = {}
+    for stock in stocks or ():
+        with log.gathering():
+            resolved[stock.id] = as_changes(resolve(plan, stock)[0])
 
-    resolved = _resolved(plan, stocks, log) or []
-    naming = [[replace(stock, settings={}) for stock in resolved], plan.key_of(project.names), stocks is None]
-    uses = {"catch": ("series.first_year",), "series": ("life.linf_cm", "life.length_type"), "samples": ()}
-    used = {name: [[stock.settings.get(key) for key in keys] for stock in resolved] for name, keys in uses.items()}
-    return part | {"used_by": {name: digest(naming, values) for name, values in used.items()}}
+    def handed(keys: tuple[str, ...]) -> list[Row] | None:
+        chosen = {name: {key: own[key] for key in keys if key in own} for name, own in resolved.items()}
+        return None if stocks is None else [asdict(stock) | {"settings": chosen.get(stock.id, {})} for stock in stocks]
+
+    listed = None if stocks is None else [asdict(stock) for stock in stocks]
+    return _part(tables, log) | {"stocks": listed, "handed": {kind: handed(keys) for kind, keys in HANDED.items()}}
 
 
-def stocks_of(sheet: Part) -> list[Stock] | None:
-    return None if sheet["stocks"] is None else [Stock(**values) for values in sheet["stocks"]]
+def stocks_of(listed: list[Row] | None) -> list[Stock] | None:
+    return None if listed is None else [Stock(**values) for values in listed]
 
 
 def read_part(plan: Plan, part: str, sheet: Part, fit: bool = True) -> Part:
@@ -50,7 +55,7 @@ def read_part(plan: Plan, part: str, sheet: Part, fit: bool = True) -> Part:
     log = Log()
     tables: Tables = {}
     with log.gathering():
-        stocks = _resolved(plan, stocks_of(sheet), log)
+        stocks = stocks_of(sheet["handed"][part.partition(".")[0]])
         names = read_names(stocks, plan.project.names, plan.files, Log())
         if part == "catch":
             tables = _catch(plan, stocks, names, log)
@@ -93,17 +98,6 @@ def _series(plan: Plan, names: Any, log: Log) -> Tables:
     with log.gathering():
         tables = read_indices(plan.project.indices, names, plan.files, log)
     return combine(tables, read_lengths(plan.project.lengths, names, plan.files, log))
-
-
-def _resolved(plan: Plan, stocks: list[Stock] | None, log: Log) -> list[Stock] | None:
-    """The stocks with all their settings, not only the sheet's."""
-    if stocks is None:
-        return None
-    resolved = list(stocks)
-    for place, stock in enumerate(stocks):
-        with log.gathering():
-            resolved[place] = replace(stock, settings=as_changes(resolve(plan, stock)[0]))
-    return resolved
 
 
 def _part(tables: Tables, log: Log) -> Part:

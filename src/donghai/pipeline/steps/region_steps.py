@@ -1,52 +1,42 @@
-"""The two jobs that need every stock: the table files, and the regional pages. Neither waits for the other."""
+"""The two jobs that show every stock: the table files, and the regional pages. Neither waits for the other."""
 
 from collections.abc import Iterator
 from contextlib import closing
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from donghai.core.tables import Tables, combine, conformed
-from donghai.ecosystem import region
+from donghai.core.tables import Tables, combine
 from donghai.pipeline.audit.history import previous
 from donghai.pipeline.planning.plan import Plan
 from donghai.pipeline.steps.cutting import context
+from donghai.pipeline.steps.joint_steps import analysis_files
 from donghai.pipeline.steps.stock_steps import report_context, stock_tables
 from donghai.pipeline.steps.table_files import TableFiles, TableWorkbook
 from donghai.pipeline.storage import atomic, read_json
 
-ON_REGION_PAGE = (
-    "stocks",
-    "status",
-    "estimates",
-    "catch",
-    "advice",
-    "region",
-    "published",
-    "issues",
-    "sources",
-    "corrections",
-)
+ON_REGION_PAGE = ("stocks", "status", "estimates", "catch", "advice", "published", "issues", "sources", "corrections")
 
 
-def _batches(plan: Plan, roster: dict[str, Any]) -> Iterator[Tables]:
-    """All rows of the run, a stock at a time so that memory stays flat, and last the regional summary."""
-    members = []
-    for folder in roster["stocks"]:
-        rows = stock_tables(Path(folder))
-        members.append(region.member(rows))
-        yield rows
+def _batches(roster: dict[str, Any]) -> Iterator[Tables]:
+    """The rows of the stocks, one at a time so that memory stays flat, and then those of no stock."""
+    yield from (stock_tables(Path(folder)) for folder in roster["stocks"])
     yield roster["tables"]
-    yield conformed({"region": region.summarise(list(filter(None, members)), plan.project.seed)})
+
+
+def _joint_rows(roster: dict[str, Any]) -> Tables:
+    return combine(*(read_json(Path(file)) for file in analysis_files(roster)))
 
 
 def tables(plan: Plan, roster_file: Path, folder: Path) -> None:
+    roster = read_json(roster_file)
     with atomic(folder) as scratch:
         (scratch / "tables").mkdir(parents=True)
         with (
             closing(TableFiles(scratch / "tables", plan.project.simulated)) as files,
             closing(TableWorkbook(scratch / "tables" / "all-tables.xlsx", plan.project.simulated)) as workbook,
         ):
-            for batch in _batches(plan, read_json(roster_file)):
+            for batch in chain(_batches(roster), [_joint_rows(roster)]):
                 files.add(batch)
                 workbook.add(batch)
 
@@ -56,7 +46,7 @@ def pages(plan: Plan, roster_file: Path, folder: Path) -> None:
 
     roster = read_json(roster_file)
     since = _since_the_last_run(plan, roster)
-    shown = combine(*map(_for_region_page, _batches(plan, roster)))
+    shown = combine(*map(_for_region_page, _batches(roster)), _joint_rows(roster))
     about = report_context(context(plan, "region"))
     with atomic(folder) as scratch:
         write_region_pages(shown | since, about, scratch)
