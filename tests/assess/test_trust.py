@@ -6,37 +6,19 @@ from typing import get_args
 
 import numpy as np
 import pytest
-from support.projects import simulated
+from support.stocks import CATCH_ONLY, DATA, NO_GRID, TRUTH, examined, fitting
 
-from donghai.advice.advice_settings import StockSettings
 from donghai.advice.examination import examine
 from donghai.assess.base_case import choose_base_case
 from donghai.assess.diagnostics import influence, residuals, retrospective
-from donghai.assess.fitting import Fitting
 from donghai.assess.rows import tabulate
 from donghai.assess.scenarios import scenarios
 from donghai.assess.sensitivity import refit
 from donghai.assess.series import within
 from donghai.core.fit import Check, Fit, IndexFit
-from donghai.core.settings.overrides import changed
 from donghai.core.stock import StockData
 from donghai.methods.fit_settings import MethodName
 from donghai.methods.registry import METHODS
-from donghai.populations.simulation.truth import observe, simulate_stock
-
-BASE = {"priors.resilience": "Medium", "priors.start": (0.7, 1), "priors.end": (0.1, 0.5), "methods": ["cmsy", "bsm"]}
-NO_GRID = {"sensitivity.default_grid": False, "diagnostics.peels": 0}
-DATA, TRUTH = simulated(index_sd=0.1)
-CATCH_ONLY = StockData(DATA.catch)
-
-
-def fitting(data, changes=None):
-    return Fitting(data, changed(StockSettings(), BASE | (changes or {})))
-
-
-def examined(data, changes=None):
-    base = fitting(data, changes)
-    return examine(base, base.settings)
 
 
 @pytest.fixture(scope="module")
@@ -95,7 +77,7 @@ def test_catch_alone_is_prior_driven_and_its_advice_says_so(catch_only):
 
 
 def test_a_good_index_informs_and_one_against_the_window_conflicts():
-    assert examined(DATA, NO_GRID)[1]["evidence"] == "data_informed"
+    assert examined(DATA, NO_GRID | {"diagnostics.peels": 3})[1]["evidence"] == "data_informed"
     assert TRUTH.b_k[-1] < 0.4
     assert examined(DATA, NO_GRID | {"priors.end": (0.6, 0.9)})[1]["evidence"] == "conflicting"
 
@@ -228,15 +210,3 @@ def test_a_window_from_lengths_reaches_every_fit_and_the_lengths_do_not(monkeypa
     assert end["lower"] < base.fits["lbb"].estimates["b_b0"].estimate < end["upper"]
     assert base.fits["pella"].priors.end.upper == base.fits["cmsy"].priors.end.upper == end["upper"]
     assert seen == [None]
-
-
-def test_a_default_window_gives_way_to_an_index_that_shows_recovery():
-    rng = np.random.default_rng(1)
-    truth = simulate_stock(0.45, 1e5, np.repeat([1.6, 0.15], 20), rng, start=0.9, process_sd=0.03)
-    data = observe(truth, rng, index_sd=0.1)
-    base = fitting(data, {"methods": "auto", "priors.end": None})
-    (status,) = tabulate(base, {})["status"]
-    assert (status["method"], status["status"]) == ("pella", "healthy")
-    assert "bsm is not the headline" in status["note"]
-    assert base.fits["bsm"].estimates["b_bmsy"].upper < truth.b_bmsy[-1]
-    assert choose_base_case(fitting(data, {"methods": "auto", "priors.end": (0.01, 0.4)})).method == "bsm"

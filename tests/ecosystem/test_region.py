@@ -3,7 +3,7 @@ import pytest
 
 from donghai.assess.probabilities import class_probabilities
 from donghai.core.fit import Fit, Interval
-from donghai.ecosystem.region import Member, Variant, summarise
+from donghai.ecosystem.region import Member, Variant, member, summarise
 
 
 def stock(b_bmsy, p, catch, years=(2000, 2001), habitat="a", variants=None):
@@ -45,7 +45,23 @@ def test_a_scenario_moves_all_stocks_at_once_and_keeps_the_base_where_it_is_sile
     assert (row["grid_lower"], row["grid_upper"]) == (0.5, 1)
 
 
-def test_chances_from_an_interval_meet_its_limits():
+def test_regional_msy_is_in_recorded_tonnes_like_the_catch_beside_it():
+    msy = {"method": "m", "quantity": "msy", "estimate": 300, "lower": 150, "upper": 600}
+    tables = {
+        "stocks": [{"habitat": "a"}],
+        "status": [{"method": "m", "year": 2000, "b_bmsy": 0.9, "catch_factor": 1.5}],
+        "estimates": [msy | {"method": "other", "estimate": 1}, msy],
+        "catch": [{"year": 2000, "catch_t": 120}],
+        "status_chances": [
+            {"year": 2000, "status": name, "chance": p} for name, p in (("healthy", 0.3), ("overfished", 0.7))
+        ],
+    }
+    found = rows([member(tables)])
+    assert [found[name]["estimate"] for name in ("msy", "catch", "healthy_by_number")] == [200, 120, 0.3]
+    assert (found["msy"]["lower"], found["msy"]["upper"]) == pytest.approx((100, 400), rel=0.1)
+
+
+def test_probabilities_from_an_interval_meet_its_limits():
     chances = class_probabilities(Fit({"b_bmsy": Interval(0.8, 0.2, 1.0)}, np.array([2020])))[2020]
     assert [chances["collapsed"], chances["healthy"], chances["slightly_overfished"]] == pytest.approx(
         [0.025, 0.025, 0.475], abs=0.002

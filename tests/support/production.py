@@ -139,7 +139,7 @@ def swordfish_case(shared):
         indices,
         int(catch[0]["Year"]),
         priors={"r": lognormal(0.42, 0.37), "k": lognormal(250_000, 0.83255), "start": lognormal(1, 0.24622)},
-        pella={"catch_sd": 0, "process_from": 1989, "max_b_k": 1.1},
+        pella={"r_of": "jabba", "catch_sd": 0, "process_from": 1989, "max_b_k": 1.1},
     )
 
 

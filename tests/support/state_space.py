@@ -84,7 +84,7 @@ def draw_from_prior(count, rng):
     for caught in catch[:-1]:
         path.append(_expected(path[-1], r, caught / k) * rng.lognormal(0, tau))
     p, last = np.transpose(path), path[-1]
-    f_fmsy = catch[-1] / (k * last) / (r / 2 * np.minimum(1, 4 * last))
+    f_fmsy = CATCH[-1] / (k * last) / (r / 2 * np.minimum(1, 4 * last))
     kept = np.log(rng.random(count)) < _penalty(p, k[:, None])
     stocks = {name: values[kept] for name, values in _quantities(r, k, last, f_fmsy, tau).items()}
     return stocks, np.log(k[:, None] * p[:, INDEX_AT])[kept], (1 / rng.gamma(2, 100, count) + 0.15**2)[kept]
@@ -113,8 +113,8 @@ def calibration(count, seed=1):
     for i in range(count):
         log_index = rng.normal(log_b[i] + rng.normal(*_lognormal(PRIORS["q"]["simulated"])), np.sqrt(variance[i]))
         fit = simulated_case(np.exp(log_index), bsm={"draws": 400}).fit(bsm, i)
-        weights, d = _weights(log_index, *pool_index), fit.draws
-        for name, draws in _quantities(d.r, d.k, d.b_k[:, -1], d.f_fmsy, d.process_sd).items():
+        weights, d = _weights(log_index, *pool_index), fit.draws.population
+        for name, draws in _quantities(d.r, d.k, d.b_k, fit.draws.values["f_fmsy"], d.process_sd).items():
             truth = truths[name][i]
             ranks[name].append(np.mean(draws < truth))
             exact[name].append(weights @ (pool[name] < truth))

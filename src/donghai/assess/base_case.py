@@ -1,85 +1,75 @@
-"""Choose the fit that gives a stock's status, and say what a reader must know about that choice."""
+"""Choose the fit that gives a stock's status, and say what a reader must know about that choice.
+
+The choice follows from the inputs. If it followed from the results, a hair's change in the data could swap the model.
+"""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from itertools import takewhile
+from typing import NamedTuple
 
 import numpy as np
 
 from donghai.assess.fitting import Fitting
 from donghai.core.fit import Fit
 from donghai.core.text import say, sentences
-from donghai.methods.registry import METHODS, wanted
+from donghai.methods.method import Method
+from donghai.methods.registry import wanted
 
-SUDDEN_FALL = 0.5
 
-
-@dataclass(frozen=True)
-class BaseCase:
+class BaseCase(NamedTuple):
     method: str | None  # None for a stock that was not assessed
     note: str
 
 
+def in_order(methods: Iterable[Method], fitting: Fitting) -> list[Method]:
+    """Those that may lead unasked, by rank. One whose condition is not met is a last resort."""
+    leaders = [method for method in methods if method.leads]
+    return sorted(leaders, key=lambda method: bool(stands_aside(method, fitting)))
+
+
+def stands_aside(method: Method, fitting: Fitting) -> str:
+    return method.leads.otherwise if method.leads and not method.leads.met(fitting.data, fitting.settings) else ""
+
+
 def choose_base_case(fitting: Fitting) -> BaseCase:
-    """The user's choice, or else the most preferred method that there is no reason to pass over."""
-    asked = wanted(fitting.settings)
-    candidates = [method.name for method in asked if method.leads] or [method.name for method in asked]
-    tried = {name: fitting.fit(name) for name in (*candidates, fitting.settings.headline) if name}
-    fits = {name: fit for name, fit in tried.items() if fit and _gives_status(fit)}
-    ready = [name for name in candidates if name in fits]
-    objections = {name: _objection(name, fits) for name in ready}
-    notes = []
-
-    chosen: str | None = fitting.settings.headline
-    if chosen not in fits:
-        if chosen:
-            notes.append(say("{method} was asked for as the headline, but gave no status.", method=chosen))
-        if not ready:
+    """The user's choice, or else the most preferred method that converges."""
+    asked, chosen, notes = wanted(fitting.settings), fitting.settings.headline, []
+    if chosen and not _gives_status(fitting.fit(chosen)):
+        notes.append(say("{method} was asked for as the headline, but gave no status.", method=chosen))
+        chosen = None
+    if not chosen:
+        candidates, doubts = in_order(asked, fitting) or asked, {}
+        for method in candidates:
+            if _gives_status(fit := fitting.fit(method.name)) and fit and fit.converged:
+                chosen = method.name
+                break
+            doubts[method.name] = _doubt(method, fitting)
+        chosen = chosen or next((name for name in doubts if _gives_status(fitting.fits.get(name))), None)
+        if not chosen:
             return BaseCase(None, _why_not(fitting, candidates))
-        chosen = next((name for name in ready if not objections[name]), ready[0])
-        for name in candidates[: candidates.index(chosen)]:
-            if name in fits:
-                notes.append(objections[name])
-            elif not METHODS[name].lacks(fitting.data, fitting.settings):
-                reason = fitting.left_out.get(name, "")
-                notes.append(say("{method} gave no answer. {reason}", method=name, reason=reason))
-    assert chosen
-    if fitting.catch_fault:
-        notes.append(fitting.catch_fault)
-    notes += [check.message for check in fits[chosen].checks if check.outcome == "fail"]
-    notes += _cautions(fitting, fits[chosen])
-    return BaseCase(chosen, sentences(*notes))
+        notes += [doubts[name] for name in takewhile(chosen.__ne__, doubts)]
+    failures = [check.message for check in fitting.fits[chosen].checks if check.outcome == "fail"]
+    return BaseCase(chosen, sentences(*notes, fitting.catch_fault, *failures, *_cautions(fitting, chosen)))
 
 
-def _objection(name: str, fits: dict[str, Fit]) -> str:
-    """A window that a rule drew from the catch is a guess, and gives way to an index that contradicts it."""
-    fit = fits[name]
-    if not fit.converged:
-        return say("{method} did not converge, so it is not the headline.", method=name)
-    has_stand_in = any(
-        other != name and one.index_fits and one.converged and METHODS[other].leads for other, one in fits.items()
-    )
-    if _leaves_window(fit) and fit.priors and not fit.priors.end.given and has_stand_in:
-        return say("{method} is not the headline, since the index contradicts its default end window.", method=name)
-    return ""
+def _doubt(method: Method, fitting: Fitting) -> str:
+    if _gives_status(fitting.fits.get(method.name)):
+        return say("{method} did not converge, so it is not the headline.", method=method.name)
+    if method.lacks(fitting.data, fitting.settings):
+        return ""
+    return say("{method} gave no answer. {reason}", method=method.name, reason=fitting.left_out.get(method.name, ""))
 
 
-def _leaves_window(fit: Fit) -> bool:
-    if not (fit.index_fits and fit.draws and fit.priors and fit.priors.end.lower):
-        return False
-    return not fit.priors.end.lower <= np.median(fit.draws.values["b_k"]) <= fit.priors.end.upper
-
-
-def _cautions(fitting: Fitting, fit: Fit) -> Iterator[str]:
-    """What can mislead in a fit that passes its own checks. They cost no refit, so a quick run has them too."""
-    if not (catch := fitting.data.catch):
+def _cautions(fitting: Fitting, method: str) -> Iterator[str]:
+    """What can mislead in a fit that passes its own checks. A quick run has these too."""
+    fit = fitting.fits[method]
+    if not fitting.data.catch:
         return
-    if catch.tonnes[-1] < SUDDEN_FALL * catch.tonnes[-4:-1].mean():
-        yield say(
-            "The last catch is under half that of the years before. If the year is incomplete or the fishery was "
-            "closed, the status is too gloomy."
-        )
-    if _leaves_window(fit):
+    if fitting.with_usual_catch:
+        yield _suspect_year(fitting, fitting.with_usual_catch, method)
+    end, depletion = fit.priors and fit.priors.end, fit.terminal_depletion
+    if fit.index_fits and end and end.lower and depletion is not None and not end.holds(np.median(depletion)):
         yield say("The index pulls the stock out of its end window, so the status is a compromise. Check the window.")
     if (factor := fitting.settings.series.catch_factor) != 1:
         yield say(
@@ -89,18 +79,40 @@ def _cautions(fitting: Fitting, fit: Fit) -> Iterator[str]:
         )
 
 
-def _gives_status(fit: Fit) -> bool:
-    return "b_bmsy" in fit.estimates and math.isfinite(fit.estimates["b_bmsy"].estimate)
+def _suspect_year(fitting: Fitting, usual: Fitting, method: str) -> str:
+    """Which way a wrong catch moves the results depends on the model and its priors, so a refit tells."""
+    assert fitting.data.catch and usual.data.catch
+    if fitting.data.catch.tonnes[-1] < usual.data.catch.tonnes[-1]:
+        opening = say("The last catch is under half that of the years before: check that the year is not incomplete.")
+    else:
+        opening = say("The last catch is over twice that of the years before: check it.")
+    ours, other = fitting.fits[method].estimates, refit.estimates if (refit := usual.fit(method)) else {}
+    shifts = [
+        say(
+            "With their mean in its place, {name} is {other:.2f}, not {ours:.2f}.",
+            name=name,
+            other=other[key][0],
+            ours=ours[key][0],
+        )
+        for key, name in (("b_bmsy", "B/Bmsy"), ("f_fmsy", "F/Fmsy"))
+        if key in other and f"{other[key][0]:.2f}" != f"{ours[key][0]:.2f}"
+    ]
+    return sentences(opening, *shifts)
 
 
-def _why_not(fitting: Fitting, candidates: list[str]) -> str:
+def _gives_status(fit: Fit | None) -> bool:
+    return bool(fit and "b_bmsy" in fit.estimates and math.isfinite(fit.estimates["b_bmsy"].estimate))
+
+
+def _why_not(fitting: Fitting, candidates: list[Method]) -> str:
     if fitting.catch_fault:
         return fitting.catch_fault
-    tried = [name for name in candidates if not METHODS[name].lacks(fitting.data, fitting.settings)]
+    tried = [method.name for method in candidates if not method.lacks(fitting.data, fitting.settings)]
     if failed := [name for name in tried if name in fitting.left_out]:
         return fitting.left_out[failed[-1]]
-    if not fitting.data.catch and not fitting.data.lengths:
+    if not (fitting.data.catch or fitting.data.lengths or fitting.data.ages):
         return say("There is no series of catch, and there are no lengths.")
     if not tried:
-        return say("{method} gave no answer. {reason}", method=candidates[0], reason=fitting.left_out[candidates[0]])
+        first = candidates[0].name
+        return say("{method} gave no answer. {reason}", method=first, reason=fitting.left_out[first])
     return say("None of the methods that ran estimates B/Bmsy.")

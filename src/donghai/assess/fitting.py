@@ -1,6 +1,10 @@
 """Fit one stock with any of the methods."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
 
 from donghai.assess.series import prepare
 from donghai.core.errors import CannotFit, Log
@@ -16,6 +20,8 @@ from donghai.methods.fit_settings import FitSettings
 from donghai.methods.method import CATCH, Method
 from donghai.methods.registry import METHODS, wanted
 
+SUDDEN_CHANGE = 2.0  # the factor by which a last catch must differ from those before it to be suspect
+
 
 @dataclass
 class Fitting:
@@ -23,15 +29,32 @@ class Fitting:
 
     raw: StockData
     settings: FitSettings
-    log: Log = field(default_factory=Log)
-    fits: dict[str, Fit] = field(default_factory=dict)
-    left_out: dict[str, str] = field(default_factory=dict)  # with the reason
-    lengths_in_priors: bool = False
+    base: "Fitting | None" = None  # of a scenario, which keeps its windows
+    varied: dict[str, Any] = field(default_factory=dict)  # priors by name; with any, it keeps every other prior too
 
     def __post_init__(self) -> None:
+        self.log, self.lengths_in_priors = Log(), False
+        self.fits: dict[str, Fit] = {}
+        self.left_out: dict[str, str] = {}  # with the reason
         self.data, self.catch_fault = prepare(self.raw, self.settings.series, self.log)
-        if self.data.catch:
+        if self.varied and self.base and self.base.data.priors:
+            self.data = replace(self.data, priors=replace(self.base.data.priors, **self.varied))
+            self.lengths_in_priors = self.base.lengths_in_priors and "end" not in self.varied
+        elif self.data.catch:
             self._add_priors()
+
+    @cached_property
+    def with_usual_catch(self) -> "Fitting | None":
+        """If the last catch is suspect: the same, with the mean of the three years before in its place."""
+        if not (self.raw.catch and (catch := self.data.catch)):
+            return None
+        usual = catch.tonnes[-4:-1].mean()
+        if usual / SUDDEN_CHANGE <= catch.tonnes[-1] <= usual * SUDDEN_CHANGE:
+            return None
+        is_last = self.raw.catch.years == catch.years[-1]
+        tonnes = np.where(is_last, usual / self.settings.series.catch_factor, self.raw.catch.tonnes)
+        raw = replace(self.raw, catch=replace(self.raw.catch, tonnes=tonnes))
+        return replace(self, raw=raw, base=self.base and (self.base.with_usual_catch or self.base))
 
     def fit(self, name: str) -> Fit | None:
         if name not in self.fits and name not in self.left_out:
@@ -57,8 +80,9 @@ class Fitting:
         if lack := method.lacks(self.data, self.settings):
             raise CannotFit(lack)
         data = self.data
-        if method.priors_from and (before := self.fit(method.priors_from)) and before.priors:
-            data = replace(data, priors=before.priors)
+        source = self.base if self.base and self.varied else self
+        if method.priors_from and (before := source.fit(method.priors_from)) and before.priors:
+            data = replace(data, priors=replace(before.priors, **self.varied))
         if self.lengths_in_priors and CATCH in method.needs:
             data = replace(data, lengths=None)  # they would count twice
         more = {"earlier": self._earlier} if method.builds_on else {}
@@ -85,7 +109,7 @@ class Fitting:
                 self.log.note(say("The end window comes from LBB, in place of the one that was given."))
             settings = changed(settings, {"priors.end": (from_lengths.lower, from_lengths.upper)})
         try:
-            priors, issues = build_priors(self.data, settings)
+            priors, issues = build_priors(self.data, settings, self.base.data.priors if self.base else None)
         except CannotFit as reason:
             self.data, self.catch_fault = replace(self.data, catch=None), reason.reason
             return

@@ -4,7 +4,7 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
-from donghai.assess.base_case import BaseCase, choose_base_case
+from donghai.assess.base_case import BaseCase, choose_base_case, stands_aside
 from donghai.assess.evidence import grade_without_checks
 from donghai.assess.fitting import Fitting
 from donghai.assess.probabilities import b_bmsy_band, class_probabilities
@@ -70,10 +70,14 @@ def _methods(fitting: Fitting, base_case: BaseCase) -> list[Row]:
             "method": name,
             "ran": name in asked and name in fitting.fits,
             "headline": name == base_case.method,
-            "note": fitting.left_out.get(name, "") if name in asked else say("It was not asked for."),
+            "note": _method_note(fitting, name, base_case) if name in asked else say("It was not asked for."),
         }
         for name in METHODS
     ]
+
+
+def _method_note(fitting: Fitting, name: str, base_case: BaseCase) -> str:
+    return fitting.left_out.get(name) or ("" if name == base_case.method else stands_aside(METHODS[name], fitting))
 
 
 def _priors(priors: Priors, origins: dict[str, str]) -> list[Row]:

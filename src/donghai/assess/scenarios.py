@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
 from donghai.assess.assess_settings import AssessSettings, Grid
+from donghai.assess.base_case import in_order
 from donghai.assess.fitting import Fitting
 from donghai.assess.series import FEWEST_YEARS, OBSERVED
 from donghai.core.errors import InputError, Problem
@@ -41,6 +42,9 @@ class Scenario:
     level: str
     changes: dict[str, Any]
     base_case: bool = True  # it stands for the headline result, though perhaps by another method
+    priors: dict[str, Prior] = field(
+        default_factory=dict
+    )  # scaled as they stand, where a setting would make them given
 
     @property
     def name(self) -> str:
@@ -62,7 +66,7 @@ def scenarios(fitting: Fitting, settings: AssessSettings, base_case: str | None)
             found += _expand(grid, method, method == base_case)
     unique: dict[tuple[str, str], Scenario] = {}
     for scenario in found:
-        unique.setdefault((scenario.method, repr(scenario.changes)), scenario)
+        unique.setdefault((scenario.method, repr((scenario.changes, scenario.priors))), scenario)
     return list(unique.values())
 
 
@@ -104,8 +108,15 @@ Step = tuple[str, str, str, dict[str, Any]]  # axis, step, level, changes
 
 
 def _default_grid(fitting: Fitting, base_case: str) -> Iterator[Scenario]:
-    priors = fitting.priors_of(base_case)
-    steps = [*(_prior_steps(priors) if priors else ()), *_catch_steps(fitting)]
+    for name, other in METHODS.items():
+        if other.leads and name != base_case and other.needs == METHODS[base_case].needs:
+            yield Scenario(name, "model", name, other.label, {})
+    if priors := fitting.priors_of(base_case):
+        yield from (Scenario(base_case, *step) for step in _prior_steps(priors, fitting.data.priors or priors))
+        for name, factor in product(("r", "k"), RANGE_FACTORS):
+            scaled = {name: getattr(fitting.data.priors, name).times(factor)}
+            yield Scenario(base_case, f"{name}_range", f"×{factor:g}", f"×{factor:g}", {}, priors=scaled)
+    steps = list(_catch_steps(fitting))
     if process_sd := getattr(getattr(fitting.settings, base_case, None), "process_sd", None):
         steps += [
             (
@@ -130,7 +141,7 @@ def _shifted(window: Prior, down: float, up: float) -> tuple[float, float]:
     return round(lower, 4), round(upper, 4)
 
 
-def _prior_steps(priors: Priors) -> Iterator[Step]:
+def _prior_steps(priors: Priors, stated: Priors) -> Iterator[Step]:
     windows = {name: window for name in ("end", "start", "mid") if (window := getattr(priors, name)).lower}  # in use
     for name, (step, shifts) in product(("end", "start"), WINDOW_SHIFTS.items()):
         if name in windows:
@@ -140,15 +151,11 @@ def _prior_steps(priors: Priors) -> Iterator[Step]:
         yield "mid_window", "open", _shown(OPEN_WINDOW), {"priors.mid": OPEN_WINDOW, "priors.mid_year": priors.mid.year}
 
     classes = list(R_RANGES)
-    apart = [abs(math.log(math.prod(ends) / (priors.r.lower * priors.r.upper))) for ends in R_RANGES.values()]
+    apart = [abs(math.log(math.prod(ends) / (stated.r.lower * stated.r.upper))) for ends in R_RANGES.values()]
     nearest = apart.index(min(apart))
     for step, other in (("higher", nearest - 1), ("lower", nearest + 1)):
         if 0 <= other < len(classes):
             yield "resilience", step, classes[other], {"priors.resilience": classes[other]}
-    for name, prior in (("r", priors.r), ("k", priors.k)):
-        for factor in RANGE_FACTORS:
-            ends = prior.lower * factor, prior.upper * factor
-            yield f"{name}_range", f"×{factor:g}", f"×{factor:g}", {f"priors.{name}": ends}
 
 
 def _catch_steps(fitting: Fitting) -> Iterator[Step]:
@@ -173,12 +180,18 @@ def _catch_steps(fitting: Fitting) -> Iterator[Step]:
 def _index_scenarios(fitting: Fitting, base_case: str) -> Iterator[Scenario]:
     """Each index alone, none, and the indices that are kept for scenarios; and effort creep wherever there is one."""
     with_index = INDEX in METHODS[base_case].needs
-    leaders = {INDEX in m.needs: name for name, m in reversed(METHODS.items()) if m.leads and CATCH in m.needs}
-    method = base_case if with_index else leaders[True]
+    leaders = [one for one in in_order(METHODS.values(), fitting) if CATCH in one.needs]
+    method = base_case if with_index else next(one.name for one in leaders if INDEX in one.needs)
     used = [index.name for index in fitting.data.indices]
     spare = [index.name for index in fitting.raw.indices if index.name not in used]
     if with_index:
-        yield Scenario(leaders[False], "index", "none", say("no index"), {"series.indices": ()})
+        yield Scenario(
+            next(one.name for one in leaders if one.needs == (CATCH,)),
+            "index",
+            "none",
+            say("no index"),
+            {"series.indices": ()},
+        )
         for name in used if len(used) > 1 else ():
             yield Scenario(method, "index", name, name, {"series.indices": (name,)})
     if spare:

@@ -1,6 +1,7 @@
 """Refit a stock under each scenario. All share the base fit's seed, so what differs is the assumption, not the dice."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from donghai.assess.assess_settings import AssessSettings
@@ -17,12 +18,16 @@ from donghai.core.text import say
 from donghai.core.years import spans
 from donghai.methods.registry import FOLLOWED
 
+PRIORS = {f"priors.{name}": name for name in ("r", "k", "start", "mid", "end")} | {"priors.mid_year": "mid"}
 Advise = Callable[[Fitting, str], Interval | None]  # the advice that follows from one method's fit
 
 
 def refit(base: Fitting, changes: dict[str, Any], raw: StockData | None = None) -> Fitting:
-    """Start again from the whole specification, so that no setting is lost on the way."""
-    return Fitting(raw or base.raw, overruled(base.settings, changes))
+    """Start again from the whole specification, so that no setting is lost on the way, and no other prior moves."""
+    fitting = Fitting(raw or base.raw, overruled(base.settings, changes), base)
+    if changes and changes.keys() <= PRIORS.keys() and (priors := fitting.data.priors):
+        return replace(fitting, varied={PRIORS[key]: getattr(priors, PRIORS[key]) for key in changes})
+    return fitting
 
 
 def run_grid(base: Fitting, settings: AssessSettings, base_case: str | None, advise: Advise) -> list[Row]:
@@ -32,7 +37,7 @@ def run_grid(base: Fitting, settings: AssessSettings, base_case: str | None, adv
     bases = [Scenario(name, "", "", "", {}, name == base_case) for name in varied] if grid else []
     rows = []
     for scenario in (*bases, *grid):
-        label = {"method": scenario.method, "scenario": scenario.name if scenario.changes else "base"}
+        label = {"method": scenario.method, "scenario": scenario.name if scenario.axis else "base"}
         label |= {"axis": scenario.axis, "level": scenario.level}
         against = fitted.get((base_case or "") if scenario.base_case else scenario.method)
         rows += [label | {"headline": scenario.base_case} | row for row in _results(base, scenario, against, advise)]
@@ -42,18 +47,19 @@ def run_grid(base: Fitting, settings: AssessSettings, base_case: str | None, adv
 def _results(base: Fitting, scenario: Scenario, against: Fit | None, advise: Advise) -> list[Row]:
     try:
         fitting = refit(base, scenario.changes) if scenario.changes else base
+        fitting = replace(base, base=base, varied=scenario.priors) if scenario.priors else fitting
     except InputError as error:  # a default step beyond what a setting allows
         return [{"note": error.problems[0].cause}]
     fit = fitting.fit(scenario.method)
     if not fit:
         return [{"note": fitting.left_out[scenario.method]}]
-    if scenario.changes and not fit.converged:
+    if scenario.axis and not fit.converged:
         return [{"note": say("It did not converge.")}]
     values = {name: fit.estimates[name] for name in FOLLOWED if name in fit.estimates}
     if not values:
         return [{"note": say("It gave no estimate.")}]
 
-    if scenario.changes and against and all(value == against.estimates.get(name) for name, value in values.items()):
+    if scenario.axis and against and all(value == against.estimates.get(name) for name, value in values.items()):
         return [{"note": say("It changes nothing in this method.")}]
 
     shared: Row = {"first_year": int(fit.years[0]), "year": int(fit.years[-1])}

@@ -81,5 +81,13 @@ class Fit:
     tables: Tables = field(default_factory=dict)  # the method's own rows, without the stock and method columns
 
     @property
+    def terminal_depletion(self) -> Floats | None:
+        """Draws of B/k in the year of its prior, which need not be the last."""
+        if not (self.draws and "b_k" in self.draws.values):
+            return None
+        then = self.years == ((self.priors and self.priors.end.year) or self.years[-1])
+        return self.draws.values["b_k"] * self.draws.b_bmsy[:, then][:, 0] / self.draws.b_bmsy[:, -1]
+
+    @property
     def converged(self) -> bool:
         return not any(check.check == "convergence" and check.outcome == "fail" for check in self.checks)

@@ -1,7 +1,8 @@
 """Priors of the production models, each with its origin."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 import numpy as np
 
@@ -19,6 +20,12 @@ class Prior:
     year: int | None = None  # of a depletion window
     given: bool = False  # by the user or from other data, not by a rule on the catch
     estimated: bool = False  # from lengths
+
+    def times(self, factor: float) -> Self:
+        return replace(self, lower=factor * self.lower, upper=factor * self.upper)
+
+    def holds(self, values: Floats | np.floating) -> Any:
+        return (values >= self.lower) & (values <= self.upper)
 
     @property
     def middle(self) -> float:

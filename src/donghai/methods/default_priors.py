@@ -25,8 +25,14 @@ LAST_EARLY_START = 1960
 EDGE = 3  # years at either end that cannot be the trough or the peak
 
 
-def build_priors(data: StockData, settings: FitSettings) -> tuple[Priors, tuple[Issue, ...]]:
-    """Every prior of a stock with at least 8 years of catch: the user's where there is one, else the rule's."""
+def build_priors(
+    data: StockData, settings: FitSettings, held: Priors | None = None
+) -> tuple[Priors, tuple[Issue, ...]]:
+    """Every prior of a stock with at least 8 years of catch: the user's where there is one, else the rule's.
+
+    A scenario gives its base case's priors as `held`, so that one change sets off no others: the windows stay, and the
+    rules for k and q still read the base case's terminal depletion.
+    """
     catch, chosen, log = data.catch, settings.priors, Log()
     if catch is None or not catch.tonnes.any():
         raise CannotFit(say("No year has any catch."))
@@ -35,19 +41,26 @@ def build_priors(data: StockData, settings: FitSettings) -> tuple[Priors, tuple[
     c = np.round(smoothed / highest, 12)  # so that ties do not depend on the unit
 
     r = _given(chosen.r) or _r_rule(chosen, log)
-    start = _given(chosen.start, int(years[0])) or _start_rule(c, int(years[0]))
-    mid = _mid(chosen, _mid_rule(c, years, start), years, log)
-    end = _given(chosen.end, int(years[-1])) or _end_rule(c[-1], catch.tonnes[-1] / highest, mid, int(years[-1]))
-    k = _given(chosen.k) or _k_rule(highest, r, end)
-    priors = Priors(r, k, start, mid, end)
+    start = _given(chosen.start, int(years[0])) or _kept(held, "start", years[:1]) or _start_rule(c, int(years[0]))
+    mid = _mid(chosen, _kept(held, "mid", years) or _mid_rule(c, years, start), years, log)
+    end = _given(chosen.end, int(years[-1])) or _kept(held, "end", years[-1:])
+    end = end or _end_rule(c[-1], catch.tonnes[-1] / highest, mid, int(years[-1]))
+    for_rules = held.end if held and held.end.year == end.year else end
+    k = _given(chosen.k) or _k_rule(highest, r, for_rules)
+    priors = Priors(r, k, start, mid, for_rules)
     q = {index.name: q_prior(index, catch, priors, chosen, log) for index in data.indices if len(index.years)}
     for name in sorted(chosen.q.keys() - q.keys()):
         log.warn(say("The range of q for {index} is not used, as this fit has no such index.", index=name))
-    return replace(priors, q=q), tuple(log.issues)
+    return replace(priors, end=end, q=q), tuple(log.issues)
 
 
 def _given(ends: tuple[float, float] | None, year: int | None = None) -> Prior | None:
     return Prior(*ends, say("Given in the settings."), year, given=True) if ends else None
+
+
+def _kept(held: Priors | None, name: str, years: Ints) -> Prior | None:
+    window = getattr(held, name, None)
+    return window if window and not window.given and window.year in years else None
 
 
 def _r_rule(chosen: PriorSettings, log: Log) -> Prior:

@@ -14,6 +14,10 @@ from donghai.core.text import say
 from donghai.populations.mortality import natural_mortality
 
 FEWEST_INDEX_VALUES = 3
+# These must pass before the data can be said to decide the status.
+STRENGTH_CHECKS = ("index_weight", "index_age", "prior_influence", "prior_conflict", "interval_width")
+# Each of these cries wolf now and then, so it takes two to condemn a fit.
+MISFIT_CHECKS = ("runs_test", "predictive_check", "hindcast_mase", "mohn_rho_b")
 
 
 class Need(NamedTuple):
@@ -52,6 +56,7 @@ class Method:
     axes: Mapping[str, str] = field(default_factory=dict)  # labels of the settings that it varies in the grid
     checks: Mapping[str, str] = field(default_factory=dict)  # labels of its own checks
     decisive_checks: tuple[str, ...] = ()  # those of them whose failure outweighs all else
+    required_checks: tuple[str, ...] = (*STRENGTH_CHECKS, *MISFIT_CHECKS)  # all must run for the best grade
     uses_priors: bool = True  # so that doubts about the priors of r and k concern it
     intervals: bool = True  # false where its limits are a mere range, from which no probability follows
     priors_from: str | None = None  # it starts from the priors as that method finally used them

@@ -33,9 +33,9 @@ class Entry:
 
     @property
     def needs_action(self) -> bool:
-        """Under half of Bmsy; or under Bmsy, and fished too hard to rebuild."""
+        """Under half of Bmsy; or fished too hard, whatever its size."""
         b_bmsy, f_fmsy = self.status["b_bmsy"], self.status["f_fmsy"] or 0
-        return self.assessed and (b_bmsy < 0.5 or (b_bmsy < 1 and f_fmsy > 1))
+        return self.assessed and (b_bmsy < 0.5 or f_fmsy > 1)
 
     @property
     def caution(self) -> Text:

@@ -157,6 +157,7 @@ AXES = Names(
         "process_error": _("Process error"),
         "effort_creep": _("Effort creep"),
         "index": _("Choice of index"),
+        "model": _("Choice of model"),
         "priors.end": _("End depletion"),
         "life.linf_cm": _("Asymptotic length, L∞"),
         "life.m": _("Natural mortality"),

@@ -1,8 +1,10 @@
 """Run every check of the base case."""
 
+import math
 from collections.abc import Iterator
 
 from donghai.assess.diagnostics import influence, residuals, retrospective
+from donghai.assess.evidence import sees_abundance
 from donghai.assess.fitting import Fitting
 from donghai.core.fit import Check, Outcome
 from donghai.core.numerics.streams import stream
@@ -26,6 +28,10 @@ def diagnose(base: Fitting, method: str, peel_count: int) -> tuple[list[Check], 
         *retrospective.rho_checks(fit, peels, short_lived=base.settings.priors.resilience == "High"),
         *retrospective.hindcast_checks(fit, peels),
     ]
+    made = {check.check for check in (*fit.checks, *checks)}
+    if sees_abundance(METHODS[method], fit):
+        missing = [name for name in METHODS[method].required_checks if name not in made]
+        checks += [Check(name, "warn", math.nan, say("This check could not be run.")) for name in missing]
     return checks, {
         "prior_posterior": influence.prior_posterior(fit),
         "retrospective": retrospective.retrospective_rows(fit, peels),

@@ -34,7 +34,7 @@ def moved(shares_below: Floats) -> float:
 
 def prior_posterior(fit: Fit) -> list[Row]:
     """Ranges of r and k stand for lognormals two SDs either side; the end window stands for a uniform."""
-    if not (fit.draws and fit.priors):
+    if not (fit.draws and fit.priors) or (depletion := fit.terminal_depletion) is None:
         return []
     rows = []
     for name, prior, draws in (("r", fit.priors.r, fit.draws.values["r"]), ("k", fit.priors.k, fit.draws.values["k"])):
@@ -43,7 +43,7 @@ def prior_posterior(fit: Fit) -> list[Row]:
         rows.append(_row(name, limits, fit.estimates[name], np.array([logs.cdf(x) for x in np.log(draws)])))
     lower, width = fit.priors.end.lower, fit.priors.end.upper - fit.priors.end.lower
     limits = [lower + share * width for share in (0.5, 0.025, 0.975)]
-    return [*rows, _row("b_k", limits, fit.estimates["b_k"], (fit.draws.values["b_k"] - lower) / width)]
+    return [*rows, _row("b_k", limits, Interval.of(depletion), (depletion - lower) / width)]
 
 
 def _row(quantity: str, prior: list[float], posterior: Interval, shares_below: Floats) -> Row:
@@ -57,10 +57,10 @@ def depletion_checks(base: Fitting, method: str) -> Iterator[Check]:
     if not (priors := base.priors_of(method)) or not fit.draws:
         return
     free = refit(base, opened).fit(method)
-    if not (free and free.converged and free.draws):
+    if not (free and free.converged and (last := free.terminal_depletion) is not None):
         yield Check("prior_influence", "warn", np.nan, say("Without the end window there is no answer."))
         return
-    alone, last = free.estimates["b_bmsy"], free.draws.values["b_k"]
+    alone = free.estimates["b_bmsy"]
     shift = alone.estimate / fit.estimates["b_bmsy"].estimate - 1
     held = bool(fit.index_fits) and abs(shift) <= SMALL_SHIFT and alone.upper <= TIGHT_SPAN * alone.lower
     without = say("Without the end window, B/Bmsy is {estimate:.2f} ({lower:.2f}–{upper:.2f}).", **alone._asdict())
@@ -71,18 +71,22 @@ def depletion_checks(base: Fitting, method: str) -> Iterator[Check]:
     # The other priors alone can give a tight answer, so see that it is the index that does.
     muted = tuple(replace(index, cv=np.full(len(index.cv), MUTE_CV)) for index in base.raw.indices)
     deaf = refit(base, opened, replace(base.raw, indices=muted)).fit(method)
-    if deaf and deaf.draws:
-        weight = moved(np.searchsorted(np.sort(deaf.draws.values["b_k"]), last) / len(deaf.draws.b_bmsy))
+    if deaf and deaf.draws and free.draws:
+        unheard = np.sort(deaf.draws.b_bmsy[:, -1])
+        weight = moved(np.searchsorted(unheard, free.draws.b_bmsy[:, -1]) / len(unheard))
         if weight < LEAST_WEIGHT:
             yield Check("index_weight", "warn", weight, say("The status is much the same without the index."))
             return
         yield Check("index_weight", "pass", weight, say("The index changes what catch and priors alone would say."))
 
-    inside = float(((last >= priors.end.lower) & (last <= priors.end.upper)).mean()) if priors.end.lower else 1.0
+    if not priors.end.lower:
+        yield Check("prior_conflict", "pass", 1.0, say("No terminal depletion is assumed, so none can conflict."))
+        return
+    inside = float(priors.end.holds(last).mean())
     if inside < CONFLICT_PROBABILITY:
         against = say("The index puts the stock outside the depletion that was assumed for the last year.")
         yield Check("prior_conflict", "fail", inside, sentences(against, without))
-    elif priors.end.lower:
+    else:
         message = say("The index gives the assumed end window a chance of {chance:.0%}.", chance=inside)
         yield Check("prior_conflict", "pass" if inside >= AGREEING_PROBABILITY else "warn", inside, message)
 

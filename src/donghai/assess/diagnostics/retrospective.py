@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from donghai.assess.fitting import Fitting
-from donghai.assess.sensitivity import refit
 from donghai.assess.series import within
 from donghai.core.fit import Check, Fit
+from donghai.core.settings.overrides import changed
 from donghai.core.tables import Row
 from donghai.core.text import say
 
-LONG_LIVED_BAND, SHORT_LIVED_BAND = (-0.15, 0.20), (-0.22, 0.30)
+LONG_LIVED_BAND, SHORT_LIVED_BAND = (-0.15, 0.20), (-0.22, 0.30)  # Hurtado-Ferro et al. (2015)
 SMALLEST_STEP = 0.1  # an index that hardly moves would make any forecast look bad
 FEWEST_FORECASTS = 3
 YEARS_BEFORE_PEELS = 16  # that the table keeps
@@ -31,9 +31,9 @@ def peel(base: Fitting, method: str, count: int) -> dict[int, Fit | None]:
     peels = {}
     for cut in range(int(last) - 1, int(last) - 1 - count, -1):
         if with_index:
-            fitting = refit(base, {}, replace(base.raw, indices=tuple(within(i, 0, cut) for i in base.raw.indices)))
+            fitting = replace(base, raw=replace(base.raw, indices=tuple(within(i, 0, cut) for i in base.raw.indices)))
         else:
-            fitting = refit(base, {"series.last_year": cut})
+            fitting = replace(base, settings=changed(base.settings, {"series.last_year": cut}))
         fit = fitting.fit(method)
         peels[cut] = fit if fit and fit.converged else None
     return peels

@@ -14,7 +14,9 @@ class PriorSettings(Settings):
     """Priors of the production models. Any that is left out follows CMSY's default rule."""
 
     resilience: Resilience | None = Field(None, description="Sets the range of r. If unknown: Medium, with a warning.")
-    r: Range | None = Field(None, description="The range of r, per year.")
+    r: Range | None = Field(
+        None, description="The range of Schaefer's r, which is twice Fmsy, per year. See `pella.r_of`."
+    )
     k: Range | None = Field(None, description="The range of k, in tonnes.")
     q: dict[str, Range] = Field({}, description="The range of q (index units per tonne), by the name of the index.")
     q_years: tuple[Year, Year] | None = Field(None, description="The first and last year of the default rule for q.")

@@ -33,9 +33,11 @@ SPECS = {
         "The year from which B >= Bmsy keeps the wanted chance, and the years until then; empty if none within 50.",
     ),
     "advice": TableSpec(
-        "stock method year:i rule catch_t:f lower:f upper:f grid_lower:f grid_upper:f last_catch_t:f evidence note",
+        "stock method year:i rule catch_t:f lower:f upper:f grid_lower:f grid_upper:f last_catch_t:f evidence note "
+        "f_fmsy:f f_lower:f f_upper:f",
         "Advised catch. `lower` and `upper` are 95% limits of the catch at the rule's F; `grid_lower` and `grid_upper` "
-        "are the least and the most advised in any scenario.",
+        "are the least and the most advised in any scenario. `f_fmsy` is the fishing pressure that the advised catch "
+        "implies.",
     ),
     "region": TableSpec(
         "group year:i quantity estimate:f lower:f upper:f grid_lower:f grid_upper:f stocks:i",

@@ -7,7 +7,7 @@ from statistics import stdev
 
 import numpy as np
 
-from donghai.advice.examination import advise
+from donghai.advice.catch_advice import advise
 from donghai.assess.base_case import choose_base_case
 from donghai.assess.fitting import Fitting
 from donghai.assess.probabilities import b_bmsy_band

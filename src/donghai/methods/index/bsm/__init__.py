@@ -1,7 +1,8 @@
+from donghai.core.quantities import Quantity
 from donghai.core.settings.base import Settings
 from donghai.core.text import say
 from donghai.methods.index import CatchSd, ChainDraws, Chains, IndexSd, ProcessSd
-from donghai.methods.method import ALWAYS, CATCH, INDEX, Method
+from donghai.methods.method import CATCH, INDEX, Method, Need
 
 
 class BsmSettings(Settings):
@@ -21,6 +22,10 @@ METHOD = Method(
     settings=BsmSettings,
     needs=(CATCH, INDEX),
     rank=10,
-    leads=ALWAYS,
+    leads=Need(
+        lambda data, _: data.priors and data.priors.end.given,
+        say("BSM is the base case only with a prior on terminal depletion that you give: its default one misleads."),
+    ),
+    quantities={"f_fmsy_smoothed": Quantity("ratio", say("F/Fmsy from smoothed catch, as in the original program"))},
     priors_from="cmsy",
 )

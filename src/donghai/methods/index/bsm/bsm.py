@@ -7,7 +7,8 @@ Froese, Demirel, Coro, Kleisner and Winker (2017), Fish and Fisheries 18:506, as
     ln I[t]   ~ N(ln(q k P[t]), √(ω² + 0.15²))                        1/ω² ~ Gamma(2, 0.01)
 
 r, k and q are lognormal over CMSY's ranges, and CMSY's windows are soft bounds on P = B/k. Each index has its own q
-and ω, and its CV, where known, adds to its variance.
+and ω, and its CV, where known, adds to its variance. F/Fmsy is from the recorded catch; the original's, from H, is
+`f_fmsy_smoothed`.
 """
 
 import math
@@ -34,7 +35,8 @@ B_K_RANGE, B_K_WEIGHT = (0.011, 1.0), 5_000.0
 def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit:
     indices, issues = usable_indices(data.indices)
     model = build_model(data, indices, settings)
-    return fit_model(model, settings.bsm.chains, settings.bsm.draws, _lognormal, issues, rng)
+    assert data.catch
+    return fit_model(model, settings.bsm.chains, settings.bsm.draws, _lognormal, issues, rng, data.catch.tonnes)
 
 
 def build_model(data: StockData, indices: tuple[Index, ...], settings: FitSettings) -> Model:

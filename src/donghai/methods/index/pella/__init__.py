@@ -1,3 +1,5 @@
+from typing import Literal
+
 from pydantic import Field
 
 from donghai.core.settings.base import Settings, Year
@@ -12,6 +14,11 @@ class PellaSettings(Settings):
     chains: Chains = 4
     draws: ChainDraws = 1_000
     bmsy_k: float = Field(0.4, ge=0.2, le=0.8, description="Bmsy/k, which sets the shape: 0.5 is Schaefer, 0.368 Fox.")
+    r_of: Literal["schaefer", "jabba"] | None = Field(
+        None,
+        description="Whose r a given `priors.r` is. With `schaefer`, Fmsy is r/2, as in CMSY and BSM; with `jabba`, "
+        "r over the shape. By default `jabba` if this is the `headline` or the only method, and otherwise `schaefer`.",
+    )
     process_sd: ProcessSd = 0.05
     process_from: Year | None = Field(None, description="Before this year the process error is held at an SD of 0.01.")
     index_sd: IndexSd = 0.2

@@ -20,6 +20,7 @@ from donghai.core.priors import Prior, Priors
 from donghai.core.stock import Index, StockData
 from donghai.core.text import say
 from donghai.methods.fit_settings import FitSettings
+from donghai.methods.index.pella import METHOD
 from donghai.methods.index.state_space.posterior import fit_model, usable_indices, warm_up
 from donghai.methods.index.state_space.specification import Bound, Model
 from donghai.populations.production import SCHAEFER, bmsy_share, shape_for
@@ -36,6 +37,15 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
     model = build_model(data, indices, settings)
     if model.quiet_years >= len(model.years):
         issues += (Issue("warning", say("Process error starts after the last year, so it is not estimated.")),)
+    if model.priors.r.given:
+        message = say(
+            "The given range of r is read as {whose}'s, so the prior of Fmsy is {lower:.2g}–{upper:.2g} a year. The "
+            "setting pella.r_of changes that.",
+            whose="JABBA" if _has_own_r(settings) else "Schaefer",
+            lower=model.priors.r.lower / model.shape,
+            upper=model.priors.r.upper / model.shape,
+        )
+        issues += (Issue("info", message),)
     return fit_model(model, settings.pella.chains, settings.pella.draws, Interval.of, issues, rng)
 
 
@@ -47,7 +57,7 @@ def build_model(data: StockData, indices: tuple[Index, ...], settings: FitSettin
     assert data.catch and data.priors
     years, own = data.catch.years, settings.pella
     shape = shape_for(own.bmsy_k)
-    priors = _own_priors(data.priors, indices, shape)
+    priors = _own_priors(data.priors, indices, shape, _has_own_r(settings))
     return Model(
         years=years,
         catch=data.catch.tonnes,
@@ -67,17 +77,24 @@ def build_model(data: StockData, indices: tuple[Index, ...], settings: FitSettin
     )
 
 
-def _own_priors(priors: Priors, indices: tuple[Index, ...], shape: float) -> Priors:
+def _has_own_r(settings: FitSettings) -> bool:
+    """One who asks for this model alone means its r. Beside other models, one prior must mean one Fmsy."""
+    alone = settings.headline == METHOD.name or settings.methods == (METHOD.name,)
+    return settings.pella.r_of == "jabba" if settings.pella.r_of else alone
+
+
+def _own_priors(priors: Priors, indices: tuple[Index, ...], shape: float, own_r: bool) -> Priors:
     """The rules for r and k are for Schaefer's curve. Move them to imply the same Fmsy and MSY on this one."""
 
     def moved(prior: Prior, factor: float) -> Prior:
         origin = say("The default range, moved to suit the shape of the production curve.")
-        return prior if prior.given else Prior(factor * prior.lower, factor * prior.upper, origin)
+        return replace(prior.times(factor), origin=prior.origin if prior.given else origin)
 
     def if_given(window: Prior) -> Prior:
         return window if window.given else Prior(0.0, 1.0, say("Not used by this method."), window.year)
 
-    r = moved(priors.r, shape / SCHAEFER)
-    k = moved(priors.k, (priors.r.middle / 4) / (r.middle / shape * float(bmsy_share(shape))))
+    r = priors.r if priors.r.given and own_r else moved(priors.r, shape / SCHAEFER)
+    msy_over_k = r.middle / shape * float(bmsy_share(shape))
+    k = priors.k if priors.k.given else moved(priors.k, priors.r.middle / 4 / msy_over_k)
     q = {index.name: priors.q[index.name] for index in indices if index.absolute or priors.q[index.name].given}
     return replace(priors, r=r, k=k, q=q, mid=if_given(priors.mid), end=if_given(priors.end))

@@ -37,8 +37,12 @@ def fit_model(
     summary: Callable[[Floats], Interval],
     issues: tuple[Issue, ...],
     rng: np.random.Generator,
+    recorded: Floats | None = None,
 ) -> Fit:
-    """`summary` gives the estimates of the parameters. Those that change with time are medians and quantiles."""
+    """`summary` gives the estimates of the parameters. Those that change with time are medians and quantiles.
+
+    `recorded` is the catch, where the model is driven by a smoothed one.
+    """
 
     def watch(x: Floats) -> list[Floats]:
         last = model.parameters(x, slice(-1, None))
@@ -52,9 +56,12 @@ def fit_model(
 
     share, best_f = float(bmsy_share(model.shape)), fmsy(drawn.r, model.shape)
     biomass = drawn.b_k * drawn.k[:, None]
-    f_fmsy = drawn.catch / biomass / (best_f[:, None] * taper_factor(drawn.b_k, model.taper))
+    catch_at_fmsy = biomass * best_f[:, None] * taper_factor(drawn.b_k, model.taper)
+    f_fmsy = (drawn.catch if recorded is None else recorded) / catch_at_fmsy
     b_k = band(drawn.b_k)
     status = {"b_k": b_k, "b_bmsy": b_k / share, "f_fmsy": band(f_fmsy)}
+    if recorded is not None:
+        status["f_fmsy_smoothed"] = band(drawn.catch / catch_at_fmsy)
     constants = {"r": drawn.r, "k": drawn.k, "msy": best_f * share * drawn.k, "bmsy": share * drawn.k, "fmsy": best_f}
     constants |= {f"q:{index.name}": q for index, q in zip(model.indices, drawn.q.T, strict=True)}
     population = Production(drawn.r, drawn.k, drawn.b_k[:, -1], drawn.process_sd, model.shape, model.taper)

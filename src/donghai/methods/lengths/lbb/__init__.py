@@ -39,6 +39,7 @@ METHOD = Method(
     rank=40,
     leads=ALWAYS,
     gives_depletion=True,
+    required_checks=("convergence", "plausible", "length_fit", "interval_width"),
     axes={"lbb.m_k": "M/K"},
     quantities={
         "bmsy_b0": Quantity("ratio", "Bmsy/B0"),

@@ -1,0 +1,123 @@
+"""Projections and advice for stocks on the move, against arithmetic done by hand."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from support.stocks import CATCH_ONLY, DATA, NO_GRID, examined, fitting, with_last_catch
+
+from donghai.advice.advice_settings import AdviceSettings
+from donghai.advice.catch_advice import advice_tables, advise
+from donghai.advice.outlook import outlook
+from donghai.advice.projection import project
+from donghai.assess.base_case import choose_base_case
+from donghai.core.fit import Fit
+from donghai.core.stock import Catch, StockData
+from donghai.populations.production import Production
+
+
+def stock(b_k, draws=1, **more):
+    """r is 0.4 and k is 1,000 t."""
+    return Production(np.full(draws, 0.4), np.full(draws, 1000.0), np.full(draws, b_k), **more)
+
+
+def advised(population, tonnes=(50,) * 10, evidence="data_informed", grid=(), **settings):
+    """The tables of advice for a stock whose fit is this population, with catch from 2011."""
+    years = np.arange(2011, 2011 + len(tonnes))
+    base = fitting(StockData(Catch(years, np.array(tonnes, float), ("reported",) * len(years))), settings)
+    history = np.linspace(0.95, population.b_k, len(years), axis=1)
+    base.fits["cmsy"] = Fit({}, years, draws=population.as_draws(history, population.b_k))
+    return advice_tables(base, "cmsy", base.settings, list(grid), evidence)
+
+
+@pytest.mark.parametrize("noisy_production", [False, True])
+def test_each_year_adds_production_and_takes_the_catch(noisy_production):
+    # 700 + 84 - 150 = 634, and 634 + 92.8176 - 40 = 686.8176.
+    future = project(stock(0.7, noisy_production=noisy_production), 150, 2, 1, catch_t=40)
+    assert future.b_bmsy[0] == pytest.approx([634 / 500, 686.8176 / 500])
+    assert future.f_fmsy[0] == pytest.approx([40 / 634 / 0.2, 40 / 686.8176 / 0.2])
+
+
+def test_process_error_multiplies_biomass_or_production():
+    on_biomass = 500 * project(stock(0.7, 20_000, process_sd=0.2), 150, 1, 1).b_bmsy
+    on_production = 500 * project(stock(0.7, 20_000, process_sd=0.2, noisy_production=True), 150, 1, 1).b_bmsy
+    for logs in np.log(on_biomass / 634), np.log((on_production - 550) / 84):
+        assert (logs.mean(), logs.std()) == pytest.approx((0, 0.2), abs=0.005)
+
+
+def test_below_the_taper_production_and_fmsy_fall_alike():
+    # Production is 36 × 0.4, so 100 + 14.4 - 4.4 = 110; Fmsy there is 0.2 × 0.44.
+    future = project(stock(0.1, taper=0.25), 4.4, 1, 1, f_fmsy=0.5)
+    assert np.ravel(future) == pytest.approx([0.22, 0.5, 0.5 * 0.088 * 110])
+
+
+def test_half_of_fmsy_is_never_overfishing():
+    catch = Catch(np.array([2020]), np.array([4.4]), ("reported",))
+    rows = outlook(stock(0.1, taper=0.25), catch, AdviceSettings(catch_levels=(0,), f_levels=(0.5, 1.25)), 1)[
+        "projections"
+    ]
+    assert {(row["level"], row["p_fishing"]) for row in rows} == {(0, 1), (0.5, 1), (1.25, 0)}
+
+
+def test_advice_is_for_the_year_after_the_data_and_starts_from_the_last_biomass():
+    tables = advised(stock(0.3))  # 300 + 84 - 50 = 334
+    (advice,) = tables["advice"]
+    assert (advice["year"], advice["last_catch_t"]) == (2021, 50)
+    assert (advice["catch_t"], advice["f_fmsy"]) == pytest.approx((0.2 * 334, 1))
+    first = tables["projections"][0]
+    assert (first["year"], first["b_bmsy"]) == (2021, pytest.approx(334 / 500))
+
+
+def test_the_ramp_cuts_f_beyond_the_taper():
+    # 200 + 64 × 0.8 - 51.2 = 200, which is 0.4 Bmsy: F is 0.8 of an Fmsy of 0.2 × 0.8.
+    (advice,) = advised(stock(0.2, taper=0.25), [51.2] * 10)["advice"]
+    assert (advice["catch_t"], advice["f_fmsy"]) == pytest.approx((0.8 * 0.16 * 200, 0.8))
+
+
+def test_the_kobe_matrix_counts_draws():
+    population = replace(stock(0.5, 4), b_k=np.array([0.2, 0.3, 0.6, 0.8]))  # then 164, 284, 596 and 764 t
+    catch = Catch(np.array([2020]), np.array([100.0]), ("reported",))
+    row = outlook(population, catch, AdviceSettings(catch_levels=(1.3,)), 1)["projections"][0]
+    assert (row["level"], row["catch_t"], row["b_bmsy"]) == pytest.approx((130, 130, 440 / 500))
+    assert (row["p_biomass"], row["p_fishing"], row["p_green"]) == (0.5, 0.25, 0.25)
+    assert row["lower"] < 284 / 500 and row["upper"] > 596 / 500
+
+
+def test_the_range_across_the_grid_is_that_of_its_advice():
+    grid = [
+        {"quantity": "advice", "estimate": 30},
+        {"quantity": "msy", "estimate": 99},
+        {"quantity": "advice", "estimate": 70},
+    ]
+    (advice,) = advised(stock(0.3), grid=grid)["advice"]
+    assert (advice["grid_lower"], advice["grid_upper"]) == (30, 70)
+
+
+@pytest.mark.parametrize("method", ["cmsy", "bsm", "pella", "aspic", "catch_msy"])
+def test_a_fit_hands_over_its_last_year_with_its_own_dynamics(method):
+    fit = fitting(
+        DATA, {"bsm.draws": 200, "pella.draws": 200, "aspic.bootstraps": 100, "catch_msy.process_sd": 0.05}
+    ).fit(method)
+    population = fit.draws.population
+    assert np.median(population.biomass / population.bmsy) == pytest.approx(fit.estimates["b_bmsy"].estimate, rel=0.05)
+    assert population.taper == (0.25 if method in ("cmsy", "bsm") else 0)
+    assert population.noisy_production == (method == "cmsy")
+    assert np.all(population.process_sd > 0) == (method != "aspic")
+
+
+@pytest.mark.parametrize("data", [CATCH_ONLY, DATA], ids=["cmsy", "bsm"])
+def test_a_suspect_last_catch_does_not_raise_the_advice(data):
+    def advice(factor):
+        base = fitting(with_last_catch(data, factor))
+        return advise(base, choose_base_case(base).method, base.settings).estimate
+
+    usual = advice(data.catch.tonnes[-4:-1].mean() / data.catch.tonnes[-1])
+    assert advice(0.3) <= usual * (1 + 1e-9) and advice(3) <= usual * (1 + 1e-9)
+
+
+def test_the_notes_say_which_way_a_suspect_catch_errs():
+    base = fitting(with_last_catch(CATCH_ONLY, 0.3))
+    ours, usual = (one.fit("cmsy").estimates["f_fmsy"].estimate for one in (base, base.with_usual_catch))
+    assert usual > 2 * ours
+    assert f"F/Fmsy is {usual:.2f}, not {ours:.2f}" in choose_base_case(base).note
+    assert "would raise the advice" in examined(base.raw, NO_GRID)[0]["advice"][0]["note"]

@@ -1,0 +1,54 @@
+"""A scenario changes one thing."""
+
+from dataclasses import replace
+
+import pytest
+from support.stocks import CATCH_ONLY, DATA, fitting, with_last_catch
+
+from donghai.assess.scenarios import OPEN_WINDOW, scenarios
+from donghai.assess.sensitivity import refit
+
+DEFAULTS = {"priors.start": None, "priors.end": None, "bsm.draws": 200, "cmsy.pairs": 5000}
+
+
+def differing(one, other):
+    return {name for name in vars(one) if getattr(one, name) != getattr(other, name)}
+
+
+@pytest.mark.parametrize("method", ["cmsy", "bsm", "pella"])
+@pytest.mark.parametrize("end", [None, (0.1, 0.5)])
+def test_opening_the_terminal_depletion_moves_no_other_prior(method, end):
+    base = fitting(DATA, DEFAULTS | {"priors.end": end, "pella.draws": 200})
+    opened = refit(base, {"priors.end": OPEN_WINDOW}).fit(method).priors
+    assert differing(opened, base.fit(method).priors) == {"end"}
+
+
+def test_each_scenario_of_the_default_grid_moves_only_the_priors_that_it_must():
+    base = fitting(replace(CATCH_ONLY, indices=DATA.indices), DEFAULTS | {"methods": ["cmsy"]})
+    # The default k and q are stated in terms of r and the catch, so they follow those.
+    allowed = {"resilience": {"r", "k", "q"}, "first_year": {"start", "mid", "k", "q"}, "effort_creep": {"q"}}
+    allowed |= {axis: {"k", "q"} for axis in ("catch_factor", "catch_trend")}
+    allowed |= {f"{name}_window": {name} for name in ("start", "mid", "end")}
+    grid = scenarios(base, base.settings, "cmsy")
+    assert allowed.keys() - {one.axis for one in grid} == {"effort_creep"}
+    for one in grid:
+        moved = differing(refit(base, one.changes).data.priors, base.data.priors)
+        assert moved <= allowed.get(one.axis, set()), one.name
+        assert moved or one.axis not in allowed, one.name
+    k = base.data.priors.k
+    assert [one.priors["k"].upper / k.upper for one in grid if one.axis == "k_range"] == pytest.approx([0.75, 1.33])
+
+
+def test_a_window_crossed_with_another_axis_still_leaves_k_and_q():
+    base = fitting(DATA, DEFAULTS)
+    crossed = refit(base, {"priors.end": (0.6, 0.9), "cmsy.catch_cv": 0.1})
+    assert differing(crossed.data.priors, base.data.priors) == {"end"}
+
+
+@pytest.mark.parametrize(("factor", "suspect"), [(0, True), (0.3, True), (0.7, False), (1.6, False), (3, True)])
+def test_a_suspect_last_catch_is_refitted_at_the_mean_of_the_three_before(factor, suspect):
+    usual = fitting(with_last_catch(DATA, factor), {"series.catch_factor": 2}).with_usual_catch
+    assert bool(usual) == suspect
+    if suspect:
+        assert usual.data.catch.tonnes[-1] == pytest.approx(2 * DATA.catch.tonnes[-4:-1].mean())
+        assert usual.with_usual_catch is None
