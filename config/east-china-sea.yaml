@@ -38,6 +38,9 @@ stocks: ../resources/east-china-sea/stocks.csv
 names: ../resources/east-china-sea/names.csv
 published: ../resources/east-china-sea/published.csv
 
+priors:
+  end_year: 2019 # which the paper's windows describe
+
 catch:
   tables:
     - {file: fish1, unit: t, blank: zero}

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support.stocks import CATCH_ONLY, DATA, NO_GRID, examined, fitting, with_last_catch
+from support.stocks import CATCH_ONLY, DATA, NO_GRID, UNCAPPED, examined, fitting, with_last_catch
 
 from donghai.advice.advice_settings import AdviceSettings
+from donghai.advice.caps import Standing
 from donghai.advice.catch_advice import advice_tables, advise
 from donghai.advice.outlook import outlook
 from donghai.advice.projection import project
@@ -21,13 +22,13 @@ def stock(b_k, draws=1, **more):
     return Production(np.full(draws, 0.4), np.full(draws, 1000.0), np.full(draws, b_k), **more)
 
 
-def advised(population, tonnes=(50,) * 10, evidence="data_informed", grid=(), **settings):
+def advised(population, tonnes=(50,) * 10, evidence="data_informed", grid=(), depleted=False, settings=UNCAPPED):
     """The tables of advice for a stock whose fit is this population, with catch from 2011."""
     years = np.arange(2011, 2011 + len(tonnes))
     base = fitting(StockData(Catch(years, np.array(tonnes, float), ("reported",) * len(years))), settings)
     history = np.linspace(0.95, population.b_k, len(years), axis=1)
     base.fits["cmsy"] = Fit({}, years, draws=population.as_draws(history, population.b_k))
-    return advice_tables(base, "cmsy", base.settings, list(grid), evidence)
+    return advice_tables(base, "cmsy", base.settings, list(grid), Standing(evidence, depleted))
 
 
 @pytest.mark.parametrize("noisy_production", [False, True])
@@ -74,6 +75,33 @@ def test_the_ramp_cuts_f_beyond_the_taper():
     assert (advice["catch_t"], advice["f_fmsy"]) == pytest.approx((0.8 * 0.16 * 200, 0.8))
 
 
+@pytest.mark.parametrize(("b_k", "evidence", "depleted", "uncapped", "expected"), [
+    (0.7, "prior_driven", False, 146.8, 50), (0.7, "conflicting", False, 146.8, 50),
+    (0.7, "data_informed", False, 146.8, 60),
+    (0.25, "data_informed", False, 55, 55), (0.2, "prior_driven", False, 36.6368, 36.6368),
+    (0.15, "prior_driven", False, 18.2408, 35), (0.15, "prior_driven", True, 18.2408, 18.2408),
+    (0.1, "data_informed", False, 0, 35), (0.1, "data_informed", True, 0, 0),
+])  # fmt: skip
+def test_the_change_from_a_recent_catch_of_50_is_capped(b_k, evidence, depleted, uncapped, expected):
+    (advice,) = advised(stock(b_k), evidence=evidence, depleted=depleted, settings={})["advice"]
+    assert (advice["catch_t"], advice["uncapped_t"]) == pytest.approx((expected, uncapped))
+    assert advice["f_fmsy"] == pytest.approx(expected / 0.2 / (1000 * b_k + 400 * b_k * (1 - b_k) - 50))
+    assert bool(advice["note"]) == (expected != uncapped or depleted)
+    assert advised(stock(b_k), evidence=evidence)["advice"][0]["catch_t"] == pytest.approx(uncapped)
+
+
+@pytest.mark.parametrize(("last", "recent"), [(80, 60), (35, 35)])
+def test_the_recent_catch_is_the_last_or_the_mean_of_three_years_whichever_is_less(last, recent):
+    (advice,) = advised(stock(0.7), [50] * 9 + [last], "prior_driven", settings={})["advice"]
+    assert advice["catch_t"] == advice["recent_catch_t"] == recent
+
+
+def test_no_fishery_is_closed_on_a_default_window():
+    # 100 + 36 - 50 = 86 t, which is 0.172 Bmsy; the ramp goes on down to 0.344 Fmsy.
+    (advice,) = advised(stock(0.1), evidence="prior_driven", depleted=True, settings={"priors.end": None})["advice"]
+    assert (advice["catch_t"], advice["uncapped_t"]) == pytest.approx((0.344 * 0.2 * 86, 0))
+
+
 def test_the_kobe_matrix_counts_draws():
     population = replace(stock(0.5, 4), b_k=np.array([0.2, 0.3, 0.6, 0.8]))  # then 164, 284, 596 and 764 t
     catch = Catch(np.array([2020]), np.array([100.0]), ("reported",))
@@ -109,10 +137,11 @@ def test_a_fit_hands_over_its_last_year_with_its_own_dynamics(method):
 def test_a_suspect_last_catch_does_not_raise_the_advice(data):
     def advice(factor):
         base = fitting(with_last_catch(data, factor))
-        return advise(base, choose_base_case(base).method, base.settings).estimate
+        given = advise(base, choose_base_case(base).method, base.settings, Standing("data_informed", True))
+        return np.array([given.catch_t, given.uncapped.estimate])
 
     usual = advice(data.catch.tonnes[-4:-1].mean() / data.catch.tonnes[-1])
-    assert advice(0.3) <= usual * (1 + 1e-9) and advice(3) <= usual * (1 + 1e-9)
+    assert np.all([advice(0.3), advice(3)] <= usual * (1 + 1e-9))
 
 
 def test_the_notes_say_which_way_a_suspect_catch_errs():
@@ -120,4 +149,4 @@ def test_the_notes_say_which_way_a_suspect_catch_errs():
     ours, usual = (one.fit("cmsy").estimates["f_fmsy"].estimate for one in (base, base.with_usual_catch))
     assert usual > 2 * ours
     assert f"F/Fmsy is {usual:.2f}, not {ours:.2f}" in choose_base_case(base).note
-    assert "would raise the advice" in examined(base.raw, NO_GRID)[0]["advice"][0]["note"]
+    assert "would raise the advice" in examined(base.raw, NO_GRID | UNCAPPED)[0]["advice"][0]["note"]

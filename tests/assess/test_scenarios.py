@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from support.stocks import CATCH_ONLY, DATA, fitting, with_last_catch
 
 from donghai.assess.scenarios import OPEN_WINDOW, scenarios
 from donghai.assess.sensitivity import refit
+from donghai.assess.series import within
 
 DEFAULTS = {"priors.start": None, "priors.end": None, "bsm.draws": 200, "cmsy.pairs": 5000}
 
@@ -52,3 +54,22 @@ def test_a_suspect_last_catch_is_refitted_at_the_mean_of_the_three_before(factor
     if suspect:
         assert usual.data.catch.tonnes[-1] == pytest.approx(2 * DATA.catch.tonnes[-4:-1].mean())
         assert usual.with_usual_catch is None
+
+
+@pytest.mark.parametrize("method", ["cmsy", "bsm", "catch_msy", "dbsra", "sss"])
+def test_a_window_holds_in_its_own_year_and_leaves_later_years_free(method):
+    life = {"m": 0.2, "age_maturity": 3, "linf_cm": 60, "growth_k": 0.2}
+    settings = {"priors.end": (0.5, 0.6), "priors.end_year": 2004, "life": life, "bsm.draws": 200}
+    rested = replace(DATA.catch, tonnes=DATA.catch.tonnes * np.where(DATA.catch.years > 2004, 0.1, 1))
+    fit = fitting(replace(DATA, catch=rested, indices=(within(DATA.indices[0], 1990, 1995),)), settings).fit(method)
+    b_k = fit.trajectories["ssb_ssb0" if method == "sss" else "b_k"][0]
+    assert 0.47 < b_k[fit.years == 2004] < 0.6 and b_k[-1] > 0.75
+    if fit.priors:
+        assert np.median(fit.terminal_depletion) == pytest.approx(b_k[fit.years == 2004][0])
+
+
+@pytest.mark.parametrize(("year", "given"), [(2019, True), (1990, False)])
+def test_a_window_for_a_year_outside_the_series_is_not_moved_silently(year, given):
+    base = fitting(CATCH_ONLY, {"priors.end_year": year})
+    assert (base.data.priors.end.year, base.data.priors.end.given) == (2014, given)
+    assert [issue for issue in base.log.issues if f"describes {year}" in issue.message]

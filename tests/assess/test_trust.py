@@ -6,7 +6,7 @@ from typing import get_args
 
 import numpy as np
 import pytest
-from support.stocks import CATCH_ONLY, DATA, NO_GRID, TRUTH, examined, fitting
+from support.stocks import CATCH_ONLY, DATA, NO_GRID, TRUTH, UNCAPPED, examined, fitting
 
 from donghai.advice.examination import examine
 from donghai.assess.base_case import choose_base_case
@@ -23,7 +23,7 @@ from donghai.methods.registry import METHODS
 
 @pytest.fixture(scope="module")
 def catch_only():
-    return examined(CATCH_ONLY)
+    return examined(CATCH_ONLY, UNCAPPED)
 
 
 def test_the_settings_and_the_registry_name_the_same_methods():
@@ -176,7 +176,7 @@ def test_absolute_biomass_in_the_wrong_unit_conflicts_with_the_priors():
 
 
 def test_unrecorded_catch_raises_msy_but_not_the_advice(catch_only):
-    tables, _ = examined(CATCH_ONLY, NO_GRID | {"series.catch_factor": 1.5})
+    tables, _ = examined(CATCH_ONLY, NO_GRID | UNCAPPED | {"series.catch_factor": 1.5})
     assert tables["advice"][0]["catch_t"] == pytest.approx(catch_only[0]["advice"][0]["catch_t"], rel=1e-3)
 
 

@@ -34,6 +34,6 @@ def test_a_toy_method_reaches_the_schema_the_tables_the_grid_the_advice_and_the_
     assert tables["status"][["method", "b_bmsy"]].values.tolist() == [["toy", 0.75]]
     grid = tables["sensitivity"].set_index(["scenario", "quantity"])["estimate"]
     assert (grid["base", "whimsy"], grid["toy.growth:0.1", "whimsy"]) == pytest.approx((1.2 * last, 0.4 * last))
-    assert tables["advice"]["catch_t"].item() == pytest.approx(0.3 * (3 * 1.3 - 1) * last)
+    assert tables["advice"]["uncapped_t"].item() == pytest.approx(0.3 * (3 * 1.3 - 1) * last)
     page = (tmp_path / "out" / "stocks" / "cod.html").read_text("utf-8")
     assert all(label in page for label in ("Toy model", "Whimsy of the toy", "Whimsy (t)", "Growth of the toy"))

@@ -11,6 +11,7 @@ from donghai.core.settings.overrides import changed
 from donghai.core.stock import StockData
 
 BASE = {"priors.resilience": "Medium", "priors.start": (0.7, 1), "priors.end": (0.1, 0.5), "methods": ["cmsy", "bsm"]}
+UNCAPPED = {"advice.caps": False}
 NO_GRID = {"sensitivity.default_grid": False, "diagnostics.peels": 0}
 DATA, TRUTH = simulated(index_sd=0.1)
 CATCH_ONLY = StockData(DATA.catch)

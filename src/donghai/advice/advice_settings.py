@@ -18,6 +18,15 @@ class AdviceSettings(Settings):
     b_trigger: float = Field(0.5, ge=0, le=2, description="Below this B/Bmsy, F falls in proportion.")
     b_limit: float = Field(0.3, ge=0, le=2, description="Below this B/Bmsy, F is zero.")
     percentile: float = Field(35, gt=0, lt=100, description="The percentile of the predicted catch to advise.")
+    caps: bool = Field(
+        True, description="Cap the change from the recent catch. Without this, the advice is the rule's own."
+    )
+    max_increase: float = Field(
+        0.2, ge=0, le=10, description="The most that it may rise, as a share, on good evidence."
+    )
+    max_decrease: float = Field(
+        0.3, ge=0, le=1, description="The most that it may fall, unless the stock is very likely depleted."
+    )
     years: int = Field(10, ge=1, le=50, description="The years of the Kobe II matrix.")
     catch_levels: Levels = Field(
         (0, 0.25, 0.5, 0.75, 1, 1.25, 1.5),

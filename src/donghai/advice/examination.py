@@ -1,15 +1,15 @@
 """All that follows a stock's base fits: the checklist, the evidence grade, the grid and the advice."""
 
 from dataclasses import asdict
-from functools import partial
 
 from donghai.advice.advice_settings import StockSettings
-from donghai.advice.catch_advice import advice_tables, advise
+from donghai.advice.catch_advice import advice_tables, advise, standing_of
 from donghai.assess.base_case import choose_base_case
 from donghai.assess.diagnostics.checklist import diagnose, stability
 from donghai.assess.evidence import grade
 from donghai.assess.fitting import Fitting
 from donghai.assess.sensitivity import run_grid
+from donghai.core.fit import Interval
 from donghai.core.tables import Row, Tables, combine, labelled
 from donghai.core.text import say
 from donghai.methods.registry import METHODS
@@ -18,14 +18,20 @@ from donghai.methods.registry import METHODS
 def examine(base: Fitting, settings: StockSettings) -> tuple[Tables, Row]:
     """More rows for the stock, and the columns that complete its status."""
     method = choose_base_case(base).method
-    grid = run_grid(base, settings, method, partial(advise, settings=settings))
     if not method:
-        return {"sensitivity": grid}, {}
+        return {"sensitivity": run_grid(base, settings, None, lambda *_: {})}, {}
     fit = base.fits[method]
     checks, tables = diagnose(base, method, settings.diagnostics.peels)
     evidence = grade(METHODS[method], fit, [*fit.checks, *checks])
+    standing = standing_of(base, evidence["evidence"])
+
+    def advised(scenario: Fitting, method: str) -> dict[str, Interval]:
+        advice = advise(scenario, method, settings, standing)
+        return {"advice": advice.uncapped._replace(estimate=advice.catch_t)} if advice else {}
+
+    grid = run_grid(base, settings, method, advised)
     tables["diagnostics"] = [asdict(check) for check in (*checks, *stability(grid))]
-    tables |= advice_tables(base, method, settings, grid, evidence["evidence"])
+    tables |= advice_tables(base, method, settings, grid, standing)
     return combine({"sensitivity": grid}, labelled(tables, method=method), _issues(grid, evidence)), evidence
 
 

@@ -8,7 +8,7 @@ from donghai.advice.advice_settings import AdviceSettings
 from donghai.advice.procedure import Records
 from donghai.advice.projection import project
 from donghai.core.fit import Interval
-from donghai.core.text import say
+from donghai.core.text import say, sentences
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class HarvestRule:
 
     @property
     def description(self) -> str:
-        return say(
+        rule = say(
             "F is {f:g} Fmsy, less below {trigger:g} Bmsy and zero below {limit:g} Bmsy; the advice is percentile "
             "{percentile:g} of the catch at that F.",
             f=self.settings.f_target,
@@ -25,6 +25,7 @@ class HarvestRule:
             limit=self.settings.b_limit,
             percentile=self.settings.percentile,
         )
+        return sentences(rule, say("ICES means this rule for an accepted fit to an abundance index."))
 
     def f_fmsy(self, b_bmsy: float) -> float:
         if b_bmsy < (rule := self.settings).b_limit:

@@ -68,6 +68,11 @@ class Fitting:
         """The fits that the settings ask for, in order of preference."""
         return {method.name: fit for method in wanted(self.settings) if (fit := self.fit(method.name))}
 
+    @property
+    def calibrated(self) -> Fit | None:
+        """The calibrated status, if it was asked for."""
+        return next((self.fit(method.name) for method in wanted(self.settings) if method.calibrated), None)
+
     def priors_of(self, name: str) -> Priors | None:
         """The priors behind a fit, as it finally used them."""
         return self.fits[name].priors or (
@@ -107,7 +112,9 @@ class Fitting:
         if from_lengths:
             if settings.priors.end:
                 self.log.note(say("The end window comes from LBB, in place of the one that was given."))
-            settings = changed(settings, {"priors.end": (from_lengths.lower, from_lengths.upper)})
+            settings = changed(
+                settings, {"priors.end": (from_lengths.lower, from_lengths.upper), "priors.end_year": None}
+            )
         try:
             priors, issues = build_priors(self.data, settings, self.base.data.priors if self.base else None)
         except CannotFit as reason:

@@ -19,7 +19,7 @@ from donghai.core.years import spans
 from donghai.methods.registry import FOLLOWED
 
 PRIORS = {f"priors.{name}": name for name in ("r", "k", "start", "mid", "end")} | {"priors.mid_year": "mid"}
-Advise = Callable[[Fitting, str], Interval | None]  # the advice that follows from one method's fit
+Advise = Callable[[Fitting, str], dict[str, Interval]]  # the advice that follows from one method's fit
 
 
 def refit(base: Fitting, changes: dict[str, Any], raw: StockData | None = None) -> Fitting:
@@ -66,8 +66,8 @@ def _results(base: Fitting, scenario: Scenario, against: Fit | None, advise: Adv
     same_year = not against or fit.years[-1] == against.years[-1]
     if not same_year:
         shared["note"] = say("These values are for {year}.", year=shared["year"])
-    if scenario.base_case and same_year and (advice := advise(fitting, scenario.method)):
-        values["advice"] = advice
+    if scenario.base_case and same_year:
+        values |= advise(fitting, scenario.method)
     history: Row = {}
     if "b_bmsy" in values:
         years, (estimates, _, _) = b_bmsy_band(fit)

@@ -55,8 +55,8 @@ class Priors:
 
     def windows(self, years: Ints) -> list[tuple[int, Prior]]:
         """The start, intermediate and end windows with their positions, but for any from 0, which is not in use."""
-        placed = (0, self.start), ((self.mid.year or 0) - int(years[0]), self.mid), (len(years) - 1, self.end)
-        return [(t, window) for t, window in placed if window.lower > 0]
+        placed = (years[0], self.start), (self.mid.year or 0, self.mid), (self.end.year or years[-1], self.end)
+        return [(int(year - years[0]), window) for year, window in placed if window.lower > 0]
 
 
 def smooth_catch(tonnes: Floats, bandwidth: float = BANDWIDTH) -> Floats:

@@ -57,6 +57,7 @@ STATUS_BOUNDS = {
     "slightly_overfished": 1.0,
     "healthy": float("inf"),
 }
+VERY_LIKELY, LIKELY = 0.9, 2 / 3  # the least probabilities that these words stand for
 NOT_ASSESSED = "not_assessed"
 
 

@@ -43,7 +43,7 @@ def build_priors(
     r = _given(chosen.r) or _r_rule(chosen, log)
     start = _given(chosen.start, int(years[0])) or _kept(held, "start", years[:1]) or _start_rule(c, int(years[0]))
     mid = _mid(chosen, _kept(held, "mid", years) or _mid_rule(c, years, start), years, log)
-    end = _given(chosen.end, int(years[-1])) or _kept(held, "end", years[-1:])
+    end = _given_end(chosen, years, log) or _kept(held, "end", years[-1:])
     end = end or _end_rule(c[-1], catch.tonnes[-1] / highest, mid, int(years[-1]))
     for_rules = held.end if held and held.end.year == end.year else end
     k = _given(chosen.k) or _k_rule(highest, r, for_rules)
@@ -56,6 +56,27 @@ def build_priors(
 
 def _given(ends: tuple[float, float] | None, year: int | None = None) -> Prior | None:
     return Prior(*ends, say("Given in the settings."), year, given=True) if ends else None
+
+
+def _given_end(chosen: PriorSettings, years: Ints, log: Log) -> Prior | None:
+    last = int(years[-1])
+    year = chosen.end_year or last
+    if chosen.end and year > last:
+        message = say(
+            "The prior on terminal depletion describes {year}, but is applied to {last}, the last year of data.",
+            year=year,
+            last=last,
+        )
+        log.warn(message)
+    elif chosen.end and year <= years[0]:
+        message = say(
+            "The prior on terminal depletion describes {year}, which is too early for the series, so "
+            "the default rule is used.",
+            year=year,
+        )
+        log.warn(message)
+        return None
+    return _given(chosen.end, min(year, last))
 
 
 def _kept(held: Priors | None, name: str, years: Ints) -> Prior | None:

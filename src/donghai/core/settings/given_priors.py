@@ -23,7 +23,8 @@ class PriorSettings(Settings):
     start: Window | None = Field(None, description="The window of B/k in the first year.")
     mid: Window | None = Field(None, description="The window of B/k in `mid_year`, or else in the rule's year.")
     mid_year: Year | None = Field(None, description="The year of the window `mid`.")
-    end: Window | None = Field(None, description="The window of B/k in the last year.")
+    end: Window | None = Field(None, description="The window of B/k in `end_year`, or else in the last year.")
+    end_year: Year | None = Field(None, description="The year that a given `end` describes. Later years are left free.")
     from_lbb: bool = Field(False, description="Take a window of B/k from LBB's estimate of depletion.")
 
     @field_validator("q_years")

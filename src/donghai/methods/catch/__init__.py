@@ -14,7 +14,7 @@ Start = Annotated[
 ]
 DepletionYear = Annotated[
     Year | None,
-    Field(description="The year of the final B/B0, at most one after the catch. By default, the last year of catch."),
+    Field(description="The year of the final B/B0, at most one after the catch. By default, that of `priors.end`."),
 ]
 BmsyK = Annotated[float, Field(gt=BMSY_K_BOUNDS[0], lt=BMSY_K_BOUNDS[1], description="The mean of Bmsy/B0.")]
 BmsyKSd = Annotated[float, Field(ge=0, le=0.3, description="The SD of Bmsy/B0.")]

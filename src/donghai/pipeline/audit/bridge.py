@@ -7,7 +7,7 @@ from statistics import stdev
 
 import numpy as np
 
-from donghai.advice.catch_advice import advise
+from donghai.advice.catch_advice import advise, standing_of
 from donghai.assess.base_case import choose_base_case
 from donghai.assess.fitting import Fitting
 from donghai.assess.probabilities import b_bmsy_band
@@ -53,15 +53,18 @@ def changed_values(old: StockData, new: StockData) -> Iterator[Row]:
             yield dict(zip(("data", "series", "year"), key, strict=True)) | row
 
 
-def outcome(case: Case, then: int | None = None) -> Row:
-    """The headline result of a case, refitted. `then` is a past year of which B/Bmsy is also wanted."""
+def outcome(case: Case, then: int | None = None, evidence: str = "") -> Row:
+    """The headline result of a case, refitted. `then` is a past year of which B/Bmsy is also wanted.
+
+    The caps on the advice follow the `evidence` grade, which is too dear to work out again.
+    """
     fitting = Fitting(case.data, case.settings)
     if not (method := choose_base_case(fitting).method):
         return {"status": NOT_ASSESSED}
     fit = fitting.fits[method]
     row: Row = {name: fit.estimates[name].estimate for name in COMPARED if name in fit.estimates}
-    if advice := advise(fitting, method, case.settings):
-        row["advice"] = advice.estimate
+    if advice := advise(fitting, method, case.settings, standing_of(fitting, evidence)):
+        row["advice"] = advice.catch_t
     years, (estimates, _, _) = b_bmsy_band(fit)
     row["b_bmsy_then"] = estimates[years.index(then)] if then and then in years else None
     return row | {"method": method, "year": years[-1], "status": status_class(row["b_bmsy"])}
@@ -70,7 +73,8 @@ def outcome(case: Case, then: int | None = None) -> Row:
 def noise(case: Case, result: Row) -> dict[str, float]:
     """By how much two runs may differ through their random numbers alone."""
     seeds = range(case.settings.seed + 1, case.settings.seed + 1 + OTHER_SEEDS)
-    results = [result, *(outcome(replace(case, settings=case.settings.model_copy(update={"seed": s}))) for s in seeds)]
+    reseeded = (replace(case, settings=case.settings.model_copy(update={"seed": seed})) for seed in seeds)
+    results = [result, *(outcome(other, evidence=result["evidence"]) for other in reseeded)]
     samples = {name: [one.get(name) for one in results] for name in COMPARED}
     return {
         name: T_95 * math.sqrt(2) * stdev(map(float, values))  # type: ignore[arg-type]

@@ -60,7 +60,7 @@ def _weighted_draws(
     catch: Catch, priors: Priors, chosen: CatchMsySettings, rng: np.random.Generator
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """r, k, B/k (draws by years) and the weight, which is the chance that a blind draw of k would have been viable."""
-    size, final = chosen.draws, depletion_position(catch, chosen.depletion_year)
+    size, final = chosen.draws, depletion_position(catch, chosen.depletion_year or priors.end.year)
     windows = [(final, priors.end.lower, priors.end.upper)]
     if priors.mid.given and priors.mid.year in catch.years:
         windows.append((int(priors.mid.year - catch.years[0]), priors.mid.lower, priors.mid.upper))

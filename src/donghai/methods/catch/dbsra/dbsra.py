@@ -105,7 +105,7 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
     k_bounds = catch.tonnes.max() / 2, K_OVER_TOTAL_CATCH * catch.tonnes.sum()
     if priors.k.given:
         k_bounds = priors.k.lower, priors.k.upper
-    final = depletion_position(catch, chosen.depletion_year)
+    final = depletion_position(catch, chosen.depletion_year or priors.end.year)
     k, b_k, viable = reduce_stock(catch.tonnes, start, end, final, curve, lag, k_bounds)
     check = viable_check(int(viable.sum()), chosen.draws, LEAST_VIABLE_SHARE)
 

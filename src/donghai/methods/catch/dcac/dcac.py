@@ -54,7 +54,7 @@ def _fall(data: StockData, chosen: DcacSettings, rng: np.random.Generator) -> tu
     if chosen.delta is not None:
         return Depletion(start, start - rng.normal(chosen.delta, chosen.delta_sd, chosen.draws), ()), all_years
     if chosen.index is None:
-        return draw_depletion(priors, chosen, rng, chosen.draws), all_years
+        return draw_depletion(priors, chosen, rng, chosen.draws), catch.years <= (priors.end.year or catch.years[-1])
 
     index = next((index for index in _usable(data) if index.name == chosen.index), None)
     if index is None:

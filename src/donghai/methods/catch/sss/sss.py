@@ -167,7 +167,7 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
     model = Model(at_age, m, reduction.draw_beta(rng, len(m), chosen.steepness, chosen.steepness_sd, STEEPNESS_BOUNDS))
     start, end, depletion_note = reduction.draw_depletion(priors, chosen, rng, chosen.draws)
 
-    final = reduction.depletion_position(catch, chosen.depletion_year)
+    final = reduction.depletion_position(catch, chosen.depletion_year or priors.end.year)
     first = model.equilibrium_at(start)
     r0 = model.solve_r0(catch.tonnes[:final], first, end)
     history = model.project(catch.tonnes, r0, first)
