@@ -46,6 +46,12 @@ def test_process_error_multiplies_biomass_or_production():
         assert (logs.mean(), logs.std()) == pytest.approx((0, 0.2), abs=0.005)
 
 
+@pytest.mark.parametrize("noisy_production", [False, True])
+def test_a_stock_that_cannot_give_the_catch_is_fished_out(noisy_production):
+    future = project(stock(0.5, 100, process_sd=0.1, noisy_production=noisy_production), 900, 1, 1)
+    assert future.b_bmsy == pytest.approx(0.002)
+
+
 def test_below_the_taper_production_and_fmsy_fall_alike():
     # Production is 36 × 0.4, so 100 + 14.4 - 4.4 = 110; Fmsy there is 0.2 × 0.44.
     future = project(stock(0.1, taper=0.25), 4.4, 1, 1, f_fmsy=0.5)

@@ -94,7 +94,7 @@ class Production:
         grown = surplus(self.b_k, self.r, self.shape, self.taper)
         wanted = np.divide(catch_t, self.k) + np.multiply(f_fmsy, self.fmsy) * self.b_k
         taken = np.minimum(wanted, np.maximum(self.b_k + grown, 0))
-        b_k = self.b_k + grown * noise - taken if self.noisy_production else (self.b_k + grown - taken) * noise
+        b_k = self.b_k + grown * noise - wanted if self.noisy_production else (self.b_k + grown - taken) * noise
         return replace(self, b_k=np.maximum(b_k, LEAST_B_K)), Outturn(taken * self.k, wanted / self.b_k / self.fmsy)
 
     def scaled(self, factor: float) -> Self:
