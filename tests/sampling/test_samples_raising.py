@@ -151,3 +151,64 @@ def test_repeated_surveys_are_unbiased_and_their_intervals_cover():
     error = totals.catch_t / TRUE_CATCH_T - 1
     assert abs(error.mean()) < 0.015
     assert 0.90 <= coverage(totals) <= 0.98
+
+
+def _jackknife_cv2(vessels, estimate):
+    left_out = np.array([estimate(vessels[:at] + vessels[at + 1 :]) for at in range(len(vessels))])
+    return (len(vessels) - 1) * left_out.var() / estimate(vessels) ** 2
+
+
+def _cpue(vessels):
+    return sum(kg for kg, _, _ in vessels) / sum(kw * days for _, kw, days in vessels)
+
+
+def _days(vessels):
+    return sum(kw * days for _, kw, days in vessels) / sum(kw for _, kw, _ in vessels)
+
+
+def _by_hand(estimate, cv2, df):
+    spread = np.exp(stats.t.ppf(0.975, df) * np.sqrt(np.log(1 + cv2)))
+    return pytest.approx((estimate / spread, estimate * spread))
+
+
+# kg, kW and days of each vessel in TRIPS
+SMALL_2019 = [(3000, 150, 20), (4000, 200, 5), (3500, 120, 25)]
+LARGE_2019 = [(6000, 300, 10), (9000, 250, 8)]
+SMALL_2020 = [(1500, 150, 10), (5500, 200, 10)]
+
+
+def test_a_total_adds_the_variances_of_its_strata(tmp_path):
+    total = raise_(tmp_path)[1].iloc[0]
+    small, large = 3600**2 * _jackknife_cv2(SMALL_2019, _cpue), 6000**2 * _jackknife_cv2(LARGE_2019, _cpue)
+    df = (small + large) ** 2 / (small**2 / 2 + large**2 / 1)
+    assert (total.lower, total.upper) == _by_hand(9600, (small + large) / 9600**2, df)
+    assert (total.effort_gwd, total.coverage) == pytest.approx((4.4, 12_000 / 4.4e6))
+
+
+def test_a_filled_stratum_shares_its_donors_error_and_adds_that_of_borrowing(tmp_path):
+    strata, totals, _ = raise_(tmp_path, fill="nearest_band")
+    cv2 = _jackknife_cv2(SMALL_2020, _cpue)
+    sampling, borrowing = (3200 + 2000) ** 2 * cv2, (0.5 * 2000) ** 2
+    df = (sampling + borrowing) ** 2 / sampling**2
+    assert (totals.lower[1], totals.upper[1]) == _by_hand(5200, (sampling + borrowing) / 5200**2, df)
+    assert (strata.catch_lower[3], strata.catch_upper[3]) == _by_hand(2000, cv2 + 0.25, 1)
+    assert (strata.effort_lower[3], strata.effort_upper[3]) == pytest.approx((1, 1))
+
+
+def test_logbooks_put_the_error_of_days_into_effort_and_catch(tmp_path):
+    strata, _, _ = raise_(tmp_path, days="logbooks", fill="nearest_year")
+    first, filled = strata.iloc[0], strata.iloc[3]
+    cv2 = _jackknife_cv2(SMALL_2019, lambda vessels: _cpue(vessels) * _days(vessels))
+    assert (first.catch_lower, first.catch_upper) == _by_hand(16 * 10_500 / 470, cv2, 2)
+    cv2 = _jackknife_cv2(LARGE_2019, _days) + 0.25
+    assert (filled.effort_lower, filled.effort_upper) == _by_hand(0.01 * 5000 / 550, cv2, 1)
+
+
+def test_a_lone_vessel_takes_the_pooled_variance_between_vessels(tmp_path):
+    lone = "2020,D,trawl,300,10,600\n"
+    strata, _, said = raise_(tmp_path, TRIPS + lone)
+    between = [len(each) * _jackknife_cv2(each, _cpue) for each in (SMALL_2019, LARGE_2019, SMALL_2020)]
+    assert (strata.cpue_lower[3], strata.cpue_upper[3]) == _by_hand(200, np.average(between, weights=[2, 1, 1]), 1)
+    assert "take their variance from the others: 1." in said
+    strata, _, _ = raise_(tmp_path, TRIPS.splitlines(keepends=True)[0] + lone)
+    assert (strata.cpue_lower[1], strata.cpue_upper[1]) == _by_hand(200, 1, 1)
