@@ -1,5 +1,7 @@
 """From one stock's rows of the input tables to the series that methods take."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from donghai.core.errors import Log
@@ -11,6 +13,7 @@ from donghai.core.years import spans
 from donghai.data.lengths import as_lengths
 
 STEP_WORTH_A_WARNING = 1.25
+YEARS_COMPARED = 3
 
 
 def with_raised_catch(tables: Tables, settings: SeriesSettings, log: Log) -> Tables:
@@ -38,27 +41,43 @@ def with_raised_catch(tables: Tables, settings: SeriesSettings, log: Log) -> Tab
         case (first, last):
             taken = [year for year in raised if int(first) <= year <= int(last)]
     for year in taken:
-        catch[year] = {
-            "stock": raised[year]["stock"],
-            "year": year,
-            "catch_t": raised[year]["catch_t"],
-            "basis": "raised",
-        }
+        catch[year] = {name: raised[year][name] for name in ("stock", "year", "catch_t")} | {"basis": "raised"}
+    joined = [catch[year] for year in sorted(catch)]
     if taken:
         log.note(say("Catch in {years} is raised from port samples.", years=spans(taken)))
-        _warn_of_step(comparison if len(taken) < len(catch) else [], log)
+        _check_joins(joined, comparison, log)
     elif settings.raised_years != "gaps":
         log.warn(say("No year has a complete raised catch to take, so series.raised_years has no effect."))
-    return tables | {"catch": [catch[year] for year in sorted(catch)], "catch_comparison": comparison}
+    return tables | {"catch": joined, "catch_comparison": comparison}
 
 
-def _warn_of_step(comparison: list[Row], log: Log) -> None:
-    if reported := sum(row["reported_t"] for row in comparison):
-        ratio = sum(row["raised_t"] for row in comparison) / reported
-        if not 1 / STEP_WORTH_A_WARNING < ratio < STEP_WORTH_A_WARNING:
-            log.warn(
-                say("Raised catch is {ratio:.2f} times the reported one, so the joined series has a step.", ratio=ratio)
-            )
+def _check_joins(catch: list[Row], comparison: list[Row], log: Log) -> None:
+    """Where raised catch meets reported catch, compare them in the nearest years that have both, or else across it."""
+    steps = {}
+    for pair in pairwise(catch):
+        reported, raised = sorted(pair, key=lambda row: row["basis"] == "raised")
+        if raised["basis"] == "raised" != reported["basis"]:
+            near = sorted(comparison, key=lambda row: abs(row["year"] - raised["year"]))[:YEARS_COMPARED]
+            raised_t = sum(row["raised_t"] for row in near) if near else raised["catch_t"]
+            reported_t = sum(row["reported_t"] for row in near) if near else reported["catch_t"]
+            steps[raised["year"], reported["year"]] = max(raised_t, 1) / max(reported_t, 1)  # a catch may be 0 t
+    if not steps:
+        return
+    (year, other), ratio = max(steps.items(), key=lambda step: abs(np.log(step[1])))
+    large = abs(np.log(ratio)) > np.log(STEP_WORTH_A_WARNING)
+    if not comparison:
+        message = say(
+            "No year has both raised and reported catch, so a step between them cannot be told from a real change. "
+            "The raised catch of {year} is {ratio:.2f} times the reported catch of {other}.",
+            year=year,
+            ratio=ratio,
+            other=other,
+        )
+        (log.warn if large else log.note)(message)
+    elif large:
+        log.warn(
+            say("Raised catch is {ratio:.2f} times the reported one, so the joined series has a step.", ratio=ratio)
+        )
 
 
 def stock_data(tables: Tables) -> StockData:

@@ -10,12 +10,13 @@ from donghai.core.files import Files
 from donghai.core.settings.port_samples import OTHER_GEARS, RaisingSettings
 from donghai.core.tables import Tables, combine, labelled
 from donghai.core.text import say
+from donghai.core.years import spans
 from donghai.data.samples import screening
 from donghai.data.samples.records import Records, read_records
 from donghai.data.samples.register import read_register
-from donghai.data.samples.spelling import label_key, one_spelling
+from donghai.data.samples.spelling import label_key, month_numbers, one_spelling
 from donghai.data.stock_names import Names
-from donghai.sampling import raising, strata
+from donghai.sampling import cautions, raising, strata
 from donghai.sampling.cpue import standardise
 from donghai.sampling.sample_settings import DEFAULT_FACTORS, SampleSettings
 
@@ -36,7 +37,7 @@ class Programme:
 
     def raised(self, stock: str, settings: RaisingSettings, log: Log) -> Tables:
         assert self.fleet is not None
-        trips = self.frame(stock, [*raising.STRATUM, "vessel", "power", "days"])
+        trips = self.frame(stock, [*raising.STRATUM, "vessel", "calendar_month", "power", "days"])
         known = trips.vessel.cat.codes.to_numpy(int) if "vessel" in trips else np.full(len(trips), -1)
         trips["vessel"] = np.where(known < 0, -1 - trips.index, known)
         fleet = self.fleet[self.fleet.year.isin(trips.year.unique())]
@@ -46,7 +47,8 @@ class Programme:
             message = say("Every trip caught it. If trips without it were left out, its raised catch is too high.")
             log.warn(message, stock=stock, file=self.records.table.file)
         rows = raising.raise_strata(trips, fleet, settings)
-        strata.tell_of_gaps(rows, stock, log, self.records.table.file)
+        for issue in (*cautions.of_the_fleet(rows), *cautions.of_the_season(rows, settings)):
+            log.issues.append(replace(issue, stock=stock, file=self.records.table.file))
         tables = {"raised": raising.stratum_table(rows), "raised_totals": raising.total_table(rows)}
         return labelled({name: table.to_dict("records") for name, table in tables.items()}, stock=stock)
 
@@ -78,7 +80,7 @@ def read_programme(name: str, settings: SampleSettings, names: Names, files: Fil
     fleet = None
     if settings.raising and register is not None:
         register = register.assign(gear=one_spelling(register.gear, settings.gears))
-        trips = strata.with_bands(trips, settings.raising)
+        trips = strata.with_bands(trips, settings.raising).assign(calendar_month=month_numbers(trips))
         fleet = strata.fleet_strata(register, trips, settings.raising, log, files.label(settings.raising.fleet.file))
         _tell_of_blanks(trips, log, file)
     return Programme(replace(records, trips=trips), indexed, fleet)
@@ -116,9 +118,8 @@ def _check_gears(
     found = {*records.trips.get("gear", pd.Series()).dropna().unique(), *settings.gears.values()}
     if register is not None:
         found |= set(register.gear.dropna())
-    bands = settings.raising.bands if settings.raising else ()
-    named = {"gears": list(settings.gears), "raising.bands": list(bands) if isinstance(bands, dict) else []}
-    for key, gears in named.items():
+    by_gear = {f"raising.{key}": value for key, value in settings.raising or () if isinstance(value, dict)}
+    for key, gears in {"gears": settings.gears, **by_gear}.items():
         for gear in gears:
             if gear != OTHER_GEARS and label_key(gear) not in map(label_key, found):
                 mend = say("Choose from: {names}.", names=", ".join(sorted(found)))
@@ -146,6 +147,13 @@ def _stocks_to_index(name: str, records: Records, settings: SampleSettings, name
 def _tell_of_blanks(trips: pd.DataFrame, log: Log, file: str) -> None:
     if count := trips.gear.isna().sum():
         log.warn(say("Trips with no gear are not raised: {count}.", count=count), file=file)
+    if len(years := trips.year[trips.calendar_month.isna()]):
+        message = say(
+            "Trips with no date or month are taken to be spread over the year as fishing is: {count}, in {years}.",
+            count=len(years),
+            years=spans(years.unique()),
+        )
+        log.note(message, file=file)
     if count := trips.vessel.isna().sum() if "vessel" in trips else len(trips):
         message = say("Trips with no vessel are resampled singly, so limits may be too narrow: {count}.", count=count)
         log.warn(message, file=file)

@@ -10,11 +10,12 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from donghai.core.settings.port_samples import RaisingSettings
+from donghai.sampling.seasons import STRATUM, by_month
 
-STRATUM = ["year", "gear", "level"]  # `level` numbers a gear's power bands from the lowest
 MEASURES = ("cpue", "effort", "catch")
 KW_PER_GW, KG_PER_T = 1e6, 1e3
-BORROWING_CV = 0.5  # of a stratum's CPUE about the one that it borrows
+BORROWING_CV = 0.5  # of a CPUE that is borrowed from another stratum, or from the usual season
+LEAST_SEASON_COVERAGE = 0.8
 LONE_VESSEL_CV = 1.0  # where no stratum has two vessels to show how they differ
 BORROWING = {"nearest_band": ("year", "level"), "nearest_year": ("level", "year")}  # what is kept, what may differ
 
@@ -22,15 +23,19 @@ BORROWING = {"nearest_band": ("year", "level"), "nearest_year": ("level", "year"
 def raise_strata(trips: pd.DataFrame, fleet: pd.DataFrame, settings: RaisingSettings) -> pd.DataFrame:
     """A row for each of the fleet's strata, with each measure, its squared CV, and the `donor` row of its CPUE.
 
-    `trips` has the stratum, vessel, power, days and catch (kg; NaN if not recorded). `fleet` has the stratum, and its
-    total_power and kw_days.
+    `trips` has the stratum, vessel, calendar_month, power, days and catch (kg; NaN if not recorded). `fleet` has the
+    stratum, and its total_power and kw_days.
     """
     strata = fleet.join(_sample_estimates(trips, settings.days == "logbooks"), on=STRATUM).reset_index(drop=True)
+    strata = strata.join(by_month(trips, strata, settings))
+    strata["season_coverage"] = strata.year.map(yearly_mean(strata, "covered", "total_power").round(9))
+    strata["short"] = strata.season_coverage < LEAST_SEASON_COVERAGE
+    strata["cpue"] = (strata.cpue * strata.correction).mask(strata.short)
     sampled = strata.cpue.notna()
     for measure in MEASURES:
         strata[f"{measure}_cv2"] = _pooled_where_alone(strata[f"{measure}_cv2"], strata.vessels)
-    strata["donor"] = _donors(strata, sampled, settings)
-    borrowed = ["cpue", "days", *(f"{measure}_cv2" for measure in MEASURES)]
+    strata["donor"] = _donors(strata, sampled, settings).mask(strata.short, -1)
+    borrowed = ["cpue", "days", "correction", "unseen", *(f"{measure}_cv2" for measure in MEASURES)]
     strata[borrowed] = strata[borrowed].reindex(strata.donor).to_numpy()
     strata["df"] = np.maximum(strata.vessels.reindex(strata.donor).to_numpy() - 1, 1)
     strata["basis"] = np.select([sampled, strata.cpue.notna()], ["sampled", "filled"], "missing")
@@ -43,6 +48,11 @@ def raise_strata(trips: pd.DataFrame, fleet: pd.DataFrame, settings: RaisingSett
         strata["effort"] = strata.kw_days / KW_PER_GW
     strata["catch"] = strata.cpue * strata.effort
     return strata.fillna({"trips": 0, "vessels": 0, "sampled_gwd": 0})
+
+
+def yearly_mean(strata: pd.DataFrame, column: str, weight: str) -> pd.Series:
+    weights = strata[weight].where(strata[column].notna())
+    return (strata[column] * weights).groupby(strata.year).sum() / weights.groupby(strata.year).sum()
 
 
 def _sample_estimates(trips: pd.DataFrame, logbooks: bool) -> pd.DataFrame:
@@ -91,6 +101,11 @@ def _limits(estimate: pd.Series, cv2: pd.Series, df: pd.Series) -> tuple[pd.Seri
     return (estimate / spread).mask(estimate == 0, 0.0), (estimate * spread).mask(estimate == 0)
 
 
+def _season_errors(strata: pd.DataFrame) -> pd.DataFrame:
+    """Relative errors of leaning on the usual season. A year's strata share them, so they add before squaring."""
+    return BORROWING_CV * pd.DataFrame({"uneven": np.log(strata.correction), "unseen": strata.unseen})
+
+
 def stratum_table(strata: pd.DataFrame) -> pd.DataFrame:
     """The columns of `raised`."""
     table = strata[["year", "gear", "band", "cpue", "fleet_vessels", "basis"]].assign(
@@ -100,8 +115,9 @@ def stratum_table(strata: pd.DataFrame) -> pd.DataFrame:
         vessels=strata.vessels.astype(int),
         coverage=strata.sampled_gwd / strata.effort,
     )
+    borrowing_cv2 = strata.borrowing_cv2 + (_season_errors(strata) ** 2).sum(axis="columns")
     for measure in MEASURES:
-        cv2 = strata[f"{measure}_cv2"] + (0 if measure == "effort" else strata.borrowing_cv2)
+        cv2 = strata[f"{measure}_cv2"] + (0 if measure == "effort" else borrowing_cv2)
         table[f"{measure}_lower"], table[f"{measure}_upper"] = _limits(strata[measure], cv2, strata.df.fillna(1))
     return table
 
@@ -114,10 +130,11 @@ def total_table(strata: pd.DataFrame) -> pd.DataFrame:
     )
     sampling = parts.catch**2 * parts.cv2
     variance = sampling.groupby("year").sum() + (strata.catch**2 * strata.borrowing_cv2).groupby(strata.year).sum()
+    season = _season_errors(strata).mul(strata.catch, axis="index").groupby(strata.year).sum()
+    variance += (season**2).sum(axis="columns")
     df = (variance**2 / (sampling**2 / parts.df).groupby("year").sum()).fillna(1)
     sums = strata.groupby("year")[["catch", "effort", "sampled_gwd"]].sum(skipna=False)
     lower, upper = _limits(sums.catch, variance / sums.catch**2, df)
     columns = {"catch_t": sums.catch, "lower": lower, "upper": upper, "effort_gwd": sums.effort}
-    return (
-        pd.DataFrame(columns).assign(coverage=sums.sampled_gwd / sums.effort, complete=sums.catch.notna()).reset_index()
-    )
+    columns |= {"coverage": sums.sampled_gwd / sums.effort, "complete": sums.catch.notna()}
+    return pd.DataFrame(columns).join(strata.groupby("year").season_coverage.first()).reset_index()

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from donghai.core.errors import Log
-from donghai.core.settings.port_samples import OTHER_GEARS, RaisingSettings
+from donghai.core.settings.port_samples import RaisingSettings
 from donghai.core.text import say
 from donghai.core.years import spans
-from donghai.data.samples.spelling import label_key, one_spelling
-from donghai.sampling.raising import STRATUM
+from donghai.data.samples.spelling import of_gear, one_spelling
+from donghai.sampling.seasons import STRATUM
 
 USUAL_BANDS = RaisingSettings.model_fields["bands"].default
 STRAY_SHARE = 0.05  # of a year's sampled effort that may lie outside the register before its total is refused
@@ -19,11 +19,9 @@ POWER_TOLERANCE = 1.25  # between the mean power of the sampled vessels and of t
 
 def with_bands(rows: pd.DataFrame, settings: RaisingSettings) -> pd.DataFrame:
     """Add each row's power `band`, which includes its upper limit, and the band's `level` within its gear."""
-    given = settings.bands if isinstance(settings.bands, dict) else {OTHER_GEARS: settings.bands}
-    by_gear = {label_key(gear): limits for gear, limits in given.items()}
     level, band = np.zeros(len(rows), int), np.full(len(rows), None)
     for gear, at in rows.groupby("gear", observed=True).indices.items():
-        limits = by_gear.get(label_key(gear), by_gear.get(OTHER_GEARS, USUAL_BANDS))
+        limits = of_gear(settings.bands, gear, USUAL_BANDS)
         level[at] = np.searchsorted(limits, rows.power.to_numpy()[at].round(6))
         labels = [f"{lower:g}–{upper:g} kW" for lower, upper in pairwise((0, *limits))]
         band[at] = np.array([*labels, f">{max(limits, default=0):g} kW"], object)[level[at]]
@@ -74,30 +72,3 @@ def _unregistered(trips: pd.DataFrame, fleet: pd.DataFrame, log: Log, file: str)
         log.warn(message, file=file)
     share = stray.groupby("year").effort.sum() / sampled.groupby("year").effort.sum()
     return stray.loc[stray.year.isin(share.index[share > STRAY_SHARE]), [*STRATUM, "band"]]
-
-
-def tell_of_gaps(strata: pd.DataFrame, stock: str, log: Log, file: str) -> None:
-    """What a reader of a stock's raised catch should know."""
-    if len(missing := strata[strata.catch.isna()]):
-        message = say(
-            "There is no raised total for {years}: a stratum, such as {gear} of {band}, has no samples or is not in "
-            "the register. `raising.fill` can fill one that has no samples.",
-            years=spans(missing.year),
-            gear=missing.gear.iloc[0],
-            band=missing.band.iloc[0],
-        )
-        log.warn(message, stock=stock, file=file)
-    if len(filled := strata[strata.basis == "filled"]):
-        message = say(
-            "Unsampled strata of {years} borrow their CPUE, by the rule `raising.fill`. They hold up to {share:.0%} "
-            "of a year's effort.",
-            years=spans(filled.year),
-            share=(filled.groupby("year").effort.sum() / strata.groupby("year").effort.sum()).max(),
-        )
-        log.warn(message, stock=stock, file=file)
-    if alone := (strata.vessels == 1).sum():
-        message = say("Strata with one sampled vessel take their variance from the others: {count}.", count=alone)
-        log.note(message, stock=stock, file=file)
-    if len(over := strata[strata.sampled_gwd > strata.effort * (1 + 1e-9)]):
-        message = say("In {years}, a stratum's samples hold more effort than the register.", years=spans(over.year))
-        log.warn(message, stock=stock, file=file)

@@ -19,6 +19,7 @@ def _rising(limits: tuple[float, ...]) -> tuple[float, ...]:
 
 
 Bands = Annotated[tuple[Positive, ...], OneOrMany, AfterValidator(_rising)]
+Months = Annotated[tuple[Annotated[int, Field(ge=1, le=12)], ...], OneOrMany]
 FillRule = Literal["nearest_band", "nearest_year"]
 
 
@@ -58,6 +59,11 @@ class RaisingSettings(Settings):
         "register",
         description="Where a vessel's days fished in a year come from. Choose `logbooks` only if every trip of each "
         "sampled vessel was recorded.",
+    )
+    closed_months: dict[str, Months] | Months | None = Field(
+        None,
+        description="The months with no fishing, such as `[5, 6, 7, 8]`: one list, or a list by gear with `other` for "
+        "the rest. By default, a run of months that goes unsampled year after year is taken as the closed season.",
     )
     fill: Annotated[tuple[FillRule, ...], OneOrMany] = Field(
         (),

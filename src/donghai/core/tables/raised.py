@@ -10,7 +10,9 @@ SPECS = {
         "was sampled; `basis` is `sampled`, `filled` or `missing`.",
     ),
     "raised_totals": TableSpec(
-        "stock year:i catch_t:f lower:f upper:f effort_gwd:f coverage:f complete:b",
-        "Raised catch of the whole fleet. It is empty, and `complete` is false, where a stratum is missing.",
+        "stock year:i catch_t:f lower:f upper:f effort_gwd:f coverage:f complete:b season_coverage:f",
+        "Raised catch of the whole fleet. `season_coverage` is the share of the fishing months that were sampled or "
+        "lie next to one that was. Where it is under 0.8, or a stratum is missing, catch is empty and `complete` is "
+        "false.",
     ),
 }
