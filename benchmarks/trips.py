@@ -20,10 +20,9 @@ YEARS = np.arange(2005, 2020)
 
 
 def _write(folder: Path, size: int) -> None:
-    rng = np.random.default_rng(1)
-    fleet = Fleet.launch(STRATA, YEARS, rng)
+    fleet = Fleet.launch(STRATA, YEARS, seed=1)
     share = size / (fleet.vessels.days / fleet.vessels.trip_days).sum()
-    trips = fleet.sample({"hairtail": pd.Series(TRUE_CATCH_T, YEARS)}, share, rng)
+    trips = fleet.sample({"hairtail": pd.Series(TRUE_CATCH_T, YEARS)}, share, seed=1)
     trips = trips.assign(species="hairtail", catch_kg=trips.hairtail.round(1)).drop(columns="hairtail")
     trips.rename_axis("trip").to_csv(folder / "trips.csv")
     fleet.register().to_csv(folder / "fleet.csv", index=False)

@@ -83,3 +83,37 @@ def test_a_stock_with_no_published_figures_is_refused(tmp_path):
     files = Files(CONFIG, {PROJECT.simulation.published.file: tmp_path / "published.csv"})
     with pytest.raises(InputError, match="hairtail cannot be simulated without r, k"):
         write_demo(PROJECT.simulation, files, tmp_path)
+
+
+def _data_of(folder, stock, name_zh):
+    def read(name):
+        return pd.read_csv(folder / name, skiprows=int(name != "truth.csv"))
+
+    sheets = pd.read_excel(folder / "yearbook.xlsx", None, header=2, index_col=0, engine="calamine")
+    return [
+        read("truth.csv").query("stock == @stock"),
+        read("lengths.csv").query("stock == @stock"),
+        read("trips.csv").query("species == @name_zh"),
+        read("hauls.csv").filter(["year", "depth_m", "swept_km2", f"{stock}_kg"]).query("2000 <= year <= 2019"),
+        pd.concat(sheets)[name_zh].dropna().reset_index(),
+        read("register.csv"),
+    ]
+
+
+def test_adding_removing_and_reordering_stocks_changes_no_other_stock(folder, tmp_path):
+    design, changed = PROJECT.simulation, {}
+    for spec in (design.stocks, design.published, design.histories):
+        rows = pd.read_csv(CONFIG / spec.file)
+        twin = rows.query("stock == 'small_yellow_croaker'").assign(stock="twin")
+        twin = twin.replace({"name_zh": {"小黄鱼": "新种"}, "survey_from": {2000: 1990}, "year": {2019: 2022}})
+        kept = rows.query("stock not in ['hairtail', 'anchovy', 'large_yellow_croaker']")
+        changed[spec.file] = tmp_path / f"design{len(changed)}.csv"
+        pd.concat([twin, kept.sort_values("stock", kind="stable")]).to_csv(changed[spec.file], index=False)
+    write_demo(design, Files(CONFIG, changed), tmp_path)
+    names = pd.read_csv(CONFIG / design.stocks.file, index_col="stock").name_zh
+    for stock in ("small_yellow_croaker", "pomfret"):
+        before, after = (_data_of(each, stock, names[stock]) for each in (folder, tmp_path))
+        for old, new in zip(before, after, strict=True):
+            assert old.to_numpy().tolist() == new.to_numpy().tolist()
+    truth = pd.read_csv(tmp_path / "truth.csv", index_col=["stock", "year"])
+    assert truth.b_k["twin"].iloc[1] != truth.b_k["small_yellow_croaker"].iloc[1]

@@ -46,10 +46,10 @@ def test_the_standardised_index_tracks_biomass_better_than_the_nominal():
 
 @pytest.fixture
 def landings(tmp_path):
-    rng, years = np.random.default_rng(5), np.arange(2005, 2008)
-    fleet = Fleet.launch(STRATA, years, rng)
+    years = np.arange(2005, 2008)
+    fleet = Fleet.launch(STRATA, years, seed=5)
     fleet.register().to_csv(tmp_path / "fleet.csv", index=False)
-    trips = fleet.sample(dict.fromkeys(("hairtail", "pomfret"), pd.Series(1e5, years)), 0.005, rng)
+    trips = fleet.sample(dict.fromkeys(("hairtail", "pomfret"), pd.Series(1e5, years)), 0.005, seed=5)
     trips = trips.rename(columns={"hairtail": "hairtail_kg", "pomfret": "pomfret_kg"})
     trips.to_csv(tmp_path / "trips.csv", index=False)
     return trips

@@ -38,11 +38,11 @@ def _through_files(trips, register, settings):
 
 def repeated_surveys(surveys, share, seed, unsampled=None, **raising):
     """Independent surveys of one fleet in one year, each raised as if it were a year of its own."""
-    rng = np.random.default_rng(seed)
-    fleet = Fleet.launch(STRATA, np.array([2005]), rng)
+    fleet = Fleet.launch(STRATA, np.array([2005]), seed)
     catch_t = dict.fromkeys(STOCKS, pd.Series({2005: TRUE_CATCH_T}))
     years = range(1700, 1700 + surveys)
-    trips = pd.concat(fleet.sample(catch_t, share, rng).assign(year=year) for year in years).drop(columns="date")
+    trips = pd.concat(fleet.sample(catch_t, share, 10_000 * seed + year).assign(year=year) for year in years)
+    trips = trips.assign(month=trips.date.dt.month, day=trips.date.dt.day).drop(columns="date")
     register = pd.concat(fleet.register().assign(year=year) for year in years)
     settings = {"raising": {"fleet": "fleet.csv", "bands": BANDS} | raising, "standardise": []}
     return _through_files(trips.query(f"not ({unsampled})") if unsampled else trips, register, settings)
@@ -56,8 +56,8 @@ def tracking_errors(seed, years=15, share=0.02, stocks=STOCKS):
     """By stock, the SD over years of ln(index / true biomass), for the standardised and the nominal index."""
     rng = np.random.default_rng(seed)
     calendar = np.arange(2005, 2005 + years)
-    fleet = Fleet.launch(STRATA, calendar, rng)
+    fleet = Fleet.launch(STRATA, calendar, seed)
     biomass = pd.Series(np.exp(rng.normal(-0.03, 0.15, years).cumsum()), calendar)
     catch_t = {stock: 1e-3 * biomass * fleet.pressure(stock) for stock in stocks}
-    cpue = _through_files(fleet.sample(catch_t, share, rng), fleet.register(), {"cpue": MODEL})["cpue"]
+    cpue = _through_files(fleet.sample(catch_t, share, seed), fleet.register(), {"cpue": MODEL})["cpue"]
     return np.log(cpue[["index", "nominal"]].div(cpue.year.map(biomass), axis="index")).groupby(cpue.stock).std()

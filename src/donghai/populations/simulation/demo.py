@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from donghai.core.files import Files
+from donghai.core.numerics.streams import stream
 from donghai.core.settings.life_history import LifeHistory
 from donghai.core.settings.simulation import SimulationSettings
 from donghai.populations.simulation import yearbook
@@ -22,41 +23,41 @@ MISTYPED_TRIPS = 3
 
 
 def write_demo(settings: SimulationSettings, files: Files, folder: Path) -> None:
-    """The same settings give the same bytes."""
-
+    """The same settings give the same bytes. Each stock and purpose has its own stream, so no stock changes another."""
     sheet, stocks, strata, slips = read_design(settings, files)
-    sampled = [stock for stock in stocks.index if stock in strata]
-    vessels, biology, reports, ports, cruises, lengths = np.random.default_rng(settings.seed).spawn(6)
+    seed, sampled = settings.seed, [stock for stock in stocks.index if stock in strata]
 
-    fleet = Fleet.launch(strata, np.arange(strata.first_year.min(), stocks.year.max() + 1), vessels)
+    last_year = stocks.year[sampled or stocks.index].max()
+    fleet = Fleet.launch(strata, np.arange(strata.first_year.min(), last_year + 1), seed)
     truths = {
-        name: fish_to_depletion(stock, fleet.pressure(name) if name in sampled else None, biology)
+        name: fish_to_depletion(stock, fleet.pressure(name) if name in sampled else None, seed)
         for name, stock in stocks.iterrows()
     }
     truth = pd.concat({name: _by_year(each) for name, each in truths.items()}, names=["stock"])
 
     folder.mkdir(parents=True, exist_ok=True)
     truth.assign(source="simulated").to_csv(folder / "truth.csv", float_format="%.7g", lineterminator="\n")
-    cells = yearbook.reported_catch(truth.catch_t.unstack("stock").sort_index()[stocks.index], settings.areas, reports)
+    cells = yearbook.reported_catch({name: truth.catch_t[name] for name in truths}, settings.areas, seed)
     cells = yearbook.with_slips(cells, slips)
     yearbook.write_yearbook(cells.rename(columns=stocks.name_zh), folder / "yearbook.xlsx")
 
-    trips = fleet.sample({name: truth.catch_t[name] for name in sampled}, SAMPLED_SHARE, ports)
-    trips.loc[ports.choice(len(trips), MISTYPED_TRIPS), "days"] = 0
+    trips = fleet.sample({name: truth.catch_t[name] for name in sampled}, SAMPLED_SHARE, seed)
+    trips.loc[stream(seed, "mistyped trips").choice(len(trips), MISTYPED_TRIPS), "days"] = 0
     _write(_landing_records(trips, stocks.name_zh[sampled]), folder / "trips.csv")
     _write(fleet.register().rename(columns={"total_power": "total_power_kw"}), folder / "register.csv")
 
     surveyed = stocks.dropna(subset="survey_from")
     density = {n: SURVEY_KG_KM2_PER_T * truth.b_t[n].loc[year:] for n, year in surveyed.survey_from.items()}
-    hauls = survey(density, surveyed.depth_m.to_dict(), HAULS_A_YEAR, cruises)
+    hauls = survey(density, surveyed.depth_m.to_dict(), HAULS_A_YEAR, seed)
     _write(hauls.round(dict.fromkeys(density, 3)).rename(columns={n: f"{n}_kg" for n in density}), folder / "hauls.csv")
 
     life = stocks[[name for name in stocks if name in LifeHistory.model_fields]].dropna(how="all")
-    measured = [
-        {"stock": name} | row
-        for name, known in life.iterrows()
-        for row in simulated_lengths(LifeHistory(**known), truths[name].years.tolist(), truths[name].b_k, lengths)
-    ]
+    measured = []
+    for name, known in life.iterrows():
+        years, rng = truths[name].years.tolist(), stream(seed, f"lengths of {name}")
+        measured += [
+            {"stock": name} | row for row in simulated_lengths(LifeHistory(**known), years, truths[name].b_k, rng)
+        ]
     _write(pd.DataFrame(measured).rename(columns={"length_cm": "length_lower_cm"}), folder / "lengths.csv")
     _write(sheet.join(life.assign(source="simulated")).reset_index(), folder / "stocks.csv")
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from donghai.core.arrays import Floats, Ints
+from donghai.core.numerics.streams import stream
 from donghai.populations.production import CMSY_TAPER
 from donghai.populations.simulation.truth import Truth, simulate_stock
 
@@ -24,10 +25,9 @@ def _pressure(stock: pd.Series, years: Ints, peak: float, fleet: pd.Series | Non
     return np.interp(years, [years[0], *knots], [1 - stock.start, *knots.values()])
 
 
-def fish_to_depletion(stock: pd.Series, fleet: pd.Series | None, rng: np.random.Generator) -> Truth:
+def fish_to_depletion(stock: pd.Series, fleet: pd.Series | None, seed: int) -> Truth:
     """`stock` has r, k, first_year, start, peak_year, and the last year with its b_k and f_fmsy."""
     years = np.arange(stock.first_year, stock.year + 1)
-    seed = rng.integers(2**32)
     low, high = 0.0, MOST_PRESSURE
     for _ in range(HALVINGS):
         peak = (low + high) / 2
@@ -35,7 +35,7 @@ def fish_to_depletion(stock: pd.Series, fleet: pd.Series | None, rng: np.random.
             stock.r,
             stock.k,
             _pressure(stock, years, peak, fleet),
-            np.random.default_rng(seed),
+            stream(seed, f"history of {stock.name}"),
             start=stock.start,
             taper=CMSY_TAPER,
             process_sd=PROCESS_SD,

@@ -2,7 +2,7 @@
 
     C_t = (F/Fmsy)_t Fmsy B_t,   P_(t+1) = (P_t + g(P_t) - C_t/k) exp(e_t),   I_t = q_t B_t exp(h_t)
 
-with g as in `core.biology.dynamics`, P = B/k at the start of the year, and normal errors e and h of mean zero.
+with g as in `populations.production`, P = B/k at the start of the year, and normal errors e and h of mean zero.
 """
 
 from dataclasses import dataclass

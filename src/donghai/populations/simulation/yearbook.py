@@ -7,25 +7,31 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
+from donghai.core.numerics.streams import stream
+
 REPORTING_SD = 0.05  # of the log of a province's catch
 HEADING = ("模拟数据，并非真实记录 SIMULATED DATA: not real records", "单位：吨")
 AREA, TOTAL = "地区", "合计"
 
 
-def reported_catch(catch_t: pd.DataFrame, areas: tuple[str, ...], rng: np.random.Generator) -> pd.DataFrame:
-    """Share a table of years by stocks among the areas. The result has a row a year and area."""
-    shares = rng.dirichlet(np.full(len(areas), 4.0), catch_t.shape[1]).T
-    cells = catch_t.to_numpy()[:, None, :] * shares
-    cells *= rng.lognormal(0, REPORTING_SD, cells.shape)
-    rows = pd.MultiIndex.from_product([catch_t.index, areas], names=["year", "area"])
-    return pd.DataFrame(cells.reshape(len(rows), -1), rows, catch_t.columns)
+def reported_catch(catch_t: dict[str, pd.Series], areas: tuple[str, ...], seed: int) -> pd.DataFrame:
+    """Share each stock's yearly catch among the areas. The result has a row a year and area, and a column a stock."""
+    columns = {}
+    for stock, tonnes in catch_t.items():
+        rng = stream(seed, f"reports of {stock}")
+        cells = np.outer(tonnes, rng.dirichlet(np.full(len(areas), 4.0)))
+        columns[stock] = pd.DataFrame(
+            cells * rng.lognormal(0, REPORTING_SD, cells.shape), tonnes.index, list(areas)
+        ).stack()
+    return pd.DataFrame(columns).sort_index().reindex(list(areas), level=1)
 
 
 def with_slips(cells: pd.DataFrame, slips: pd.DataFrame) -> pd.DataFrame:
     """Multiply cells by each slip's factor; 0 leaves them out. An empty area or stock means all."""
     cells = cells.copy()
     for slip in slips.itertuples():
-        cells.loc[(slip.year, slip.area or slice(None)), slip.stock or slice(None)] *= slip.factor or np.nan
+        stocks = cells.columns.intersection([slip.stock] if slip.stock else cells.columns)
+        cells.loc[(slip.year, slip.area or slice(None)), stocks] *= slip.factor or np.nan
     return cells
 
 
