@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 from donghai.core.errors import DonghaiError, InputError
 
 if TYPE_CHECKING:
-    from donghai.api import fit, read_catch, results, run
+    from donghai.api import figures, fit, read_catch, results, run
 
 __version__ = "0.1.0"
-__all__ = ["DonghaiError", "InputError", "fit", "read_catch", "results", "run"]
+__all__ = ["DonghaiError", "InputError", "figures", "fit", "read_catch", "results", "run"]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,19 +1,28 @@
-"""donghai from a notebook. These four functions and the two errors are the whole public interface."""
+"""donghai from a notebook. These five functions and the two errors are the whole public interface."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from donghai.core.tables import SPECS, Row
+from donghai.core.errors import InputError, Problem
+from donghai.core.settings.overrides import suggestion
+from donghai.core.tables import SPECS, Row, conformed
+from donghai.core.text import say
 from donghai.pipeline import direct, one_table
 from donghai.pipeline.audit.manifest import read_manifest
 from donghai.pipeline.engine import execute
 from donghai.pipeline.planning.plan import Plan
 from donghai.pipeline.planning.request import Request
 
+if TYPE_CHECKING:
+    from donghai.report.notebook import Figure
+
 PathLike = str | Path
+Table = PathLike | pd.DataFrame
 Results = dict[str, pd.DataFrame]
 
 
@@ -42,28 +51,80 @@ def results(folder: PathLike) -> Results:
 
 
 def fit(
-    catch: PathLike | None = None,
-    stocks: PathLike | None = None,
+    catch: Table | None = None,
+    stocks: Table | None = None,
     *,
     method: str = "auto",
-    indices: PathLike | None = None,
-    lengths: PathLike | None = None,
+    indices: Table | None = None,
+    lengths: Table | None = None,
     only: Sequence[str] = (),
     settings: Mapping[str, Any] | None = None,
 ) -> Results:
     """Fit in this process, writing nothing. Returns the tables of the inputs and the base fits; look at `issues`."""
-    files = {"catch": catch, "stocks": stocks, "indices": indices, "lengths": lengths}
-    given = {name: Path(file) for name, file in files.items() if file}
-    tables = direct.fit(Request(None, given, {"methods": method, **(settings or {})}, only=_names(only)))
+    with _as_files(catch=catch, stocks=stocks, indices=indices, lengths=lengths) as files:
+        tables = direct.fit(Request(None, files, {"methods": method, **(settings or {})}, only=_names(only)))
     return {name: _frame(SPECS[name].types, tables.get(name, [])) for name in dict.fromkeys(["estimates", *tables])}
 
 
-def read_catch(file: PathLike, *, settings: Mapping[str, Any] | None = None) -> pd.DataFrame:
+def read_catch(file: Table, *, settings: Mapping[str, Any] | None = None) -> pd.DataFrame:
     """A catch table as `stock`, `year` and `catch_t`. What was dropped or looks wrong is in `.attrs["issues"]`."""
-    columns, rows, issues = one_table.read_catch(Path(file), dict(settings or {}))
+    with _as_files(catch=file) as files:
+        columns, rows, issues = one_table.read_catch(files.get("catch", Path()), dict(settings or {}))
     frame = _frame(columns, rows)
     frame.attrs["issues"] = issues
     return frame
+
+
+def figures(tables: Results, stock: str, *, language: str = "en") -> dict[str, "Figure"]:
+    """The figures of a stock's page by name, from what `run`, `results` or `fit` returned."""
+    from donghai.report.language import LANGUAGES
+    from donghai.report.notebook import stock_figures
+
+    if language not in LANGUAGES:
+        cause = say("`{value}` cannot be used here.", value=language)
+        raise InputError(Problem("", "language", cause, suggestion(language, list(LANGUAGES))))
+    stocks = tables["stocks"]
+    ids = {
+        name: row
+        for column in ("name_zh", "name", "stock")
+        for name, row in zip(stocks[column], stocks.stock, strict=True)
+    }
+    if not stock or stock not in ids:
+        mend = suggestion(stock, list(stocks.stock), most=30)
+        raise InputError(Problem("", "stock", say("There is no stock {name}.", name=stock), mend))
+    rows = {}
+    for name, frame in tables.items():
+        if name in SPECS and "stock" in frame:
+            own = frame[frame.stock == ids[stock]].filter(list(SPECS[name].types))
+            rows[name] = own.astype(object).where(own.notna(), None).to_dict("records")
+    return stock_figures(conformed(rows), language, simulated="simulated" in stocks)
+
+
+@contextmanager
+def _as_files(**tables: Table | None) -> Iterator[dict[str, Path]]:
+    """A data frame becomes a file for a while, so that it meets the same reader and the same checks."""
+    with TemporaryDirectory(prefix="donghai-") as scratch:
+        files = {}
+        for name, table in tables.items():
+            if isinstance(table, pd.DataFrame):
+                files[name] = _write_frame(table, Path(scratch, f"{name}.frame"))
+            elif table:
+                files[name] = Path(table)
+        yield files
+
+
+def _write_frame(frame: pd.DataFrame, file: Path) -> Path:
+    """As Parquet, in which no decimal mark or encoding is left to be guessed."""
+    if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):  # it holds more than row numbers
+        frame = frame.reset_index(names=[name or "" for name in frame.index.names], allow_duplicates=True)
+    headers = pd.Index(" ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name) for name in frame)
+    if headers.has_duplicates:
+        cause = say("Two columns are named {name}.", name=headers[headers.duplicated()][0])
+        raise InputError(Problem(file.name, "", cause, say("Rename or remove one of them.")))
+    cells = frame.astype("string").set_axis(headers, axis="columns")
+    cells.attrs = {}
+    cells.to_parquet(file, index=False)
+    return file
 
 
 def _names(only: Sequence[str]) -> tuple[str, ...]:

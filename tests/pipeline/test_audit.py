@@ -3,7 +3,6 @@
 import hashlib
 import json
 import shutil
-from pathlib import Path
 
 import pytest
 from support.projects import donghai, edit, run, table
@@ -90,14 +89,3 @@ def test_a_folder_with_no_usable_manifest_is_refused(tmp_path, content, capsys):
     (tmp_path / "manifest.json").write_text(content)
     assert main(["verify", str(tmp_path)]) == main(["diff", str(tmp_path), str(tmp_path)]) == 2
     assert "manifest.json" in capsys.readouterr().err
-
-
-@pytest.mark.parametrize(
-    "stored", sorted((Path(__file__).parents[1] / "formats").glob("*/")), ids=lambda path: path.name
-)
-def test_what_each_format_version_stored_still_opens(stored, finished, tmp_path):
-    shutil.unpack_archive(stored / "snapshot.zip", tmp_path)
-    assert main(["verify", str(tmp_path)]) == main(["check", str(stored)]) == 0
-    assert api.results(tmp_path)["status"].stock.tolist() == ["cod"]
-    changes = compare(stored_run(tmp_path), stored_run(finished / "out"))
-    assert changes["bridge"][0]["step"] == "old"

@@ -1,6 +1,7 @@
 """A rerun does the work that a change touches, and no more."""
 
 import json
+import re
 import subprocess
 import sys
 
@@ -29,6 +30,14 @@ def test_a_run_leaves_every_table_and_page(finished):
     assert [row[3] for row in book["estimates"].values][1:] == estimates.estimate.tolist()
     assert estimates.simulated.all()
     assert (out / "tables" / "status.csv").read_bytes().startswith(b"\xef\xbb\xbf")
+
+
+def test_every_job_leaves_a_benchmark(finished):
+    files = list((finished / "out" / ".work" / "benchmarks").rglob("*.tsv"))
+    assert len(files) == jobs(finished / "out").total()
+    assert all(pd.read_csv(file, sep="\t").s[0] > 0 for file in files)
+    rules = "".join(path.read_text() for path in (ROOT / "Snakefile", *ROOT.glob("workflow/rules/*.smk")))
+    assert len(re.findall(r"^(?:rule|checkpoint) ", rules, re.MULTILINE)) == rules.count("    benchmark:")
 
 
 def test_no_change_does_no_work_and_mends_a_damaged_result(project):

@@ -15,7 +15,7 @@ import numba
 from donghai.core.bundled import PACKAGE
 from donghai.core.cache import cache_folder
 
-IMPORT = re.compile(r"^\s*(?:from|import) donghai\.([\w.]+)(?: import (\([^)]*|.*))?", re.MULTILINE)
+IMPORT = re.compile(r"^\s*(?:from|import) donghai\b([\w.]*)(?: import (\([^)]*|.*))?", re.MULTILINE)
 
 
 def _sources(module: Path) -> list[str]:

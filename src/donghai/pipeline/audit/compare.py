@@ -2,9 +2,12 @@
 
 import json
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+from pydantic import ValidationError
 
 from donghai import __version__
 from donghai.advice.advice_settings import StockSettings
@@ -54,7 +57,10 @@ def stored_run(folder: Path) -> Run:
     cases = {stock: checked(folder, manifest, entry["input"]) for stock, entry in manifest["stocks"].items()}
     tables = {name: read_table(folder, name) for name in names[:-1]}
     tables["trajectories"] = read_table(folder, "trajectories", quantity="b_bmsy")
-    return _run(about | {"version": manifest["versions"]["donghai"]}, manifest["settings"], cases, tables)
+    settings = manifest["settings"]
+    with suppress(ValidationError):  # a setting that is newer than the run stood at its default
+        settings = Project.model_validate(settings).model_dump(mode="json")
+    return _run(about | {"version": manifest["versions"]["donghai"]}, settings, cases, tables)
 
 
 def run_in_progress(plan: Plan, folders: list[str]) -> Run:

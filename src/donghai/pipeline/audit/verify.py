@@ -16,7 +16,7 @@ from donghai.pipeline.planning.fingerprints import science_code
 from donghai.pipeline.steps.table_files import read_table
 
 OUR_FOLDERS = ("tables", "inputs", "stocks", "zh")
-REFITTED = [name for name in base_fits.SPECS | examined.SPECS if name != "region"]
+REFITTED = [name for name, spec in (base_fits.SPECS | examined.SPECS).items() if "stock" in spec.types]
 TOLERANCE = 1e-6
 
 
@@ -43,19 +43,20 @@ def remarks(manifest: manifests.Manifest) -> Iterator[str]:
 
 def differences(folder: Path, manifest: manifests.Manifest) -> Iterator[str]:
     """Repeat each stock's whole assessment, and name the tables that come out otherwise."""
-    needed = [*(f"tables/{name}.parquet" for name in REFITTED), *(e["input"] for e in manifest["stocks"].values())]
+    names = [name for name in REFITTED if f"tables/{name}.parquet" in manifest["outputs"]]  # an older run has fewer
+    needed = [*(f"tables/{name}.parquet" for name in names), *(e["input"] for e in manifest["stocks"].values())]
     if any(sha256(folder / name) != manifest["outputs"][name] for name in needed):
         yield say("Nothing was refitted, since the stored inputs or tables are not as the run left them.")
         return
     stored: dict[str, Tables] = defaultdict(lambda: defaultdict(list))
-    for name in REFITTED:
+    for name in names:
         for row in read_table(folder, name):
             stored[row["stock"]][name].append(row)
     cases = [folder / entry["input"] for entry in manifest["stocks"].values()]
     with ProcessPoolExecutor(min(os.cpu_count() or 1, len(cases), 8), get_context("spawn")) as pool:
         results = pool.map(_repeat, cases, [manifest["options"]["quick"]] * len(cases))
         for stock, tables in zip(manifest["stocks"], results, strict=True):
-            for name in REFITTED:
+            for name in names:
                 if detail := _first_difference(name, stored[stock][name], tables.get(name, [])):
                     yield say(
                         "{stock}: {table} differs from the refit ({detail}).", stock=stock, table=name, detail=detail
