@@ -15,7 +15,8 @@ from donghai.report.results import Results
 from donghai.report.stock_page import stock_page
 from donghai.report.style import house_style
 
-STANDALONE = '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="620"'
+NAMESPACES = 'xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"'
+STANDALONE = f'<svg {NAMESPACES} width="620" style="background: white"'
 
 
 @dataclass(frozen=True, eq=False)

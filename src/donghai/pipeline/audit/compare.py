@@ -87,13 +87,10 @@ def _run(about: Row, settings: dict[str, Any], cases: dict[str, Path], tables: T
     for row in of_base_case("advice"):
         results[row["stock"]]["advice"] = row["catch_t"]
     past = {(row["stock"], row["year"]): row["estimate"] for row in of_base_case("trajectories")}
-    about |= {
-        "stocks": len(results),
-        "last_year": max((r["year"] for r in results.values() if r["year"]), default=None),
-    }
-    reading = {
-        k: v for k, v in settings.items() if k not in (*StockSettings.model_fields, "per_stock", "report", "name")
-    }
+    years = [result["year"] for result in results.values() if result["year"]]
+    about |= {"stocks": len(results), "last_year": max(years, default=None)}
+    not_of_reading = (*StockSettings.model_fields, "per_stock", "report", "name")
+    reading = {name: value for name, value in settings.items() if name not in not_of_reading}
     return Run(about, flattened(reading, Project), cases, results, past)
 
 
@@ -129,10 +126,8 @@ def _compare_stock(stock: str, old: Run, new: Run) -> Tables:
         return {}
 
     then = before["year"]
-    before, after = (
-        before | {"b_bmsy_then": before.get("b_bmsy")},
-        after | {"b_bmsy_then": new.b_bmsy.get((stock, then))},
-    )
+    before = before | {"b_bmsy_then": before.get("b_bmsy")}
+    after = after | {"b_bmsy_then": new.b_bmsy.get((stock, then))}
     noise = bridge.noise(last, after)
     quantities = [name for name in bridge.COMPARED if before.get(name) is not None and after.get(name) is not None]
     return {
@@ -179,9 +174,9 @@ def _alike(one: Row, other: Row) -> bool:
 
 def _changed_settings(old: dict[str, Any], new: dict[str, Any]) -> list[Row]:
     def text(value: Any) -> str:
-        return (
-            "" if value is None else value if isinstance(value, str) else json.dumps(_pruned(value), ensure_ascii=False)
-        )
+        if value is None or isinstance(value, str):
+            return value or ""
+        return json.dumps(_pruned(value), ensure_ascii=False)
 
     keys = [key for key in dict.fromkeys([*old, *new]) if old.get(key) != new.get(key)]
     return [{"setting": key, "old": text(old.get(key)), "new": text(new.get(key))} for key in keys]

@@ -51,7 +51,7 @@ def assemble(plan: Plan, sheet: Part, parts: list[Part], complete: bool = True) 
     stocks = stocks_of(sheet["stocks"])
     if stocks is None:
         stocks = [Stock(name) for name, tables in by_stock.items() if name and tables.keys() - {"issues", "published"}]
-    config = plan.config.name if plan.config else ""
+    config = plan.config_name
     _refuse_unknown(plan.project.per_stock, stocks, config, "per_stock", log)
     ids = {name: stock.id for stock in stocks for name in (stock.name, stock.name_zh)} | {s.id: s.id for s in stocks}
     only = [ids.get(name, name) for name in plan.only]
@@ -95,20 +95,17 @@ def _by_stock(tables: Tables, until_year: int | None) -> dict[str, Tables]:
 
 def _entry(plan: Plan, stock: Stock, page: str, tables: Tables, shortened: set[str], log: Log) -> Entry:
     settings, origins = resolve(plan, stock)
-    check_grids(settings, fit_settings(settings), plan.config.name if plan.config else "--set")
+    check_grids(settings, fit_settings(settings), plan.config_name or "--set")
     own = Log(problems=log.problems)
     tables = with_raised_catch(tables, settings.series, own)
-    if repeated := [
-        key for key, n in Counter((r["series"], r["year"]) for r in tables.get("indices", [])).items() if n > 1
-    ]:
-        cause = say("Two indices of the stock {stock} are named {name}.", stock=stock.id, name=repeated[0][0])
+    uses = Counter((row["series"], row["year"]) for row in tables.get("indices", []))
+    if repeated := [name for (name, _), count in uses.items() if count > 1]:
+        cause = say("Two indices of the stock {stock} are named {name}.", stock=stock.id, name=repeated[0])
         log.problem("", "indices", cause, say("Give each series its own name."))
     if settings.priors.end and stock.id in shortened:
+        year = plan.until_year
         own.warn(
-            say(
-                "The end window that was given now applies to {year}. Check that it describes that year.",
-                year=plan.until_year,
-            )
+            say("The end window that was given now applies to {year}. Check that it describes that year.", year=year)
         )
     described = {name: value for name, value in asdict(stock).items() if name not in ("id", "settings")}
     life = settings.life
@@ -134,14 +131,12 @@ def _refuse_unknown(asked: Iterable[str], stocks: list[Stock], file: str, locati
 
 
 def _refuse_unknown_indices(entries: list[Entry], series: set[str], config: str, log: Log) -> None:
-    known = sorted(series)
     for entry in entries:
         settings = entry.case.settings
         for key, names in (("series.indices", settings.series.indices or ()), ("priors.q", settings.priors.q)):
-            for name in set(names) - set(known):
-                log.problem(
-                    config, key, say("There is no index {name}.", name=name), suggestion(name, known, MOST_NAMES)
-                )
+            for name in sorted(set(names) - series):
+                mend = suggestion(name, sorted(series), MOST_NAMES)
+                log.problem(config, key, say("There is no index {name}.", name=name), mend)
 
 
 def _unused_notes(plan: Plan, pages: dict[str, str]) -> Tables:

@@ -88,6 +88,10 @@ class Plan(BaseModel):
         return self.model_dump(mode="json", exclude_unset=True)
 
     @property
+    def config_name(self) -> str:
+        return self.config.name if self.config else ""
+
+    @property
     def work(self) -> Path:
         return self.out / WORK
 

@@ -1,6 +1,7 @@
 """A new project's first files."""
 
 import csv
+import os
 import shutil
 from pathlib import Path
 
@@ -19,10 +20,7 @@ def start_project(folder: Path) -> list[Path]:
         source: folder / source.relative_to(STARTER).with_suffix(".xlsx" if source.suffix == ".csv" else source.suffix)
         for source in sorted(STARTER.rglob("*.*"))
     }
-    if (
-        taken := [path for path in targets.values() if path.exists() or path.is_symlink()]
-        or [folder] * folder.is_file()
-    ):
+    if taken := [folder] if folder.is_file() else list(filter(os.path.lexists, targets.values())):
         mend = say("Choose a new folder: nothing is ever overwritten.")
         raise InputError(Problem(str(taken[0]), "", say("It is already there."), mend))
     for source, target in targets.items():

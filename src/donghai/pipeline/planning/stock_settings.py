@@ -14,7 +14,7 @@ DEFAULTS = StockSettings()
 
 def _layers(plan: Plan, stock: Stock) -> list[tuple[dict[str, Any], str, str]]:
     """Each layer's settings by dotted key, its name in errors, and its name as the origin of a prior."""
-    project, config = plan.project, plan.config.name if plan.config else ""
+    project, config = plan.project, plan.config_name
     shared = project.model_dump(include=set(StockSettings.model_fields), exclude_unset=True)
     own = merged({}, project.per_stock.get(stock.id, {}))
     sheet = plan.files.label(project.stocks.file) if project.stocks else ""

@@ -80,9 +80,7 @@ def _catch(plan: Plan, stocks: list[Stock] | None, names: Any, log: Log) -> Tabl
 
     if not plan.project.catch:
         cause = say("An index from effort needs catch.")
-        log.problem(
-            plan.config.name if plan.config else "", "effort_indices", cause, say("Name a table under `catch`.")
-        )
+        log.problem(plan.config_name, "effort_indices", cause, say("Name a table under `catch`."))
         return {}
     tables = read_catch(plan.project.catch, stocks, names, plan.files, log)
     for name, settings in plan.project.effort_indices.items():

@@ -1,7 +1,6 @@
 """A stock's three jobs: fit, trust and pages. Each works in the folders that `cutting` made for it."""
 
 import pickle
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -44,7 +43,7 @@ def report_context(values: dict[str, Any]) -> Any:
     from donghai.core.settings.report import ReportSettings
     from donghai.report.context import Context
 
-    return replace(Context(**values), report=ReportSettings(**values["report"]))
+    return Context(**values | {"report": ReportSettings(**values["report"])})
 
 
 def pages(given_file: Path, folder: Path) -> None:
