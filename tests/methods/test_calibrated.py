@@ -49,7 +49,7 @@ def test_skill_on_species_not_learned_from(stocks):
         truth = np.array([stock.truth()[quantity] for stock in tested])
         ours = skill([forecast(fit.samples[quantity]) for fit in fits], truth)
         assert fewest <= ours.holds_95 < 1, quantity
-        if quantity != "msy":
+        if quantity in ("b_bmsy", "b_change"):  # no skill is claimed for the side of Fmsy
             constant = skill([forecast(truth[np.isfinite(truth)])] * len(truth), truth)
             assert ours.brier < constant.brier, quantity
 

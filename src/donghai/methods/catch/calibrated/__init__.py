@@ -11,7 +11,7 @@ class CalibratedSettings(Settings):
 
     management: Share | None = Field(
         None,
-        description="How closely the fishery is managed, from 0 to 1, as the Fisheries Management Index of its country.",
+        description="How closely the fishery is managed, from 0 to 1: the Fisheries Management Index of its country.",
     )
     window_reliability: Share = Field(0.5, description="The reliability of a window given in `priors.end`.")
     lengths_reliability: Share = Field(0.5, description="The reliability of a window from lengths (`priors.from_lbb`).")

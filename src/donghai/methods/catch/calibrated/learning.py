@@ -1,6 +1,7 @@
 """Learn the model from assessed stocks. Penalties, spreads and limits all come from errors on unseen species."""
 
 from itertools import combinations_with_replacement
+from statistics import correlation
 from typing import NamedTuple
 
 import numpy as np
@@ -131,5 +132,5 @@ def _persistence(before: Floats, now: Floats, quantiles: Floats, ranks: Floats) 
     scores = to_score(np.log([before, now]), quantiles)
     known = np.isfinite(scores).all(axis=0)
     groups = {name: known & (ranks == rank) for name, rank in RESILIENCE_RANKS.items()} | {"unknown": known}
-    correlations = {name: np.corrcoef(scores[:, among])[0, 1] for name, among in groups.items()}
+    correlations = {name: correlation(*scores[:, among].tolist()) for name, among in groups.items()}
     return {name: float(max(one, LEAST_CORRELATION) ** (1 / LAG_YEARS)) for name, one in correlations.items()}
