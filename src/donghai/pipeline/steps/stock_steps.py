@@ -43,7 +43,7 @@ def report_context(values: dict[str, Any]) -> Any:
     from donghai.core.settings.report import ReportSettings
     from donghai.report.context import Context
 
-    return Context(**values | {"report": ReportSettings(**values["report"])})
+    return Context(**dict(values, report=ReportSettings(**values["report"])))
 
 
 def pages(given_file: Path, folder: Path) -> None:
