@@ -1,6 +1,7 @@
 """A stock's three jobs: fit, trust and pages. Each works in the folders that `cutting` made for it."""
 
 import pickle
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -43,7 +44,7 @@ def report_context(values: dict[str, Any]) -> Any:
     from donghai.core.settings.report import ReportSettings
     from donghai.report.context import Context
 
-    return Context(**dict(values, report=ReportSettings(**values["report"])))
+    return replace(Context(**values), report=ReportSettings(**values["report"]))
 
 
 def pages(given_file: Path, folder: Path) -> None:
