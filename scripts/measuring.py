@@ -51,7 +51,8 @@ def measure(kind: str, document: str, purpose: str) -> None:
     for topic in arguments.topics or topics:
         text = import_module(f"{kind}.{topic}").run(arguments.data.resolve())
         print(text, end="\n\n", flush=True)
-        replace_section(ROOT / "docs" / document, topic, text)
+        own_page = ROOT / "docs" / kind / f"{topic}.md"
+        replace_section(own_page if own_page.exists() else ROOT / "docs" / document, topic, text)
 
 
 def replace_section(document: Path, name: str, text: str) -> None:

@@ -61,8 +61,8 @@ def test_catch_msy_weights_give_the_distribution_of_blind_draws(process_sd):
     viable = catch_msy.is_viable(b_k, [(24, 0.2, 0.7), (15, 0.3, 0.8)])
     priors = {"r": (0.2, 1.5), "k": (1000, 30_000), "start": (0.5, 0.9), "end": (0.2, 0.7)}
     priors |= {"mid": (0.3, 0.8), "mid_year": 2005}
-    found = fit("catch_msy", priors=priors, chosen={"draws": 10_000, "process_sd": process_sd}).draws
-    for ours, blind in (found.r, r), (found.k, k), (found.b_k[:, -1], b_k[24]):
+    found = fit("catch_msy", priors=priors, chosen={"draws": 10_000, "process_sd": process_sd}).draws.population
+    for ours, blind in (found.r, r), (found.k, k), (found.b_k, b_k[24]):
         assert np.quantile(ours, [0.25, 0.5, 0.75]) == pytest.approx(
             np.quantile(blind[viable], [0.25, 0.5, 0.75]), rel=0.06
         )
