@@ -91,7 +91,7 @@ def test_a_register_of_vessels_in_horsepower_equals_one_of_groups(tmp_path):
 def test_one_vessel_or_no_catch_gives_no_false_certainty(tmp_path):
     trips = TRIPS.replace("1500\n", "0\n").replace("5500", "0") + "2020,D,trawl,300,10,600\n"
     strata, totals, _ = raise_(tmp_path, trips)
-    assert strata.catch_t[2] == 0 and np.isnan(strata.catch_upper[2])
+    assert strata.catch_t[2] == strata.catch_lower[2] == 0 and np.isnan(strata.catch_upper[2])
     assert totals.catch_t[1] == pytest.approx(200) and totals.upper[1] > 2 * 200
 
 
@@ -212,3 +212,20 @@ def test_a_lone_vessel_takes_the_pooled_variance_between_vessels(tmp_path):
     assert "take their variance from the others: 1." in said
     strata, _, _ = raise_(tmp_path, TRIPS.splitlines(keepends=True)[0] + lone)
     assert (strata.cpue_lower[1], strata.cpue_upper[1]) == _by_hand(200, 1, 1)
+
+
+def test_the_nearest_year_lends_and_the_earlier_wins_a_tie(tmp_path):
+    sampled = {2012: 150, 2016: 300, 2018: 450}
+    trips = [f"{year},A,trawl,150,1,{kg}" for year, kg in sampled.items()]
+    trips += [f"{year},B,trawl,250,1,250" for year in (2011, 2012, 2015, 2016, 2017, 2018)]
+    fleet = "gear,vessels,total_power_kw,days\ntrawl,100,15000,100\ntrawl,40,10000,100\n"
+    strata, _, _ = raise_(tmp_path, "\n".join([TRIPS.split()[0], *trips]), fleet, fill="nearest_year")
+    filled = strata.query("basis == 'filled'")
+    assert filled.set_index("year").cpue.to_dict() == pytest.approx({2011: 1000, 2015: 2000, 2017: 2000})
+    assert not filled[["vessels", "coverage"]].any(axis=None)
+
+
+def test_the_first_rule_that_finds_a_lender_decides(tmp_path):
+    trips = "\n".join(line for line in TRIPS.splitlines() if ",D," not in line and ",E," not in line)
+    trips += "\n2020,D,trawl,300,10,600\n"
+    assert raise_(tmp_path, trips, fill=["nearest_band", "nearest_year"])[0].cpue[1] == pytest.approx(1500)

@@ -7,6 +7,7 @@ from scipy import stats
 from support.samples import process
 
 from donghai.core.errors import InputError
+from donghai.sampling.seasons import _relative_rates
 
 YEAR = list(range(1, 13))
 PEAK = [10, 11]
@@ -130,7 +131,8 @@ def test_samples_show_when_the_fleet_fishes_unless_no_month_could_hold_so_many_d
 
 
 def test_logbooks_are_the_fleets_own_pattern_but_must_cover_the_season(raise_):
-    totals, _, _ = raise_(sample(YEAR, YEAR + PEAK, PEAK, YEAR), days="logbooks")
+    totals, warned, _ = raise_(sample(YEAR, YEAR + PEAK, PEAK, YEAR), days="logbooks")
+    assert "sampled more than others" not in warned
     assert list(totals.catch_t) == pytest.approx([1000, 2 * 1500, np.nan, 4 * 1000], nan_ok=True)
 
 
@@ -149,3 +151,36 @@ def test_years_with_no_dates_are_raised_whole_with_a_note(raise_):
     assert list(totals.catch_t) == pytest.approx([*true_t(YEAR, YEAR), np.nan], nan_ok=True) and "71, in 2002" in noted
     totals, _, noted = raise_(trips.drop(columns="date"))
     assert totals.complete.all() and totals.season_coverage.isna().all() and "no date or month" in noted
+
+
+def test_months_are_weighed_by_effort_and_not_by_trips(raise_):
+    trips = sample(YEAR, YEAR, YEAR)
+    trips.loc[trips.date.str.startswith("2002-10"), ["days", "cod_kg"]] *= 4
+    assert list(raise_(trips)[0].catch_t) == pytest.approx(true_t(YEAR, YEAR, YEAR))
+
+
+def test_one_even_year_corrects_a_majority_of_uneven_ones(raise_):
+    assert list(raise_(sample(YEAR, YEAR + 2 * PEAK, YEAR + 2 * PEAK))[0].catch_t) == pytest.approx(true_t(*[YEAR] * 3))
+
+
+def test_a_last_year_cut_short_or_a_long_new_gap_is_no_closed_season(raise_):
+    totals, warned, _ = raise_(sample(YEAR, YEAR, YEAR[:9]))
+    assert list(totals.catch_t) == pytest.approx(true_t(YEAR, YEAR, YEAR)) and "such as 10–12" in warned
+    assert list(raise_(sample(YEAR, YEAR[5:], YEAR[5:]))[0].complete) == [True, False, False]
+
+
+def test_one_trip_covers_a_month(raise_):
+    trips = pd.concat([sample(YEAR, skills=[1]), sample([1], gear="line", skills=[1])])
+    totals, _, noted = raise_(trips)
+    assert list(totals.season_coverage) == [1] and "closed season" not in noted
+
+
+def test_equal_months_take_in_a_years_gap_but_not_the_closed_season(raise_):
+    totals, _, _ = raise_(sample(CHINA + 4 * PEAK, CHINA[1:] + 4 * PEAK, CHINA + 4 * PEAK))
+    assert list(totals.catch_t) == pytest.approx(true_t(CHINA, CHINA, CHINA))
+
+
+def test_a_month_of_one_trip_is_padded_with_four_average_ones():
+    catch = np.arange(12.0)
+    rates = _relative_rates(catch[None], np.ones((1, 12)), trips=np.ones(12))
+    assert rates == pytest.approx((catch + 4 * 5.5) / (5 * 5.5))

@@ -86,10 +86,6 @@ def read_programme(name: str, settings: SampleSettings, names: Names, files: Fil
     return Programme(replace(records, trips=trips), indexed, fleet)
 
 
-def model_columns(settings: SampleSettings) -> list[str]:
-    return [*settings.cpue.columns, *(() if settings.cpue.terms else DEFAULT_FACTORS)]
-
-
 def _check_columns(records: Records, effort: tuple[str, ...], settings: SampleSettings, log: Log) -> None:
     table, trips = records.table, records.trips
     needed, made = [*effort], {"catch", "effort"}
@@ -168,12 +164,13 @@ def process_samples(
     """
     programme = read_programme(name, settings, names, files, log)
     records, parts = programme.records, []
+    columns = [*settings.cpue.columns, *(() if settings.cpue.terms else DEFAULT_FACTORS)]
     for stock in records.kg:
         if settings.raising or stock in programme.indexed:
             screening.flag_catches(records, stock, log)
         if settings.raising and fit:
             parts.append(programme.raised(stock, settings.raising, log))
         if stock in programme.indexed and fit:
-            frame = programme.frame(stock, model_columns(settings)).dropna(subset="catch")
+            frame = programme.frame(stock, columns).dropna(subset="catch")
             parts.append(standardise(frame, settings.cpue, log, stock=stock, series=name, file=records.table.file))
     return combine(*parts)

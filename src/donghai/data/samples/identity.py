@@ -1,7 +1,5 @@
 """Which lines are one trip, and which are given twice."""
 
-from collections.abc import Callable
-
 import pandas as pd
 
 from donghai.core.errors import InputError, Problem
@@ -15,11 +13,10 @@ IDENTITY = (*NUMBERS, "date", "year", "month", "day", "port", "vessel")
 
 def join_lines(table: Table, lines: pd.DataFrame) -> tuple[pd.DataFrame, pd.Series]:
     """The trips of a table with a line a species, and the trip of each line."""
-    rows = lines.index.to_series()
+    rows, cause = lines.index.to_series(), say("Nothing tells which lines belong to one trip.")
     if not {*NUMBERS, "vessel"} & set(lines):
         if table.frame.stock[table.frame.stock != ""].nunique() == 1:
             return without_repeated_trips(table, lines), rows
-        cause = say("Nothing tells which lines belong to one trip.")
         raise InputError(Problem(table.file, "", cause, say("Add a column `trip`, `haul` or `vessel`.")))
     numbers = [name for name in NUMBERS if name in lines]
     keys = [name for name in (*IDENTITY, *(() if numbers else ("gear",))) if name in lines]
@@ -31,12 +28,7 @@ def join_lines(table: Table, lines: pd.DataFrame) -> tuple[pd.DataFrame, pd.Seri
     trip = rows.groupby([lines[key] for key in keys], observed=True, dropna=False).transform("first")
     trip = trip.mask(continued).ffill().astype(int)
     nameless = lines[[name for name in (*numbers, "vessel") if name in lines]].isna().all(axis="columns") & ~continued
-    table.refuse(
-        rows[nameless],
-        numbers[0] if numbers else "vessel",
-        say("Nothing tells which lines belong to one trip."),
-        say("Fill in the cell, or delete the row."),
-    )
+    table.refuse(rows[nameless], [*numbers, "vessel"][0], cause, say("Fill in the cell, or delete the row."))
     trips = lines.groupby(trip).first()
     for name in lines.columns.difference(keys):
         differs = lines[name].notna() & (lines[name] != trips[name].reindex(trip).set_axis(lines.index))
@@ -68,15 +60,11 @@ def _flag_split_trips(table: Table, trips: pd.DataFrame, keys: tuple[str, ...]) 
 
 def without_repeated_lines(table: Table, catches: pd.DataFrame) -> pd.DataFrame:
     copies = catches.duplicated(["trip", "label", "kg"])
-    _flag(table, catches.index[copies], _counted_once)
+    _flag_repeats(table, catches.index[copies])
     catches = catches[~copies]
-    _flag(
-        table,
-        catches.index[catches.duplicated(["trip", "label"])],
-        lambda count: say(
-            "This species has several lines in one trip, which are added up. Like it: {count}.", count=count
-        ),
-    )
+    rows = catches.index[catches.duplicated(["trip", "label"])]
+    message = say("This species has several lines in one trip, which are added up. Like it: {count}.", count=len(rows))
+    _flag(table, rows, message)
     return catches
 
 
@@ -96,17 +84,17 @@ def without_repeated_trips(table: Table, trips: pd.DataFrame) -> pd.DataFrame:
     }
     copies = suspects.index[pd.DataFrame(cells).duplicated().to_numpy()]
     if numbers:
-        _flag(table, copies, _counted_once)
+        _flag_repeats(table, copies)
         trips, suspects = trips.drop(copies), suspects.drop(copies)
         copies = suspects.index[suspects.duplicated(keys)]
-    _flag(table, copies, lambda count: say("This trip may be given twice, but is kept. Like it: {count}.", count=count))
+    _flag(table, copies, say("This trip may be given twice, but is kept. Like it: {count}.", count=len(copies)))
     return trips
 
 
-def _counted_once(count: int) -> str:
-    return say("This row repeats an earlier one, and is left out. Like it: {count}.", count=count)
+def _flag_repeats(table: Table, rows: pd.Index) -> None:
+    _flag(table, rows, say("This row repeats an earlier one, and is left out. Like it: {count}.", count=len(rows)))
 
 
-def _flag(table: Table, rows: pd.Index, message: Callable[[int], str]) -> None:
+def _flag(table: Table, rows: pd.Index, message: str) -> None:
     if len(rows):
-        table.sheet.log.warn(message(len(rows)), file=table.file, location=table.address(rows.min(), 0))
+        table.sheet.log.warn(message, file=table.file, location=table.address(rows.min(), 0))

@@ -44,11 +44,8 @@ def _faults(trips: pd.DataFrame, columns: Iterable[str]) -> Iterator[tuple[str, 
     for name in columns:
         yield name, ~(trips[name] > 0), say("Their value of {column} is missing, zero or negative.", column=name)
         if limit := MOST.get(name):
-            yield (
-                name,
-                trips[name] > limit,
-                say("Their value of {column} is above {limit:,}.", column=name, limit=limit),
-            )
+            reason = say("Their value of {column} is above {limit:,}.", column=name, limit=limit)
+            yield name, trips[name] > limit, reason
         if name == "hours" and "days" in trips:
             yield name, trips.hours > 24 * np.ceil(trips.days), say("They have more hours than their days hold.")
 
