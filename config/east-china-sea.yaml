@@ -37,9 +37,13 @@ sources:
 stocks: ../resources/east-china-sea/stocks.csv
 names: ../resources/east-china-sea/names.csv
 published: ../resources/east-china-sea/published.csv
+outside_evidence: ../resources/east-china-sea/outside_evidence.csv
 
 priors:
   end_year: 2019 # which the paper's windows describe
+
+calibrated:
+  management: 0.41 # China's mean Fisheries Management Index: Melnychuk et al. (2017), as extended in the package sraplus
 
 catch:
   tables:
@@ -59,6 +63,44 @@ effort_indices:
     areas: *provinces
     corrections: ../resources/east-china-sea/fleet_corrections.csv
     breaks: 2003 # the fleet is defined anew, and its power falls by 14% on paper
+
+# Growth and M, both from one study. We took them from a compilation: see resources/east-china-sea/README.md.
+per_stock:
+  large_yellow_croaker:
+    life: {linf_cm: 38.54, growth_k: 0.43, t0: -0.32, m: 0.45, age_maturity: 1,
+           source: "Ye J. et al. (2012), Journal of Fisheries of China 36(2)"}
+  small_yellow_croaker:
+    life: {linf_cm: 25.16, growth_k: 0.55, t0: -0.27, m: 0.58, age_maturity: 1,
+           source: "Lin L. et al. (2008), Marine Fisheries 30(2); maturity: Yan L. et al. (2014)"}
+  hairtail:
+    life: {linf_cm: 52.76, growth_k: 0.46, m: 0.38, length_type: anal,
+           source: &lin "Lin L. et al. (2006), Marine Sciences 30(2)"}
+  white_croaker:
+    life: {linf_cm: 29.21, growth_k: 0.32, m: 0.35, source: *lin}
+  round_scad:
+    life: {linf_cm: 31.1, growth_k: 0.54, m: 0.49, source: *lin}
+  chub_mackerel:
+    life: {linf_cm: 35.7, growth_k: 0.81, m: 0.61, source: *lin}
+  spanish_mackerel:
+    life: {linf_cm: 92.47, growth_k: 0.23, m: 0.21,
+           source: "Lin L. et al. (2006), Marine Sciences 30(2): Scomberomorus niphonius"}
+  pomfret:
+    life: {linf_cm: 32.55, growth_k: 0.33, m: 0.35,
+           source: "Lin L. et al. (2006), Marine Sciences 30(2): Pampus argenteus"}
+  filefish:
+    life: {linf_cm: 34.87, growth_k: 0.46, m: 0.43,
+           source: "Lin L. et al. (2006), Marine Sciences 30(2): Thamnaconus septentrionalis"}
+  seabreams:
+    life: {linf_cm: 31.56, growth_k: 0.26, m: 0.3,
+           source: "Lin L. et al. (2006), Marine Sciences 30(2): Dentex tumifrons"}
+  collichthys:
+    life: {linf_cm: 18.38, growth_k: 0.6, m: 0.69,
+           source: "Huang L. et al. (2010), Journal of Oceanography in Taiwan Strait 29(2): Collichthys lucidus"}
+  ilisha:
+    life: {linf_cm: 55.76, growth_k: 0.32, t0: -0.45, m: 0.51,
+           source: "Lu Z. et al. (2008), Journal of Xiamen University 47(2)"}
+  anchovy:
+    life: {linf_cm: 15.5, growth_k: 0.6, m: 0.63, source: "Iversen S. A. et al. (1993), Fisheries Research 16"}
 
 report:
   title: East China Sea

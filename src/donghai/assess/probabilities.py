@@ -30,6 +30,8 @@ def class_probabilities(fit: Fit) -> dict[int, dict[str, float]]:
     """By year and class. A year whose estimate has no interval is left out, not called certain."""
     if fit.draws:
         years, draws = fit.years.tolist(), fit.draws.b_bmsy
+    elif "b_bmsy" in fit.samples:
+        years, draws = [int(fit.years[-1])], fit.samples["b_bmsy"][:, None]
     else:
         years, (estimate, lower, upper) = b_bmsy_band(fit)
         scores = np.array([NormalDist().inv_cdf((i + 0.5) / 1000) for i in range(1000)])

@@ -7,6 +7,7 @@ import numpy as np
 from donghai.assess.base_case import BaseCase, choose_base_case, stands_aside
 from donghai.assess.evidence import grade_without_checks
 from donghai.assess.fitting import Fitting
+from donghai.assess.outside import beside_ours, disagreements
 from donghai.assess.probabilities import b_bmsy_band, class_probabilities
 from donghai.core.errors import Issue
 from donghai.core.fit import Fit, Interval, band
@@ -14,6 +15,7 @@ from donghai.core.priors import Priors
 from donghai.core.quantities import NOT_ASSESSED, status_class
 from donghai.core.tables import Row, Tables, combine, labelled
 from donghai.core.text import say
+from donghai.core.verdicts import side, trend
 from donghai.methods.registry import METHODS, UNITS, wanted
 
 KEPT_DRAWS = 500
@@ -28,8 +30,13 @@ def tabulate(fitting: Fitting, origins: dict[str, str]) -> Tables:
     if base_case.note:
         issues.append(Issue("warning" if chosen else "error", base_case.note))
     probabilities = class_probabilities(chosen) if chosen and METHODS[base_case.method or ""].intervals else {}
+    outside = [beside_ours(finding, chosen) for finding in fitting.raw.findings]
+    issues += disagreements(outside, int(chosen.years[-1])) if chosen else []
+    calibrated = fitting.calibrated
     own: Tables = {
-        "status": [_status(fitting, base_case, probabilities)],
+        "status": [_status(fitting, base_case, probabilities) | (calibrated_status(calibrated) if calibrated else {})],
+        "calibrated_classes": _calibrated_classes(calibrated) if calibrated else [],
+        "outside_evidence": outside,
         "methods": _methods(fitting, base_case),
         "priors": _priors(priors, origins) if priors else [],
         "issues": [{key: value for key, value in asdict(one).items() if value} for one in dict.fromkeys(issues)],
@@ -61,6 +68,26 @@ def _status(fitting: Fitting, base_case: BaseCase, probabilities: dict[int, dict
         **dict(zip(("b_bmsy", "b_lower", "b_upper", "f_fmsy", "f_lower", "f_upper"), (*b, *f), strict=True)),
         **grade_without_checks(METHODS[base_case.method], fit),
     }
+
+
+def calibrated_status(fit: Fit) -> Row:
+    """The columns of `status` that come from the calibrated fit."""
+    p_overfished, p_overfishing = fit.estimates["p_overfished"].estimate, float(np.mean(fit.samples["f_fmsy"] > 1))
+    change, p_increase = fit.estimates.get("b_change"), fit.estimates.get("p_increase")
+    return {
+        **dict(zip(("calibrated_b_bmsy", "calibrated_lower", "calibrated_upper"), fit.estimates["b_bmsy"], strict=True)),
+        "calibrated_year": int(fit.years[-1]),
+        "calibrated_p_overfished": p_overfished,
+        "calibrated_p_overfishing": p_overfishing,
+        "calibrated_status": side(p_overfished),
+        "calibrated_fishing": side(1 - p_overfishing),
+        "trend": trend(change.estimate, p_increase.estimate) if change and p_increase else "",
+    }
+
+
+def _calibrated_classes(fit: Fit) -> list[Row]:
+    ((year, by_status),) = class_probabilities(fit).items()
+    return [{"year": year, "status": status, "probability": share} for status, share in by_status.items()]
 
 
 def _methods(fitting: Fitting, base_case: BaseCase) -> list[Row]:

@@ -1,7 +1,7 @@
 """Regional trends. A year counts only the stocks that were assessed in it, and says how many they are."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,9 +12,11 @@ from donghai.core.fit import Interval
 from donghai.core.numerics.streams import stream
 from donghai.core.quantities import STATUS_BOUNDS, status_class
 from donghai.core.tables import Row, Tables
+from donghai.core.verdicts import SIDES, TRENDS
 from donghai.core.years import from_spans
 
 DRAWS = 1000
+VERDICTS = {"calibrated_status": SIDES, "calibrated_fishing": SIDES, "trend": TRENDS}  # by column of `status`
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,27 @@ class Member:
         return year in variant.healthy if variant and year in variant.years else self.b_bmsy[year] >= 1
 
 
+def region_tables(stocks: Iterable[Tables], seed: int) -> Tables:
+    """The base cases by year, and a count of the calibrated verdicts, each stock in its own last year."""
+    members, counts = [], Counter[tuple[str, str, str]]()
+    for tables in stocks:
+        members.append(member(tables))
+        status, groups = tables["status"][0], _groups(tables["stocks"][0])
+        counts.update((group, name, status[name]) for group in groups for name in VERDICTS if status.get(name))
+    return {
+        "region": summarise(list(filter(None, members)), seed),
+        "calibrated_counts": [
+            {"group": group, "quantity": name, "verdict": verdict, "stocks": counts[group, name, verdict]}
+            for group, name in sorted({key[:2] for key in counts})
+            for verdict in VERDICTS[name]
+        ],
+    }
+
+
+def _groups(stock: Row) -> tuple[str, ...]:
+    return "all", *(f"{kind}:{stock[kind]}" for kind in ("habitat", "thermal") if stock.get(kind))
+
+
 def member(tables: Tables) -> Member | None:
     """Boil one stock's rows down, so that thousands of stocks fit in memory."""
     stock, status = tables["stocks"][0], tables["status"][0]
@@ -54,7 +77,7 @@ def member(tables: Tables) -> Member | None:
     limits = ([row[key] for key in Interval._fields] for row in base_case("estimates", "msy") if row["lower"])
     msy = [Interval(*(value / status["catch_factor"] for value in values)) for values in limits]
     return Member(
-        ("all", *(f"{kind}:{stock[kind]}" for kind in ("habitat", "thermal") if stock.get(kind))),
+        _groups(stock),
         {r["year"]: r["estimate"] for r in base_case("trajectories", "b_bmsy")} or {status["year"]: status["b_bmsy"]},
         {r["year"]: r["chance"] for r in tables.get("status_chances", []) if r["status"] == "healthy"},
         {r["year"]: r["catch_t"] for r in tables.get("catch", [])},
