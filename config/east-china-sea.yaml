@@ -71,7 +71,7 @@ per_stock:
            source: "Ye J. et al. (2012), Journal of Fisheries of China 36(2)"}
   small_yellow_croaker:
     life: {linf_cm: 25.16, growth_k: 0.55, t0: -0.27, m: 0.58, age_maturity: 1,
-           source: "Lin L. et al. (2008), Marine Fisheries 30(2); maturity: Yan L. et al. (2014)"}
+           source: "Lin L. et al. (2008), Marine Fisheries 30(2); maturity: Yan L. et al. (2014), ibid. 36(6)"}
   hairtail:
     life: {linf_cm: 52.76, growth_k: 0.46, m: 0.38, length_type: anal,
            source: &lin "Lin L. et al. (2006), Marine Sciences 30(2)"}

@@ -75,7 +75,9 @@ def calibrated_status(fit: Fit) -> Row:
     p_overfished, p_overfishing = fit.estimates["p_overfished"].estimate, float(np.mean(fit.samples["f_fmsy"] > 1))
     change, p_increase = fit.estimates.get("b_change"), fit.estimates.get("p_increase")
     return {
-        **dict(zip(("calibrated_b_bmsy", "calibrated_lower", "calibrated_upper"), fit.estimates["b_bmsy"], strict=True)),
+        **dict(
+            zip(("calibrated_b_bmsy", "calibrated_lower", "calibrated_upper"), fit.estimates["b_bmsy"], strict=True)
+        ),
         "calibrated_year": int(fit.years[-1]),
         "calibrated_p_overfished": p_overfished,
         "calibrated_p_overfishing": p_overfishing,

@@ -95,6 +95,8 @@ class Finding:
     source: str = ""
     relation: Literal["same", "neighbour", "second_hand"] = "same"
     independent: bool = True  # false if it came from catch alone, as ours may
+    note: str = ""
+    note_zh: str = ""
 
 
 @dataclass(frozen=True)

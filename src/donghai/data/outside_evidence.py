@@ -1,7 +1,7 @@
 """Read what others have found of the stocks: a value or a grade, with its source."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,8 +10,7 @@ from donghai.core.errors import Log
 from donghai.core.files import Files
 from donghai.core.findings import GRADED
 from donghai.core.settings.table_file import TableFile
-from donghai.core.stock import Finding
-from donghai.core.tables import Row, Tables
+from donghai.core.tables import Tables
 from donghai.core.text import say
 from donghai.data.stock_names import Names
 from donghai.sheets import REMARKS, STOCK, YEAR, Column, Table, read_table
@@ -25,7 +24,9 @@ COLUMNS = (
     Column("quantity", aliases=("parameter", "指标", "参数"), required=True, filled=True),
     VALUE,
     Column("grade", aliases=("level", "等级", "评级")),
-    Column("source", aliases=("reference", "citation", "来源", "资料来源", "参考文献", "出处"), required=True, filled=True),
+    Column(
+        "source", aliases=("reference", "citation", "来源", "资料来源", "参考文献", "出处"), required=True, filled=True
+    ),
     Column("relation", aliases=("关系", "证据类型")),
     Column("independent", "bool", ("独立", "是否独立")),
     replace(REMARKS, name="note", aliases=("remarks", *REMARKS.aliases)),
@@ -78,12 +79,6 @@ def read_outside_evidence(spec: TableFile, known: Collection[str], names: Names,
     table.frame[["stock", "quantity"]] = frame[["stock", "quantity"]]
     table.refuse_duplicates(["stock", "year", "quantity", "source"])
     return {"outside_evidence": frame.dropna(subset=["stock", "year"]).astype(object).to_dict("records")}
-
-
-def as_findings(rows: list[Row]) -> tuple[Finding, ...]:
-    """In an order that does not depend on the file's."""
-    findings = (Finding(**{field.name: row[field.name] for field in fields(Finding)}) for row in rows)
-    return tuple(sorted(findings, key=lambda finding: (finding.year, finding.quantity, finding.source)))
 
 
 def _values_and_words(table: Table) -> tuple[pd.Series, pd.Series]:

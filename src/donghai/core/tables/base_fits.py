@@ -5,10 +5,27 @@ from donghai.core.tables.spec import TableSpec
 SPECS = {
     "status": TableSpec(
         "stock method year:i b_bmsy:f f_fmsy:f status p_overfished:f evidence note b_lower:f b_upper:f f_lower:f "
-        "f_upper:f evidence_note catch_factor:f",
-        "A row a stock, from its headline method in its own last year. `p_overfished` is the chance of B < Bmsy. "
+        "f_upper:f evidence_note catch_factor:f calibrated_b_bmsy:f calibrated_lower:f calibrated_upper:f "
+        "calibrated_p_overfished:f trend calibrated_status calibrated_p_overfishing:f calibrated_fishing "
+        "calibrated_year:i",
+        "A row a stock, in its own last year. The first columns are the base case's, and hold only if its assumptions "
+        "do. `p_overfished` is the probability of B < Bmsy. "
         "`evidence` is `prior_driven`, `data_informed` or `conflicting`, for the reason in `evidence_note`. `note` is "
-        "a caution on the headline, or why the stock was not assessed. `catch_factor` is true over recorded catch.",
+        "a caution on the base case, or why the stock was not assessed. `catch_factor` is true over recorded catch. "
+        "The `calibrated_` columns were tested on assessed stocks. `calibrated_status` (B against Bmsy) and "
+        "`calibrated_fishing` (F against Fmsy) are `very_likely_below`, `likely_below`, `cannot_be_told`, "
+        "`likely_above` or `very_likely_above`. `trend` is the calibrated change in biomass over ten years: "
+        "`increasing`, `decreasing` or `uncertain`, and empty without an index.",
+    ),
+    "calibrated_classes": TableSpec(
+        "stock year:i status probability:f", "The calibrated probability of each class of status, in the last year."
+    ),
+    "outside_evidence": TableSpec(
+        "stock year:i quantity value:f source agrees:b grade relation independent:b compared ours:f ours_lower:f "
+        "ours_upper:f note note_zh",
+        "Others' findings: a `value`, or a `grade` in words. `ours` is the base case's estimate of the quantity "
+        "`compared`, in the same year, with 95% limits. `agrees` is empty where the two cannot be compared. "
+        "`relation` is `same`, `neighbour` or `second_hand`.",
     ),
     "estimates": TableSpec(
         "stock method quantity estimate:f lower:f upper:f unit series",

@@ -44,6 +44,11 @@ SPECS = {
         "group year:i quantity estimate:f lower:f upper:f grid_lower:f grid_upper:f stocks:i",
         "Trends for the group `all`, and each `habitat:…` and `thermal:…`. Quantities: `share_<class>` (by the "
         "estimates), `healthy_by_number` and `healthy_by_catch` (from the draws), `catch` and `msy`. `stocks` is how "
-        "many stand behind the year.",
+        "many stand behind the year. All are from the base cases.",
+    ),
+    "calibrated_counts": TableSpec(
+        "group quantity verdict stocks:i",
+        "How many stocks of each group have each `verdict` in the columns `calibrated_status`, `calibrated_fishing` "
+        "and `trend` of `status`.",
     ),
 }

@@ -3,14 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields, replace
 
 from donghai.advice.advice_settings import StockSettings
 from donghai.assess.scenarios import check_grids
 from donghai.core.errors import Log, Problem
 from donghai.core.settings.overrides import suggestion
-from donghai.core.stock import Stock
-from donghai.core.tables import Tables, combine, conformed
+from donghai.core.stock import Finding, Stock
+from donghai.core.tables import Row, Tables, combine, conformed
 from donghai.core.text import say
 from donghai.data.assemble import stock_data, with_raised_catch
 from donghai.methods.fit_settings import FitSettings
@@ -21,6 +21,7 @@ from donghai.pipeline.planning.stock_settings import resolve
 from donghai.pipeline.steps.reading import Part, stocks_of
 
 LONGEST_PAGE_NAME = 60
+NOT_DATA = {"issues", "published", "outside_evidence"}  # a name that is only in these makes no stock
 MOST_NAMES = 30  # listed in a mend
 RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
 
@@ -50,7 +51,7 @@ def assemble(plan: Plan, sheet: Part, parts: list[Part], complete: bool = True) 
     shortened = {row["stock"] for row in read.get("catch", []) if plan.until_year and row["year"] > plan.until_year}
     stocks = stocks_of(sheet["stocks"])
     if stocks is None:
-        stocks = [Stock(name) for name, tables in by_stock.items() if name and tables.keys() - {"issues", "published"}]
+        stocks = [Stock(name) for name, tables in by_stock.items() if name and tables.keys() - NOT_DATA]
     config = plan.config_name
     _refuse_unknown(plan.project.per_stock, stocks, config, "per_stock", log)
     ids = {name: stock.id for stock in stocks for name in (stock.name, stock.name_zh)} | {s.id: s.id for s in stocks}
@@ -68,7 +69,7 @@ def assemble(plan: Plan, sheet: Part, parts: list[Part], complete: bool = True) 
                 entries.append(_entry(plan, stock, pages[stock.id], by_stock.get(stock.id, {}), shortened, log))
     _refuse_unknown_indices(entries, {*plan.project.samples, *series}, config, log)
     log.raise_problems()
-    strays = [tables.get("issues", []) for name, tables in by_stock.items() if name and name not in pages]
+    strays = [_stray_issues(name, tables) for name, tables in by_stock.items() if name and name not in pages]
     return entries, combine(by_stock.get("", {}), *({"issues": rows} for rows in strays), _unused_notes(plan, pages))
 
 
@@ -102,7 +103,7 @@ def _entry(plan: Plan, stock: Stock, page: str, tables: Tables, shortened: set[s
     if repeated := [name for (name, _), count in uses.items() if count > 1]:
         cause = say("Two indices of the stock {stock} are named {name}.", stock=stock.id, name=repeated[0])
         log.problem("", "indices", cause, say("Give each series its own name."))
-    if settings.priors.end and stock.id in shortened:
+    if settings.priors.end and not settings.priors.end_year and stock.id in shortened:
         year = plan.until_year
         own.warn(
             say("The end window that was given now applies to {year}. Check that it describes that year.", year=year)
@@ -118,7 +119,22 @@ def _entry(plan: Plan, stock: Stock, page: str, tables: Tables, shortened: set[s
         ],
         "issues": [asdict(issue) | {"stock": stock.id} for issue in own.issues],
     }
-    return Entry(Case(stock.id, stock_data(tables), settings, origins), conformed(combine(tables, more)))
+    findings = _findings(tables.pop("outside_evidence", []))  # the fit gives these rows back, beside our values
+    case = Case(stock.id, replace(stock_data(tables), findings=findings), settings, origins)
+    return Entry(case, conformed(combine(tables, more)))
+
+
+def _findings(rows: list[Row]) -> tuple[Finding, ...]:
+    """In an order that does not depend on the file's."""
+    findings = (Finding(**{field.name: row[field.name] for field in fields(Finding)}) for row in rows)
+    return tuple(sorted(findings, key=lambda finding: (finding.year, finding.quantity, finding.source)))
+
+
+def _stray_issues(name: str, tables: Tables) -> list[Row]:
+    """Of a name that is no stock."""
+    message = say("The outside evidence on “{name}” is left out, since no data have that name.", name=name)
+    left_out = [{"severity": "warning", "message": message}] if "outside_evidence" in tables else []
+    return [*tables.get("issues", []), *left_out]
 
 
 def _refuse_unknown(asked: Iterable[str], stocks: list[Stock], file: str, location: str, log: Log) -> None:

@@ -127,7 +127,8 @@ class Plan(BaseModel):
     def parts(self) -> dict[str, tuple[object, ...]]:
         """The settings of each part of the input that is read in a job of its own."""
         project = self.project
-        parts: dict[str, tuple[object, ...]] = {SHEET: (project.stocks, project.names, project.published)}
+        with_sheet = project.stocks, project.names, project.published, project.outside_evidence
+        parts: dict[str, tuple[object, ...]] = {SHEET: with_sheet}
         if project.catch or project.effort_indices:
             parts["catch"] = (project.catch, project.effort_indices)
         if project.indices or project.lengths:

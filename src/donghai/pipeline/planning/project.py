@@ -31,5 +31,8 @@ class Project(StockSettings):
     samples: dict[str, SampleSettings] = Field({}, description="Port samples and survey hauls, by name.")
     lengths: Annotated[tuple[LengthFile, ...], OneOrMany] = Field((), description="Tables of lengths.")
     published: TableFile | None = Field(None, description="Published results, to show beside ours.")
+    outside_evidence: TableFile | None = Field(
+        None, description="Others' findings on the stocks, to weigh in the calibrated status and show beside ours."
+    )
     per_stock: dict[str, dict[str, Any]] = Field({}, description="Settings for single stocks, by stock.")
     report: ReportSettings = Field(default_factory=ReportSettings)

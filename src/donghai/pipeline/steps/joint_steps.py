@@ -11,9 +11,9 @@ from donghai.pipeline.storage import read_json, write_json
 
 
 def _region(plan: Plan, stocks: Iterator[Tables]) -> Tables:
-    from donghai.ecosystem.region import member, summarise
+    from donghai.ecosystem.region import region_tables
 
-    return {"region": summarise(list(filter(None, map(member, stocks))), plan.project.seed)}
+    return region_tables(stocks, plan.project.seed)
 
 
 # To add one, name it here. It gets the stocks' rows a stock at a time, so that memory stays flat.

@@ -18,6 +18,7 @@ HANDED = {"catch": ("series.first_year",), "series": ("life.linf_cm", "life.leng
 
 
 def read_sheet(plan: Plan) -> Part:
+    from donghai.data.outside_evidence import read_outside_evidence
     from donghai.data.published import read_published
     from donghai.data.stock_names import read_names
     from donghai.data.stocks import read_stocks
@@ -31,6 +32,8 @@ def read_sheet(plan: Plan) -> Part:
         names = read_names(stocks, project.names, plan.files, log)
         if project.published:
             tables = read_published(project.published, QUANTITIES, names, plan.files, log)
+        if project.outside_evidence:
+            tables |= read_outside_evidence(project.outside_evidence, QUANTITIES, names, plan.files, log)
     resolved: dict[str, Row] = {}
     for stock in stocks or ():
         with log.gathering():

@@ -15,7 +15,10 @@ from donghai.pipeline.steps.stock_steps import report_context, stock_tables
 from donghai.pipeline.steps.table_files import TableFiles, TableWorkbook
 from donghai.pipeline.storage import atomic, read_json
 
-ON_REGION_PAGE = ("stocks", "status", "estimates", "catch", "advice", "published", "issues", "sources", "corrections")
+ON_REGION_PAGE = (
+    *("stocks", "status", "estimates", "catch", "advice", "published", "outside_evidence"),
+    *("issues", "sources", "corrections"),
+)
 
 
 def _batches(roster: dict[str, Any]) -> Iterator[Tables]:
