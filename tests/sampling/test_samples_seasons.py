@@ -59,7 +59,10 @@ def test_a_month_is_covered_by_a_sample_in_it_or_next_to_it(raise_):
     totals, warned, _ = raise_(sample(*years))
     assert list(totals.season_coverage * 12) == pytest.approx([12, 4, 9, 10, 12, 12])
     assert list(totals.complete) == [True, False, False, True, True, True]
-    assert "2002–2003: the samples cover as little as 33%" in warned and "such as 9–12 for trawl in 2004" in warned
+    assert (
+        "2002–2003: the samples cover as little as 33%" in warned
+        and "such as 1, 3–4, 6–7, 9–10, 12 for trawl in 2005" in warned
+    )
 
 
 @pytest.mark.parametrize("months", [YEAR + PEAK, YEAR + 8 * PEAK, YEAR + 3 * [3, 4], [*YEAR[:9], 12], [2, 5, 8, 11]])
@@ -169,6 +172,12 @@ def test_a_last_year_cut_short_or_a_long_new_gap_is_no_closed_season(raise_):
     assert list(raise_(sample(YEAR, YEAR[5:], YEAR[5:]))[0].complete) == [True, False, False]
 
 
+def test_a_month_missed_in_a_minor_gear_is_only_noted(raise_):
+    trips = pd.concat([sample(YEAR, YEAR), sample(YEAR, YEAR[1:], gear="line", skills=[0.1, 0.1])])
+    _, warned, noted = raise_(trips)
+    assert not warned and "such as 1 for line in 2002" in noted
+
+
 def test_one_trip_covers_a_month(raise_):
     trips = pd.concat([sample(YEAR, skills=[1]), sample([1], gear="line", skills=[1])])
     totals, _, noted = raise_(trips)
@@ -182,5 +191,5 @@ def test_equal_months_take_in_a_years_gap_but_not_the_closed_season(raise_):
 
 def test_a_month_of_one_trip_is_padded_with_four_average_ones():
     catch = np.arange(12.0)
-    rates = _relative_rates(catch[None], np.ones((1, 12)), trips=np.ones(12))
+    rates = _relative_rates(catch[None], np.ones((1, 12)), np.ones(12))
     assert rates == pytest.approx((catch + 4 * 5.5) / (5 * 5.5))

@@ -14,6 +14,7 @@ from donghai.sampling.raising import yearly_mean
 from donghai.sampling.seasons import LONGEST_CLOSURE
 
 NOTABLE_CORRECTION, NOTABLE_LEAN = 1.1, 1.25
+NOTABLE_GAP = 0.05  # of a year's fishing months, weighted by catch
 
 
 def of_the_fleet(strata: pd.DataFrame) -> Iterator[Issue]:
@@ -63,7 +64,7 @@ def of_the_season(strata: pd.DataFrame, settings: RaisingSettings) -> Iterator[I
         )
         yield Issue("warning" if count > LONGEST_CLOSURE else "info", message)
     if len(gaps := dated[dated.gaps != ""]):
-        worst = gaps.loc[gaps.covered.idxmin()]
+        worst = gaps.loc[(gaps.gap_share * gaps.catch).idxmax()]
         message = say(
             "Some fishing months of {years} have no samples, such as {months} for {gear} in {year}. The raised catch "
             "rests on the other months, and may be biased.",
@@ -72,7 +73,7 @@ def of_the_season(strata: pd.DataFrame, settings: RaisingSettings) -> Iterator[I
             gear=worst.gear,
             year=worst.year,
         )
-        yield Issue("warning", message)
+        yield Issue("warning" if yearly_mean(dated, "gap_share", "catch").max() > NOTABLE_GAP else "info", message)
     factor = 1 / yearly_mean(dated.assign(undone=1 / dated.correction), "undone", "catch")
     if len(factor := factor[np.abs(np.log(factor)) > np.log(NOTABLE_CORRECTION)]):
         message = say(

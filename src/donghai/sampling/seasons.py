@@ -36,7 +36,7 @@ def by_month(trips: pd.DataFrame, fleet: pd.DataFrame, settings: RaisingSettings
         _of_gear(rows, by_any_gear, days.reindex(rows.index).fillna(0), of_gear(settings.closed_months, gear, None))
         for gear, rows in sums.groupby("gear", observed=True)
     ]
-    columns = ["correction", "unseen", "lean", "covered", "closed", "closed_count", "gaps"]
+    columns = ["correction", "unseen", "lean", "covered", "closed", "closed_count", "gaps", "gap_share"]
     months = pd.concat(parts) if parts else pd.DataFrame(np.nan, sums.index, columns)
     if settings.days == "logbooks":  # every trip was recorded, so the samples are the fleet's own pattern
         months = months.assign(correction=1.0, lean=1.0)
@@ -69,6 +69,7 @@ def _of_gear(
         "closed": closure,
         "closed_count": (~fished).sum(axis=1),
         "gaps": [spans(MONTHS[row]) for row in fished & ~seen],
+        "gap_share": (fished & ~seen).sum(axis=1) / fished.sum(axis=1),
     }
     return pd.DataFrame(columns, sums.index)
 
