@@ -2,12 +2,13 @@
 
 from typing import TYPE_CHECKING, Any
 
+from donghai.core.bundled import VERSION
 from donghai.core.errors import DonghaiError, InputError
 
 if TYPE_CHECKING:
     from donghai.api import figures, fit, read_catch, results, run
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = ["DonghaiError", "InputError", "figures", "fit", "read_catch", "results", "run"]
 
 

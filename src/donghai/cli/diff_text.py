@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from donghai.cli.terminal import Cell, Terminal
 from donghai.core.tables import Row, Tables
-from donghai.core.text import say
+from donghai.core.text import joined, say
 from donghai.core.years import spans
 from donghai.report.names import STATUS, STEPS, SYMBOLS, number_format
 from donghai.report.numbers import exact, number, ratio
@@ -50,7 +50,7 @@ def _values(rows: list[Row]) -> Iterator[str]:
     for row in rows:
         groups.setdefault((row["data"], row["series"], row["change"]), []).append(row)
     for (kind, series, change), group in groups.items():
-        data = f"{DATA[kind]} {series}".strip()
+        data = joined(" ", (DATA[kind], series))
         years = spans(row["year"] for row in group)
         if change == "added":
             yield say("Added to {data}: {years}", data=data, years=years)

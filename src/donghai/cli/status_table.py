@@ -11,6 +11,8 @@ from donghai.cli.terminal import Cell, Terminal
 from donghai.core.tables import Row
 from donghai.core.text import from_text, say
 from donghai.pipeline.planning.plan import Plan
+from donghai.pipeline.steps.table_files import WARNINGS
+from donghai.pipeline.storage import read_json
 from donghai.report.language import Text
 from donghai.report.names import EVIDENCE, STATUS
 from donghai.report.numbers import number, ratio, span
@@ -52,7 +54,8 @@ def summarise(plan: Plan, seconds: float, terminal: Terminal) -> None:
     if len(status) > MOST_STOCKS:
         terminal.print(say("… and {count} more.", count=len(status) - MOST_STOCKS))
 
-    terminal.issues(published(plan.out, "issues"), plan.out / "tables" / "issues.csv")
+    site = plan.work / read_json(plan.work / plan.roster)["site"]
+    terminal.issues(read_json(site / "tables" / "tables" / WARNINGS), plan.out / "tables" / "issues.csv")
     if any(row["evidence"] == "prior_driven" for row in status):
         terminal.print(say("A prior-driven status mostly repeats what was assumed about depletion."))
     if any(row["method"] and not row["evidence"] for row in status):

@@ -11,7 +11,7 @@ from rich.cells import cell_len
 
 from donghai.core.errors import Problem
 from donghai.core.tables import Row
-from donghai.core.text import say
+from donghai.core.text import joined, recalled, say
 from donghai.methods.fit_settings import MethodName
 from donghai.pipeline.steps.table_files import write_csv
 from donghai.report.language import Text, translate_message, written
@@ -37,7 +37,7 @@ class Terminal:
         print(self.words(text), flush=True)
 
     def error(self, text: str) -> None:
-        print(*map(self.words, text.split("\n")), sep="\n", file=sys.stderr)
+        print(self.words(text), file=sys.stderr)
 
     def csv(self, columns: Sequence[str], rows: Iterable[Row]) -> None:
         write_csv(sys.stdout, chain([columns], ([row[column] for column in columns] for row in rows)))
@@ -57,8 +57,7 @@ class Terminal:
 
     def problems(self, problems: Sequence[Problem]) -> None:
         for problem in problems[:MOST_PROBLEMS]:
-            parts = map(self.words, (problem.location, problem.cause, problem.mend))
-            print(Problem(problem.file, *parts), file=sys.stderr)
+            self.error(str(problem))
         if len(problems) > 1:
             self.error(say("Faults to mend: {count}.", count=len(problems)))
 
@@ -71,9 +70,7 @@ class Terminal:
             alike.setdefault((row["severity"], row["file"], row["location"], row["message"]), []).append(row["stock"])
         groups = list(alike.items())
         for (severity, file, location, message), stocks in groups[:MOST_WARNINGS] if table else groups:
-            who = ", ".join(stocks) if len(stocks) <= 3 else self.words(say("{count} stocks", count=len(stocks)))
-            place = ", ".join(filter(None, (who, file, self.words(location))))
-            parts = (self.words(SEVERITIES[severity]), place, self.words(message))
-            print(": ".join(filter(None, parts)), file=sys.stderr)
+            who = ", ".join(stocks) if len(stocks) <= 3 else say("{count} stocks", count=len(stocks))
+            self.error(joined(": ", (SEVERITIES[severity], joined(", ", (who, file, location)), recalled(message))))
         if table and shown:
             self.error(say("All warnings ({count}) and notes are in {file}", count=len(shown), file=table))

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Literal
 
-from donghai.core.text import say
+from donghai.core.text import joined, say, sentences
 
 Severity = Literal["info", "warning", "error"]
 
@@ -31,8 +31,7 @@ class Problem:
     mend: str
 
     def __str__(self) -> str:
-        place = ", ".join(part for part in (self.file, self.location) if part)
-        return " ".join(part for part in (place and f"{place}:", self.cause, self.mend) if part)
+        return joined(": ", (joined(", ", (self.file, self.location)), sentences(self.cause, self.mend)))
 
 
 class DonghaiError(Exception):
@@ -47,7 +46,7 @@ class InputError(DonghaiError):
         self.problems = problems
 
     def __str__(self) -> str:
-        return "\n".join(map(str, self.problems))
+        return joined("\n", map(str, self.problems))
 
 
 class CannotFit(DonghaiError):

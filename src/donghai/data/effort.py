@@ -14,7 +14,7 @@ from donghai.data.catch.cells import Cell, Labels, Series, cells_of, sheets_of
 from donghai.data.catch.corrections import correct
 from donghai.data.catch.layouts import year_of
 from donghai.data.stock_names import Names
-from donghai.sheets import AREA, YEAR, Column
+from donghai.sheets import AREA, YEAR, Column, Table
 
 POWER = Column(
     "power",
@@ -68,7 +68,7 @@ def fleet_power(settings: EffortIndex, files: Files, log: Log) -> tuple[Series, 
         year = year_of(sheet)
         if year is None and sheet.find(YEAR) is None:
             raise sheet.missing(["year"])
-        table = sheet.table(columns)
+        table = Table(sheet, columns)
         labels: Labels = {"stock": "power", "year": year or 0}
         cells += cells_of(table, [(table.positions["power"], table.frame["power"].to_numpy(), labels)], settings.power)
     corrections = correct(cells, settings.corrections, Names(None), files, log)

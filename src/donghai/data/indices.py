@@ -13,7 +13,7 @@ from donghai.core.errors import InputError, Log, Problem
 from donghai.core.files import Files
 from donghai.core.settings.table_file import IndexFile
 from donghai.core.tables import Tables
-from donghai.core.text import say
+from donghai.core.text import joined, say
 from donghai.core.years import spans
 from donghai.data.stock_names import Names
 from donghai.sheets import STOCK, YEAR, Column, Table, parse_year, read_sheet, split_unit
@@ -91,7 +91,7 @@ def read_indices(specs: Sequence[IndexFile], names: Names, files: Files, log: Lo
                 elif given.value == 0:
                     zeros.setdefault(key[:2], []).append(given)
                 else:
-                    places[key] = f"{table.file}, {where}"
+                    places[key] = joined(", ", (table.file, where))
                     rows[key] = dict(zip(("stock", "series", "year"), key, strict=True)) | {
                         "index": given.value,
                         "cv": given.cv,
@@ -118,12 +118,13 @@ def _table(spec: IndexFile, files: Files, log: Log) -> Table:
         fold(sheet.headers[at]) == "series" or "series" in spec.columns or not sheet.has_figures(at)
     )
     by_year = sheet.find(YEAR) is None and any(map(parse_year, sheet.headers))
-    return sheet.table(
+    return Table(
+        sheet,
         [
             _STOCK,
             *([replace(_SERIES, carried=True)] if named else []),
             *([] if by_year else [replace(_YEAR, required=True)]),
-        ]
+        ],
     )
 
 

@@ -39,7 +39,7 @@ def read_stocks(spec: TableFile, files: Files, log: Log, model: type[CommonSetti
     if sheet.find(known.ID) is None and "stock" not in spec.columns:  # a name may serve as the id
         named = [(label.name, at) for label in known.LABELS[:3] if (at := sheet.find(label)) is not None]
         positions = dict([*named, ("stock", named[0][1])] if named else [])
-    table = sheet.table([column for column in COLUMNS if fold(column.name) not in unused], positions)
+    table = Table(sheet, [column for column in COLUMNS if fold(column.name) not in unused], positions)
     table.refuse_duplicates(["stock"])
     _report_unread(table, unused | set(map(fold, (REMARKS.name, *REMARKS.aliases, *known.NUMBERING.split()))))
     stocks: dict[str, Stock] = {}

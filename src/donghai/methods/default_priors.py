@@ -13,7 +13,7 @@ from donghai.core.errors import CannotFit, Issue, Log
 from donghai.core.priors import Prior, Priors, smooth_catch
 from donghai.core.settings.given_priors import PriorSettings
 from donghai.core.stock import StockData
-from donghai.core.text import say
+from donghai.core.text import recalled, say
 from donghai.methods.catchability import q_prior
 from donghai.methods.fit_settings import FitSettings
 
@@ -88,7 +88,7 @@ def _r_rule(chosen: PriorSettings, log: Log) -> Prior:
     if not chosen.resilience:
         log.warn(say("Neither resilience nor a range of r is given, so resilience is taken as Medium."))
     resilience = chosen.resilience or "Medium"
-    return Prior(*R_RANGES[resilience], say("Resilience is {resilience}.", resilience=resilience))
+    return Prior(*R_RANGES[resilience], say("Resilience is {resilience}.", resilience=recalled(resilience)))
 
 
 def _trough_and_peak(c: Floats) -> tuple[int, int]:

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from donghai.core.bundled import ROOT
 from donghai.core.errors import DonghaiError, InputError, Problem
-from donghai.core.text import say
+from donghai.core.text import joined, say
 from donghai.pipeline.audit.manifest import NAME as MANIFEST
 from donghai.pipeline.lock import claim
 from donghai.pipeline.planning.plan import Plan
@@ -69,7 +69,7 @@ def _fault(work: Path) -> DonghaiError | None:
 def _failure(log: Path) -> DonghaiError:
     said = re.findall(r".*(?:[Ee]rror|No space).*", log.read_text(errors="replace"))
     message = say("The run did not finish, and any earlier report is unchanged. The details are in {log}.", log=log)
-    return DonghaiError("\n".join([message, *(f"  {line.strip()[:200]}" for line in said[:3])]))
+    return DonghaiError(joined("\n", [message, *(f"  {line.strip()[:200]}" for line in said[:3])]))
 
 
 def _arguments(plan: Plan, cores: int | None, profile: str | None) -> list[str]:

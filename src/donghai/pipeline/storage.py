@@ -8,7 +8,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from donghai.core.text import Message
+
 PARTIAL = ".part-"
+ID = "\0message"  # a key that no setting or column has
+PLAIN = {str, float, int, bool, type(None)}
 
 
 @contextmanager
@@ -39,7 +43,8 @@ def write_bytes(path: Path, content: bytes) -> None:
 
 
 def as_json(value: Any, indent: int | None = None) -> bytes:
-    return json.dumps(value, ensure_ascii=False, indent=indent, default=str).encode(errors="backslashreplace")
+    """A message is stored as its id and fields, which `read_json` makes a message again."""
+    return json.dumps(_packed(value), ensure_ascii=False, indent=indent, default=str).encode(errors="backslashreplace")
 
 
 def write_json(path: Path, value: Any, indent: int | None = None) -> None:
@@ -47,4 +52,17 @@ def write_json(path: Path, value: Any, indent: int | None = None) -> None:
 
 
 def read_json(path: Path) -> Any:
-    return json.loads(path.read_bytes())
+    return json.loads(path.read_bytes(), object_hook=lambda item: Message(*item[ID]) if ID in item else item)
+
+
+def in_english(value: Any) -> Any:
+    """For what users keep, which holds finished text."""
+    return json.loads(json.dumps(value, default=str))
+
+
+def _packed(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: item if type(item) in PLAIN else _packed(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_packed, value))
+    return {ID: [value.template, _packed(value.fields)]} if isinstance(value, Message) else value

@@ -23,7 +23,7 @@ from donghai.sheets.words import excerpt, fold, plain
 
 
 def read_table(spec: TableFile, files: Files, columns: Sequence[Column], log: Log) -> Table:
-    return read_sheet(spec, files, columns, log).table(columns)
+    return Table(read_sheet(spec, files, columns, log), columns)
 
 
 def read_sheet(spec: TableFile, files: Files, columns: Sequence[Column], log: Log) -> Sheet:

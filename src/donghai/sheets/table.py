@@ -25,9 +25,10 @@ class Table:
     A cell that cannot be read is a problem in the log, and is missing here.
     """
 
-    def __init__(self, sheet: Sheet, columns: Sequence[Column], positions: Mapping[str, int]) -> None:
+    def __init__(self, sheet: Sheet, columns: Sequence[Column], positions: Mapping[str, int] | None = None) -> None:
+        """Read these columns, each from the header that matches it or from its given position."""
         self.sheet, self.file = sheet, sheet.file
-        self.positions = _assign(sheet, columns, positions)
+        self.positions = _assign(sheet, columns, positions or {})
         self._columns = [column for column in columns if column.name in self.positions]
         self._marks = self._total_marks()
         self._is_total = np.logical_or.reduce([np.zeros(len(sheet.rows), bool), *self._marks.values()])

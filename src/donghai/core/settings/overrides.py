@@ -112,14 +112,29 @@ def _explain(fault: ErrorDetails, key: Key, model: type[BaseModel]) -> tuple[str
         return say("There is no setting `{name}`.", name=key[-1]), mend
     if fault["type"] == "missing":
         return say("A value is missing."), say("Add it; docs/settings.md says what it takes.")
-    if fault["type"] == "literal_error":
-        choices = fault["ctx"]["expected"].replace("'", "`").replace(" or ", ", ")
-        return say("`{value}` cannot be used here.", value=str(fault["input"])[:60]), say(
-            "Use one of: {names}.", names=choices
-        )
-    rule = fault["msg"].removeprefix("Value error, ").replace("Input should", "It should").rstrip(".") + "."
-    if fault["type"] in ("tuple_type", "list_type"):
-        rule = say("Write a list in square brackets, such as [0.2, 0.6].")
     if isinstance(fault["input"], dict):
-        return say("These settings cannot be used."), rule
-    return say("`{value}` cannot be used here.", value=str(fault["input"])[:60]), rule
+        return say("These settings cannot be used."), _rule(fault["type"], fault.get("ctx", {}))
+    cause = say("`{value}` cannot be used here.", value=str(fault["input"])[:60])
+    return cause, _rule(fault["type"], fault.get("ctx", {}))
+
+
+def _rule(kind: str, about: dict[str, Any]) -> str:
+    """What a value must be, from the kind of pydantic's error."""
+    if kind == "value_error":
+        return str(about["error"])
+    if kind == "literal_error":
+        return say("Use one of: {names}.", names=about["expected"].replace("'", "`").replace(" or ", ", "))
+    limit = next((about[name] for name in ("gt", "ge", "lt", "le", "min_length", "max_length") if name in about), 0)
+    rules = {
+        "greater_than": say("It should be greater than {limit:.12g}.", limit=limit),
+        "greater_than_equal": say("It should be greater than or equal to {limit:.12g}.", limit=limit),
+        "less_than": say("It should be less than {limit:.12g}.", limit=limit),
+        "less_than_equal": say("It should be less than or equal to {limit:.12g}.", limit=limit),
+        "too_short": say("The list is too short: the least is {limit}.", limit=limit),
+        "too_long": say("The list is too long: the most is {limit}.", limit=limit),
+        "int": say("It should be a whole number."),
+        "bool": say("It should be `true` or `false`."),
+        **dict.fromkeys(("float", "finite"), say("It should be a number.")),
+        **dict.fromkeys(("tuple", "list"), say("Write a list in square brackets, such as [0.2, 0.6].")),
+    }
+    return rules.get(kind) or rules.get(kind.split("_")[0]) or say("docs/settings.md says what this setting takes.")

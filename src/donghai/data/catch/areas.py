@@ -8,7 +8,7 @@ from itertools import chain
 from string import ascii_uppercase
 
 from donghai.core.errors import Log
-from donghai.core.text import say
+from donghai.core.text import joined, say
 from donghai.core.years import spans
 from donghai.data.catch.cells import Cell, Series, listed
 from donghai.data.stock_names import area_key
@@ -72,7 +72,7 @@ def _refuse_repeats(stocks: dict[str, Years], log: Log) -> None:
             "Duplicate year: {name} already has a value for {year} in {place}.",
             name=" / ".join(filter(None, (second.name, second.area))),
             year=second.year,
-            place=first.address if first.file == second.file else f"{first.file}, {first.address}",
+            place=first.address if first.file == second.file else joined(", ", (first.file, first.address)),
         )
         mend = say(
             "Mend one of them, in the table or under `catch.corrections`. If they are parts of one catch, set "

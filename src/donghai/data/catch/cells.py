@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from string import digits
 
 import pandas as pd
 
@@ -67,8 +66,8 @@ def cells_of(table: Table, columns: Iterable[tuple[int, Floats, Labels]], spec: 
     for position, values, shared in columns:
         column = letters(position)
         keys = [own.get(name) or [shared.get(name, "")] * len(rows) for name in _LABELS]
-        here = sheet.file, place(sheet.name, column)
-        faults = {p.location: p for p in sheet.log.problems if (p.file, p.location.rstrip(digits)) == here}
+        here = {sheet.address(row, position) for row in rows} if sheet.log.problems else set()
+        faults = {p.location: p for p in sheet.log.problems if p.file == sheet.file and p.location in here}
         for row, value, label, area, year in zip(rows, values.tolist(), *keys, strict=True):
             if year is pd.NA:
                 continue

@@ -13,7 +13,7 @@ from donghai.core.files import Files
 from donghai.core.settings.catch_tables import CatchFile
 from donghai.core.text import say
 from donghai.data.catch.cells import Cell, listed
-from donghai.sheets import Column, Sheet, read_zip_member
+from donghai.sheets import Column, Sheet, Table, read_zip_member
 
 MEMBER = "Capture_Quantity.csv"
 TONNES = "Q_tlw"  # live weight; whales and crocodiles are counted instead
@@ -40,7 +40,7 @@ def is_capture_table(sheet: Sheet) -> bool:
 
 
 def read_table(sheet: Sheet, spec: CatchFile) -> list[Cell]:
-    table = sheet.table(COLUMNS)
+    table = Table(sheet, COLUMNS)
     return _cells(
         table.frame.dropna(subset=[COUNTRY.name, AREA.name, YEAR.name]),
         spec,

@@ -142,7 +142,7 @@ class _Reader:
     def cells(self) -> list[Cell]:
         summing = self.spec.repeats == "sum"  # where a label carried down by mistake would not show as a repeat
         labels = [replace(column, filled=True, carried=not summing) for column in LABELS]
-        table = self.sheet.table([*labels, *(() if self.across else (self.catch, INDEX, INDEX_CV))], self.guessed)
+        table = Table(self.sheet, [*labels, *(() if self.across else (self.catch, INDEX, INDEX_CV))], self.guessed)
         for name, at in self.guessed.items():
             self._tell(say("Column {column} is taken as the {name}.", column=letters(at), name=name))
         fixed = self._fixed_labels()

@@ -61,7 +61,7 @@ def read_records(spec: LengthFile, files: Files, log: Log) -> Iterator[Records]:
 
 def _lengths_in_rows(sheet: Sheet, at: int, spec: LengthFile) -> Records:
     as_text = sheet.cells(at, sheet.rows).unique().to_pandas().str.contains(_CLASS_LABEL).any()
-    table = sheet.table([*KEYS, replace(_FIGURES, kind="text") if as_text else _FIGURES, COUNT], {"length": at})
+    table = Table(sheet, [*KEYS, replace(_FIGURES, kind="text") if as_text else _FIGURES, COUNT], {"length": at})
     frame = _labels(table) if as_text else _plain_labels(table.frame["length"])
     frame = frame.assign(row=frame.index, position=at, to_cm=frame["to_cm"].fillna(_stated_unit(table, at, spec)))
     frame = frame.join(table.frame.filter(["stock", "length_type"]))
@@ -84,7 +84,7 @@ def _lengths_in_rows(sheet: Sheet, at: int, spec: LengthFile) -> Records:
 
 
 def _lengths_in_columns(sheet: Sheet, classes: dict[int, Label], spec: LengthFile) -> Records:
-    table, first = sheet.table(KEYS), min(classes)
+    table, first = Table(sheet, KEYS), min(classes)
     counts = _wide_counts(table, list(classes))
     keys = table.frame.filter(["stock", "length_type"]).assign(
         year=_years(table, spec), row=sheet.layout.header_row + 1

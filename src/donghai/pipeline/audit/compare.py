@@ -9,8 +9,8 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from donghai import __version__
 from donghai.advice.advice_settings import StockSettings
+from donghai.core.bundled import VERSION
 from donghai.core.errors import InputError, Problem
 from donghai.core.files import sha256
 from donghai.core.settings.overrides import flattened
@@ -71,7 +71,7 @@ def run_in_progress(plan: Plan, folders: list[str]) -> Run:
         tables["trajectories"] = [row for row in tables.get("trajectories", []) if row["quantity"] == "b_bmsy"]
         parts.append({name: tables.get(name, []) for name in ("status", "estimates", "advice", "trajectories")})
     about = {"project": plan.project.name, "code": plan.science_code, "simulated": plan.project.simulated}
-    return _run(about | {"version": __version__}, plan.project.model_dump(mode="json"), cases, combine(*parts))
+    return _run(about | {"version": VERSION}, plan.project.model_dump(mode="json"), cases, combine(*parts))
 
 
 def _run(about: Row, settings: dict[str, Any], cases: dict[str, Path], tables: Tables) -> Run:

@@ -9,7 +9,7 @@ from donghai.core.errors import InputError, Problem
 from donghai.core.text import say
 from donghai.pipeline.planning.fingerprints import versions
 from donghai.pipeline.planning.plan import Plan
-from donghai.pipeline.storage import as_json, read_json
+from donghai.pipeline.storage import as_json, in_english, read_json
 
 FORMAT = 1
 NAME = "manifest.json"
@@ -40,7 +40,7 @@ def describe(plan: Plan, roster: dict[str, Any], stocks: dict[str, Any], outputs
 
 def sealed(manifest: Manifest) -> Manifest:
     """With a checksum of its own, which shows an edit or damage. It is no signature."""
-    content = {key: value for key, value in manifest.items() if key != "sha256"}
+    content = in_english({key: value for key, value in manifest.items() if key != "sha256"})
     return content | {"sha256": hashlib.sha256(as_json(content)).hexdigest()}
 
 

@@ -79,7 +79,7 @@ def _repeat(case_file: Path, quick: bool) -> Tables:
 
 def _first_difference(name: str, stored: list[Row], repeated: list[Row]) -> str | None:
     if len(stored) != len(repeated):
-        return f"{len(stored)} ≠ {len(repeated)} rows"
+        return say("{stored} ≠ {repeated} rows", stored=len(stored), repeated=len(repeated))
     for old, new in zip(stored, repeated, strict=True):
         for column in filter(old.__contains__, SPECS[name].types):
             was, now = old[column], new[column]

@@ -33,7 +33,9 @@ _Loader.add_implicit_resolver(
 
 
 def _too_large(mark: Any) -> yaml.YAMLError:
-    limit = f"more than {limits.CONFIG_DEPTH} levels of nesting or {limits.CONFIG_NODES} values"
+    limit = say(
+        "more than {depth} levels of nesting or {count} values", depth=limits.CONFIG_DEPTH, count=limits.CONFIG_NODES
+    )
     return yaml.MarkedYAMLError(problem=limit, problem_mark=mark)
 
 
@@ -66,9 +68,11 @@ def _index(node: yaml.Node, key: Key, lines: dict[Key, int]) -> None:
     elif isinstance(node, yaml.MappingNode):
         for name, item in node.value:
             if not isinstance(name, yaml.ScalarNode):
-                raise yaml.MarkedYAMLError(problem="a key must be a name", problem_mark=name.start_mark)
+                raise yaml.MarkedYAMLError(problem=say("a key must be a name"), problem_mark=name.start_mark)
             if (*key, name.value) in lines:
-                raise yaml.MarkedYAMLError(problem=f"`{name.value}` is set twice", problem_mark=name.start_mark)
+                raise yaml.MarkedYAMLError(
+                    problem=say("`{name}` is set twice", name=name.value), problem_mark=name.start_mark
+                )
             if name.tag != "tag:yaml.org,2002:merge":
                 name.tag = "tag:yaml.org,2002:str"  # a stock may be called 101 or NO
             lines[*key, name.value] = name.start_mark.line + 1

@@ -9,8 +9,7 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-from donghai import __version__
-from donghai.core.bundled import PACKAGE, ROOT
+from donghai.core.bundled import PACKAGE, ROOT, VERSION
 from donghai.core.files import sha256
 from donghai.pipeline.storage import as_json
 
@@ -37,7 +36,7 @@ def versions() -> dict[str, str]:
                 text = library.read_text("METADATA") or library.read_text("PKG-INFO") or ""
                 found[name] = "".join(re.findall(r"\nVersion: (.*)", text)[:1])
                 needed += re.findall(r"\nRequires-Dist: (.*)", text)
-    return {"donghai": __version__, "python": platform.python_version()} | dict(sorted(found.items()))
+    return {"donghai": VERSION, "python": platform.python_version()} | dict(sorted(found.items()))
 
 
 @cache

@@ -12,7 +12,7 @@ from donghai.core.bundled import ROOT
 from donghai.core.errors import InputError, Log, Problem
 from donghai.core.settings.overrides import Key, changed, dotted, flattened, merged, validated
 from donghai.core.settings.table_file import TableFile
-from donghai.core.text import say
+from donghai.core.text import joined, say
 from donghai.pipeline.planning import config_file
 from donghai.pipeline.planning.project import Project
 
@@ -62,7 +62,7 @@ def load_project(request: Request) -> Project:
 
     def locate(key: Key) -> tuple[str, str]:
         line = next((lines[key[:size]] for size in range(len(key), 0, -1) if key[:size] in lines), None)
-        return path.name if path else "", f"line {line}, {dotted(key)}" if line else dotted(key)
+        return path.name if path else "", joined(", ", (say("line {line}", line=line) if line else "", dotted(key)))
 
     files = {key: str(file.absolute()) for key, file in request.files.items()}
     log, values = Log(), _without_empty(values) | files

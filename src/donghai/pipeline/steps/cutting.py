@@ -10,8 +10,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from donghai import __version__
 from donghai.advice.advice_settings import StockSettings
+from donghai.core.bundled import VERSION
 from donghai.core.files import sha256
 from donghai.core.tables import Row, Tables, combine, conformed
 from donghai.core.text import say
@@ -65,7 +65,7 @@ def context(plan: Plan, *subjects: str) -> dict[str, Any]:
         "simulated": plan.project.simulated,
         "quick": plan.quick,
         "notes": notes,
-        "provenance": {"version": __version__, "code": plan.science_code, "seed": str(plan.project.seed)},
+        "provenance": {"version": VERSION, "code": plan.science_code, "seed": str(plan.project.seed)},
     }
 
 

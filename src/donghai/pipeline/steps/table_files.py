@@ -9,9 +9,11 @@ from pathlib import Path
 from typing import IO, Any
 
 from donghai.core.tables import SPECS, Row, Tables
-from donghai.core.text import as_text
+from donghai.core.text import Message, as_text
+from donghai.pipeline.storage import write_json
 
 FIRST_SHEETS = ("status", "advice", "estimates")
+WARNINGS = ".warnings.json"  # with their ids, for the terminal; a hidden file is not published
 BATCH_ROWS = 10_000
 SHEET_ROWS = 1_048_575  # Excel's limit, less the header
 
@@ -38,6 +40,7 @@ class TableFiles:
         kinds = {"s": pa.string(), "f": pa.float64(), "i": pa.int64(), "b": pa.bool_()}
         self.simulated, self.files = simulated, ExitStack()
         self.waiting: dict[str, list[list[Any]]] = {name: [] for name in SPECS}
+        self.folder, self.warnings = folder, list[Row]()
         self.texts, self.parquets = {}, {}
         for name in SPECS:
             schema = pa.schema([(column, kinds[kind]) for column, kind in _types(name, simulated).items()])
@@ -49,6 +52,7 @@ class TableFiles:
             write_csv(self.texts[name], [schema.names])
 
     def add(self, batch: Tables) -> None:
+        self.warnings += [row for row in batch.get("issues", []) if row["severity"] != "info"]
         for name, rows in batch.items():
             self.waiting[name] += _cells(rows, self.simulated)
             if len(self.waiting[name]) >= BATCH_ROWS:
@@ -58,6 +62,7 @@ class TableFiles:
         with self.files:
             for name in SPECS:
                 self._flush(name)
+        write_json(self.folder / WARNINGS, self.warnings)
 
     def _flush(self, name: str) -> None:
         import pyarrow as pa
@@ -111,9 +116,8 @@ class TableWorkbook:
         sheet.set_column(0, len(columns), 15)
         sheet.write_row(0, 0, columns, self.bold)
         self.contents.write_row(len(self.book.worksheets()) - 2, 0, (sheet.name, SPECS[name].meaning))
-        self.writers[name] = {str: sheet.write_string, bool: sheet.write_boolean} | dict.fromkeys(
-            (int, float), sheet.write_number
-        )
+        self.writers[name] = {bool: sheet.write_boolean, int: sheet.write_number, float: sheet.write_number}
+        self.writers[name] |= {str: sheet.write_string, Message: sheet.write_string}
 
 
 def read_table(folder: Path, name: str, **equal: str) -> list[Row]:

@@ -11,7 +11,7 @@ from donghai.core.settings.table_file import TableFile
 from donghai.core.text import say
 from donghai.sampling import formula
 from donghai.sampling.sample_settings import DEFAULT_FACTORS, CpueSettings
-from donghai.sheets import DATE, MONTH, YEAR, Column, Sheet, read_sheet
+from donghai.sheets import DATE, MONTH, YEAR, Column, Sheet, Table, read_sheet
 from donghai.sheets.grid import FIGURE, matches
 from donghai.sheets.words import is_blank
 
@@ -30,7 +30,7 @@ def read_frame(spec: TableFile, settings: CpueSettings, files: Files, log: Log) 
 
     positions = {name: at for name, at in found.items() if at is not None}
     columns = [_typed(name, wanted[name], sheet, at, settings) for name, at in positions.items()]
-    frame = sheet.table(columns + [replace(DATE, totals=True)] * bool(dated), positions).frame
+    frame = Table(sheet, columns + [replace(DATE, totals=True)] * bool(dated), positions).frame
     log.raise_problems()
     if dated:
         log.note(say("Taken from the date: {names}.", names=", ".join(dated)), file=sheet.file)
@@ -45,7 +45,7 @@ def _find(sheet: Sheet, name: str, column: Column) -> int | None:
     exact = sheet.headers.count(name) == 1 and name not in sheet.spec.columns
     found = [sheet.headers.index(name)] if exact else sheet.candidates(column)
     if len(found) > 1:
-        sheet.table([column])  # which reports them
+        Table(sheet, [column])  # which reports them
     return next(iter(found), None)
 
 
