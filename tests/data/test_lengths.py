@@ -197,5 +197,6 @@ def test_any_damage_gives_rows_or_a_problem(read, text, damage):
 
 
 def test_a_fit_needs_no_pandas():
-    code = "import sys, donghai.data.lengths, donghai.methods.lengths.lbb.lbb, donghai.methods.lengths.lime.lime; sys.exit('pandas' in sys.modules)"
+    code = "import sys, donghai.data.lengths, donghai.methods.lengths.lbb.lbb, donghai.methods.lengths.lime.lime"
+    code += "; sys.exit('pandas' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
