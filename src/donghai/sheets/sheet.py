@@ -1,10 +1,10 @@
 """A table whose header has been found, and whose cells are still text."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 import pyarrow as pa
@@ -18,9 +18,6 @@ from donghai.sheets.grid import FIGURE, Grid, letters, matches, place, shown
 from donghai.sheets.layout import Layout
 from donghai.sheets.numerals import EVIDENCE_CELLS, evidence, groups_thousands
 from donghai.sheets.words import excerpt, fold, tidy
-
-if TYPE_CHECKING:
-    from donghai.sheets.table import Table
 
 MOST_PROBLEMS = 10  # of one kind in one column
 
@@ -60,12 +57,6 @@ class Sheet:
         counts = evidence(text for cells in columns for text in cells)
         del counts["?"]
         return counts or Counter("." for cells in columns if groups_thousands(cells))
-
-    def table(self, columns: Sequence[Column], positions: Mapping[str, int] | None = None) -> "Table":
-        """Read these columns, each from the header that matches it or from its given position."""
-        from donghai.sheets.table import Table
-
-        return Table(self, columns, positions or {})
 
     def find(self, column: Column) -> int | None:
         if column not in self._found:

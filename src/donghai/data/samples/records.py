@@ -43,7 +43,7 @@ def read_records(
     known = [*columns, SPECIES, CATCH]
     own = [Column(name) for name in spec.columns if all(name != column.name for column in known)]  # covariates
     sheet = read_sheet(spec, files, [*known, *own], log)
-    table = sheet.table([*columns, SPECIES])
+    table = Table(sheet, [*columns, SPECIES])
     if "year" not in table.frame and "date" not in table.frame:
         raise sheet.missing(["date"])
     if "power" in table.frame:

@@ -25,7 +25,7 @@ def read_register(settings: RaisingSettings, files: Files, log: Log) -> pd.DataF
     sheet = read_sheet(spec, files, columns, log)
     if sheet.find(known.VESSEL) is None:  # a table of groups names each year and gear once
         columns[:2] = (replace(column, carried=True) for column in columns[:2])
-    table = sheet.table(columns)
+    table = Table(sheet, columns)
     frame, power = table.frame, _power_column(table, powers)
     known.tell_of_assumed_unit(table, table.positions[power.name], power, "kW", matters=False)
     if settings.days == "register" and "days" not in frame:
