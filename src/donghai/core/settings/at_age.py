@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
-from donghai.core.settings.base import OneOrMany, Positive, Settings, Share
+from donghai.core.settings.base import OneOrMany, Positive, Settings, Share, Year
 from donghai.core.settings.table_file import TableFile
 from donghai.core.text import say
 
@@ -37,11 +37,11 @@ class AgeFile(TableFile):
 class SurveyMeaning(Settings):
     """What an index without ages measures."""
 
-    measure: Literal["numbers", "biomass", "mature", "ssb"] = Field(
-        "biomass", description="Numbers, biomass or mature biomass at its time of year; or SSB, at spawning."
+    measure: Literal["numbers", "biomass", "mature", "ssb"] | None = Field(
+        None, description="Numbers, biomass (the default) or mature biomass at its time of year; or SSB, at spawning."
     )
     ages: tuple[Age, Age] | None = Field(None, description="Its first and last age. By default, all.")
-    timing: Share = Field(0.5, description="Its time, as a share of the year.")
+    timing: Share | None = Field(None, description="Its time, as a share of the year. By default, mid-year.")
 
     _ordered = field_validator("ages")(_in_order)
 
@@ -70,6 +70,15 @@ class AtAgeSettings(Settings):
         "the proxy; `none` always takes the proxy.",
     )
     proxy_spr: float = Field(40.0, ge=5, le=95, description="The proxy of Fmsy leaves this percentage of SPR.")
+    msy: Literal["deterministic", "stochastic"] = Field(
+        "deterministic", description="MSY in equilibrium, or as the highest mean catch under varying recruitment."
+    )
+    recruit_years: tuple[Year, Year] | None = Field(
+        None, description="The first and last year of the recruits to which the curves are fitted. By default, all."
+    )
+    recruit_level: Literal["mean", "median"] = Field(
+        "mean", description="A curve fitted to logarithms gives median recruitment. `mean` raises it to the mean."
+    )
     recruit_errors: Literal["normal", "laplace"] = Field(
         "normal", description="Fit the curves by least squares, or by least absolute values."
     )
