@@ -57,11 +57,12 @@ def fit(
     method: str = "auto",
     indices: Table | None = None,
     lengths: Table | None = None,
+    ages: Table | None = None,
     only: Sequence[str] = (),
     settings: Mapping[str, Any] | None = None,
 ) -> Results:
     """Fit in this process, writing nothing. Returns the tables of the inputs and the base fits; look at `issues`."""
-    with _as_files(catch=catch, stocks=stocks, indices=indices, lengths=lengths) as files:
+    with _as_files(catch=catch, stocks=stocks, indices=indices, lengths=lengths, ages=ages) as files:
         tables = direct.fit(Request(None, files, {"methods": method, **(settings or {})}, only=_names(only)))
     return {name: _frame(SPECS[name].types, tables.get(name, [])) for name in dict.fromkeys(["estimates", *tables])}
 

@@ -36,6 +36,8 @@ def _mortality(ages: Ages, settings: CommonSettings, log: Log) -> np.ndarray:
     if given := settings.at_age.m:
         return np.array(given if len(given) in (1, len(ages.ages)) else np.nan)
     if np.isnan(ages.m).all() and (estimate := natural_mortality(settings)):
-        log.note(say("The data at age have no M, so {m:.3g} from the life history serves at all ages.", m=estimate.median))
+        log.note(
+            say("The data at age have no M, so {m:.3g} from the life history serves at all ages.", m=estimate.median)
+        )
         return np.array(estimate.median)
     return ages.m

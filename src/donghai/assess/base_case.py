@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from donghai.assess.fitting import Fitting
+from donghai.core.ages import UNKNOWN_UNITS
 from donghai.core.fit import Fit
 from donghai.core.text import say, sentences
 from donghai.methods.method import Method
@@ -64,6 +65,10 @@ def _doubt(method: Method, fitting: Fitting) -> str:
 def _cautions(fitting: Fitting, method: str) -> Iterator[str]:
     """What can mislead in a fit that passes its own checks. A quick run has these too."""
     fit = fitting.fits[method]
+    if fitting.data.ages and not fitting.data.ages.units_known:
+        yield UNKNOWN_UNITS
+    if fit.draws and (target := fit.draws.population.basis.target) != "MSY":
+        yield say("The status is measured against {target}, a proxy of MSY.", target=target)
     if not fitting.data.catch:
         return
     if fitting.with_usual_catch:

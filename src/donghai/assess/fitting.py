@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from donghai.assess.age_series import prepare_ages
 from donghai.assess.series import prepare
 from donghai.core.errors import CannotFit, Log
 from donghai.core.fit import Fit
@@ -37,6 +38,8 @@ class Fitting:
         self.fits: dict[str, Fit] = {}
         self.left_out: dict[str, str] = {}  # with the reason
         self.data, self.catch_fault = prepare(self.raw, self.settings.series, self.log)
+        if self.raw.ages:
+            self.data = replace(self.data, ages=prepare_ages(self.raw.ages, self.settings, self.log))
         if self.varied and self.base and self.base.data.priors:
             self.data = replace(self.data, priors=replace(self.base.data.priors, **self.varied))
             self.lengths_in_priors = self.base.lengths_in_priors and "end" not in self.varied

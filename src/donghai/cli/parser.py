@@ -65,7 +65,7 @@ def _parser() -> ArgumentParser:
     _data(fit)
 
     read = _command(commands, "read", "print a table as donghai understands it")
-    read.add_argument("kind", choices=("catch", "trips"))
+    read.add_argument("kind", choices=("catch", "trips", "ages"))
     read.add_argument("file", type=Path, metavar="FILE")
     _settings(read, "how to read the file, such as unit=kg")
 
@@ -109,6 +109,9 @@ def _data(parser: ArgumentParser) -> None:
     parser.add_argument("--stocks", type=Path, metavar="FILE", help="a stock sheet")
     parser.add_argument("--indices", type=Path, metavar="FILE", help="a table of abundance indices")
     parser.add_argument("--lengths", type=Path, metavar="FILE", help="a table of lengths")
+    parser.add_argument(
+        "--ages", type=Path, metavar="PATH", help="data at age: a folder of Lowestoft files, an ASAP3 file or a table"
+    )
     parser.add_argument("--only", nargs="+", action="extend", default=[], metavar="STOCK", help="only these stocks")
     parser.add_argument("--until-year", type=_year, metavar="Y", help="leave out later data")
     _settings(parser, "a setting, such as seed=2 or priors.end=[0.2,0.6]")

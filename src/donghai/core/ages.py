@@ -7,7 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from donghai.core.arrays import Floats, Ints
+from donghai.core.text import say
 
+UNKNOWN_UNITS = say(
+    "The data at age state no units, so biomass, catch and advice are tonnes only if numbers are thousands and weights "
+    "kg. Set `numbers_unit` and `weight_unit` under `ages`."
+)
 # `mature` is the mature biomass at the survey's time of year; `ssb` is that at spawning.
 Measure = Literal["numbers", "biomass", "mature", "ssb"]
 

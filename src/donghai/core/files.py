@@ -4,6 +4,8 @@ import hashlib
 from dataclasses import dataclass, field
 from pathlib import Path
 
+DATA = (".dat", ".txt", ".cfg", ".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet")
+
 
 @dataclass(frozen=True)
 class Files:
@@ -21,7 +23,11 @@ class Files:
 
 
 def sha256(path: Path) -> str | None:
-    """None for a file that is not there or cannot be read."""
+    """None for a file that is not there or cannot be read. A folder's covers the data files that it may stand for."""
+    if path.is_dir():
+        members = [*path.glob("*.*"), *path.resolve().parent.glob("*.dat")]
+        sums = sorted((one.name, sha256(one) or "") for one in members if one.suffix.lower() in DATA and one.is_file())
+        return hashlib.sha256(repr(sums).encode()).hexdigest()
     if not path.is_file():
         return None
     try:

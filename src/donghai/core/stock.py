@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from donghai.core.ages import Ages
 from donghai.core.arrays import Floats, Ints
 from donghai.core.priors import Priors
 
@@ -58,30 +59,6 @@ class Lengths:
     years: Ints
     edges_cm: Floats  # one more than there are classes
     counts: Floats  # years by classes
-
-
-@dataclass(frozen=True)
-class Fleet:
-    """Numbers at age that one fishery caught, or that one survey saw."""
-
-    name: str
-    years: Ints
-    numbers: Floats  # years by the stock's ages; NaN where not observed
-    weight_kg: Floats  # the same
-    timing: float | None = None  # of a survey, as a share of the year; None for a fishery
-
-
-@dataclass(frozen=True)
-class Ages:
-    """Each schedule is years by ages."""
-
-    years: Ints
-    ages: Ints
-    fleets: tuple[Fleet, ...]
-    weight_kg: Floats  # in the stock
-    maturity: Floats
-    m: Floats
-    plus_group: bool = True
 
 
 @dataclass(frozen=True)

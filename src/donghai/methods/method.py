@@ -63,6 +63,7 @@ class Method:
     builds_on: tuple[str, ...] = ()  # its `fit` also takes `earlier(name, default_priors=False)`, which fits these
     gives_depletion: bool = False  # its `depletion_window(fit, year)` can set the prior on terminal depletion
     calibrated: bool = False  # its limits were learned from its errors on real stocks
+    options_from: str | None = None  # the format of input whose options are its settings
     keeps_draws: bool = False  # in the table `draws`, even beside the base case
 
     @property

@@ -34,6 +34,17 @@ def read_catch(file: Path, settings: dict[str, Any]) -> Answer:
     return _answer(["stock", "year", "catch_t"], conformed(tables).get("catch", []), log)
 
 
+def read_ages(file: Path, settings: dict[str, Any]) -> Answer:
+    from donghai.core.settings.at_age import AgeFile
+    from donghai.data.ages import reading
+    from donghai.data.stock_names import Names
+
+    log = Log()
+    own = {key.removeprefix("ages."): value for key, value in settings.items()}
+    tables = conformed(reading.read_ages([_settings(AgeFile, own | {"file": str(file)})], Names(None), Files(), log))
+    return _answer(*reading.as_long_table(tables), log)
+
+
 def read_trips(file: Path, settings: dict[str, Any]) -> Answer:
     from donghai.core.settings.port_samples import RecordFile
     from donghai.data.samples import trips_table

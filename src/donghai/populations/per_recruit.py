@@ -17,7 +17,7 @@ _GOLDEN = (np.sqrt(5) - 1) / 2
 
 @dataclass(frozen=True)
 class LifeTable:
-    """Ages run along the last axis, and any axis before it is draws. F is the mean F, which multiplies `selectivity`."""
+    """Ages are the last axis, and any axis before it is draws. F is the mean F, which multiplies `selectivity`."""
 
     m: Floats
     selectivity: Floats

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from donghai.core.settings.at_age import AtAgeSettings
 from donghai.core.settings.base import OneOrMany, Positive, Settings, Year
 from donghai.core.settings.given_priors import PriorSettings
 from donghai.core.settings.life_history import LifeHistory, MortalitySettings
@@ -41,3 +42,4 @@ class CommonSettings(Settings):
     priors: PriorSettings = Field(default_factory=PriorSettings)
     life: LifeHistory = Field(default_factory=LifeHistory)
     mortality: MortalitySettings = Field(default_factory=MortalitySettings)
+    at_age: AtAgeSettings = Field(default_factory=AtAgeSettings)

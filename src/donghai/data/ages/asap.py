@@ -40,7 +40,9 @@ class _Stream:
     def codes(self, count: int, lowest: int, highest: int) -> list[int]:
         values = self.take(count)
         if not all(lowest <= value <= highest and value % 1 == 0 for value in values):
-            raise self.fault(say("A whole number from {lowest} to {highest} belongs here.", lowest=lowest, highest=highest))
+            raise self.fault(
+                say("A whole number from {lowest} to {highest} belongs here.", lowest=lowest, highest=highest)
+            )
         return values.astype(int).tolist()
 
     def code(self, lowest: int, highest: int) -> int:
@@ -56,7 +58,9 @@ def is_asap(path: Path, file: str) -> bool:
     if path.suffix.lower() not in (".dat", ".txt", "") or not path.is_file():
         return False
     lines = lines_of(path, file)
-    return any("ASAP" in line.upper() for line in lines[:5]) or any(words_of(line) == [str(LAST_NUMBER)] for line in lines)
+    return any("ASAP" in line.upper() for line in lines[:5]) or any(
+        words_of(line) == [str(LAST_NUMBER)] for line in lines
+    )
 
 
 def read_asap(path: Path, file: str, thousands: float, kg: float, log: Log) -> Draft:
@@ -93,7 +97,9 @@ class _Reader:
 
     def _block(self, values: Floats, ages: Ints | None = None) -> Block:
         by_age = self.ages if ages is None else ages
-        return Block(self.years, by_age if values.ndim == 2 else None, values.reshape(len(values), -1), self.stream.file)
+        return Block(
+            self.years, by_age if values.ndim == 2 else None, values.reshape(len(values), -1), self.stream.file
+        )
 
     def _biology(self) -> None:
         stream = self.stream
@@ -102,7 +108,9 @@ class _Reader:
         self.weights = stream.take(stream.code(1, 4 * MOST_FLEETS), *self.shape)
         *self.pointers, _, _, spawning, start = stream.codes(2 * len(self.fleets) + 4, 1, len(self.weights))
         if by_number:
-            self.log.warn(say("The fecundity option is 1, so SSB is numbers times maturity, not a weight."), file=stream.file)
+            self.log.warn(
+                say("The fecundity option is 1, so SSB is numbers times maturity, not a weight."), file=stream.file
+            )
         schedules = {"m": m, "maturity": maturity, "f_before_spawning": before, "m_before_spawning": before}
         schedules["weight"] = self.weights[start - 1]
         schedules["spawning_weight"] = np.ones(self.shape) if by_number else self.weights[spawning - 1]
@@ -130,7 +138,10 @@ class _Reader:
         release_mortality = stream.take(count)
         for offset, role in enumerate(("fisheries", "discards")):
             for at, name in enumerate(self.fleets):
-                rows, weight = stream.take(len(self.years), oldest + 1), self.weights[self.pointers[2 * at + offset] - 1]
+                rows, weight = (
+                    stream.take(len(self.years), oldest + 1),
+                    self.weights[self.pointers[2 * at + offset] - 1],
+                )
                 total = np.where(rows[:, -1] < 0, np.nan, rows[:, -1])
                 self._add(role, name, firsts[at], lasts[at], rows[:, :-1], total, weight, weight)
         for name, mortality in zip(self.fleets, release_mortality.tolist(), strict=True):
@@ -138,7 +149,9 @@ class _Reader:
             discards.blocks["released"] = self._block(stream.take(*self.shape))
             discards.traits["release_mortality"] = mortality
 
-    def _add(self, role: str, name: str, first: int, last: int, shares: Floats, total: Floats, weight: Floats, unit: Floats) -> None:
+    def _add(
+        self, role: str, name: str, first: int, last: int, shares: Floats, total: Floats, weight: Floats, unit: Floats
+    ) -> None:
         """ASAP takes only shares from the ages, so they are raised to the total. A fish adds `unit` to that."""
         if first > last:
             raise self.stream.fault(say("The first age of {name} is above its last.", name=name))
@@ -146,7 +159,11 @@ class _Reader:
         shares = np.maximum(shares[:, own], 0)
         summed = (shares * unit[:, own]).sum(axis=1)
         numbers = shares * np.divide(total, summed, out=np.where(total == 0, 0, np.nan), where=summed > 0)[:, None]
-        blocks = {"numbers": self._block(numbers, self.ages[own]), "total": self._block(total), "weight": self._block(weight)}
+        blocks = {
+            "numbers": self._block(numbers, self.ages[own]),
+            "total": self._block(total),
+            "weight": self._block(weight),
+        }
         self.draft.fleet(role, name).blocks = blocks
 
     def _surveys(self) -> None:
@@ -157,7 +174,9 @@ class _Reader:
         aged, used = stream.codes(count, 0, 1), stream.codes(count, 0, 1)
         self.used = [name for name, flag in zip(self.surveys, used, strict=True) if flag]
         self.options["survey_selectivity"] = self._of_surveys([self._selectivity(form) for form in forms])
-        self.options["survey_like"] = {name: self.fleets[link - 1] for name, link in self._of_surveys(links).items() if link > 0}
+        self.options["survey_like"] = {
+            name: self.fleets[link - 1] for name, link in self._of_surveys(links).items() if link > 0
+        }
         for at, name in enumerate(self.surveys):
             rows, weight = stream.take(len(self.years), oldest + 4), self.weights[pointers[at] - 1]
             if not used[at]:
@@ -174,7 +193,11 @@ class _Reader:
             survey.traits = {"measure": MEASURES[measures[at]], "shares_by_weight": units[at] == 1}
             survey.traits["timing"] = None if months[at] == -1 else float(months[at] - 1) / 12
             if months[at] != -1 and not 1 <= months[at] <= 13:
-                message = say("The month of {name} is {month:g}. It is used as it stands, but months run from 1 to 12.", name=name, month=float(months[at]))
+                message = say(
+                    "The month of {name} is {month:g}. It is used as it stands, but months run from 1 to 12.",
+                    name=name,
+                    month=float(months[at]),
+                )
                 self.log.warn(message, file=stream.file)
 
     def _of_surveys(self, values: list[Any]) -> dict[str, Any]:
@@ -185,7 +208,9 @@ class _Reader:
 
     def _errors(self) -> None:
         stream, fleets, surveys = self.stream, len(self.fleets), len(self.surveys)
-        self.options["fixed"] = [name for name, phase in zip(PHASES, stream.take(len(PHASES)), strict=True) if phase <= 0]
+        self.options["fixed"] = [
+            name for name, phase in zip(PHASES, stream.take(len(PHASES)), strict=True) if phase <= 0
+        ]
         cvs = stream.take(len(self.years)).tolist()
         self.options["recruit_cv"] = cvs[0] if len(set(cvs)) == 1 else dict(zip(self.years.tolist(), cvs, strict=True))
         self.options["survey_weights"] = self._of_surveys(stream.take(surveys).tolist())
@@ -208,8 +233,13 @@ class _Reader:
         options["first_numbers_near"] = "equilibrium" if stream.code(1, 2) == 1 else "start"
         options["start_numbers"] = (stream.take(len(self.ages)) * thousands).tolist()
         options["start_f"] = self._of_fleets(stream.take(len(self.fleets)).tolist())
-        sizes = {name: thousands * (kg if self.draft.fleet("surveys", name).traits["measure"] == "biomass" else 1) for name in self.used}
-        options["start_q"] = {name: q / sizes[name] for name, q in self._of_surveys(stream.take(len(self.surveys)).tolist()).items()}
+        sizes = {
+            name: thousands * (kg if self.draft.fleet("surveys", name).traits["measure"] == "biomass" else 1)
+            for name in self.used
+        }
+        options["start_q"] = {
+            name: q / sizes[name] for name, q in self._of_surveys(stream.take(len(self.surveys)).tolist()).items()
+        }
         options["scale"] = "r0" if stream.code(0, 1) else "ssb0"
         options["start_scale"] = stream.one() * thousands * (1 if options["scale"] == "r0" else kg)
         options["start_steepness"], options["highest_f"] = stream.one(), stream.one()
@@ -226,5 +256,9 @@ class _Reader:
             raise stream.fault(say("The last value should be {value}.", value=LAST_NUMBER))
         for name, asked in (("Do Projections", projects), ("Do MCMC", samples)):
             if asked:
-                message = say("donghai lacks the option `{name}`, which does not change the fit. Our own limits and projections stand for it.", name=name)
+                message = say(
+                    "donghai lacks the option `{name}`, which does not change the fit. "
+                    "Our own limits and projections stand for it.",
+                    name=name,
+                )
                 self.log.warn(message, file=stream.file)

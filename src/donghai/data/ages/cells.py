@@ -51,23 +51,38 @@ def cells_of(sheet: Sheet, alone: bool) -> Iterator[Cell]:
         is_value = words.VALUE.rank(header) is not None or year or age is not None
         if not (is_value or meaning):
             tell = sheet.log.warn if sheet.has_figures(position) else sheet.log.note
-            tell(say("The column “{header}” is not read.", header=header), file=table.file, location=sheet.header_address(position))
+            tell(
+                say("The column “{header}” is not read.", header=header),
+                file=table.file,
+                location=sheet.header_address(position),
+            )
             continue
         if meaning in (None, "numbers") and "quantity" not in frame:
             meaning = said if said and (is_value or said in words.ROLES) else meaning or ("numbers" if alone else None)
             if not meaning:
                 cause = say("The sheet does not say what it holds.")
-                raise refusal(table.file, sheet.header_address(position), cause, say("Name it catch, weight, maturity, M or survey."))
+                raise refusal(
+                    table.file,
+                    sheet.header_address(position),
+                    cause,
+                    say("Name it catch, weight, maturity, M or survey."),
+                )
         for row, value in table.other(position, _NUMBER).dropna().items():
             if not (own := meaning or meanings.get(row)):
-                raise refusal(table.file, table.address(row, "quantity"), say("A value is missing."), say("docs/ages.md shows how to give it."))
+                raise refusal(
+                    table.file,
+                    table.address(row, "quantity"),
+                    say("A value is missing."),
+                    say("docs/ages.md shows how to give it."),
+                )
             fleet = labels["fleet"][row] or (name if own == said == "survey" else "")
             when = year or (frame["year"][row] if "year" in frame else math.nan)
             length = frame["length"][row] if "length" in frame else math.nan
             near = " ".join((f"({labels['unit'][row]})", labels["quantity"][row], header, *sheet.title, name))
             yield Cell(
                 labels["stock"][row], fleet, labels["role"][row], own, None if pd.isna(when) else int(when),
-                ages.get(row) if age is None else age, None if math.isnan(length) else length, value, near, table, row, position,
+                ages.get(row) if age is None else age, None if math.isnan(length) else length,
+                value, near, table, row, position,
             )  # fmt: skip
 
 
@@ -76,15 +91,21 @@ def _table(sheet: Sheet, said: str | None) -> Table:
     if by_year := any(map(parse_year, sheet.headers)):
         # Beside a column for each year, the first holds the ages or the indices' names, whatever it is headed.
         if all(sheet.find(column) != 0 for column in (*LABELS, words.AGE, words.LENGTH)):
-            is_index = said == "survey" and words.meaning_of(sheet.headers[0]) == "survey" or not sheet.has_figures(0)
+            is_index = (said == "survey" and words.meaning_of(sheet.headers[0]) == "survey") or not sheet.has_figures(0)
             positions["fleet" if is_index else "age"] = 0
     elif any(words.age_of(header) is not None for header in sheet.headers) and not sheet.headers[0]:
         positions["year"] = 0
     for at, header in enumerate(sheet.headers):
         if words.meaning_of(header) == "survey" and not sheet.has_figures(at) and sheet.find(words.FLEET) is None:
             positions["fleet"] = at
-    columns = [replace(STOCK, carried=True), *LABELS[1:], UNIT, words.AGE, replace(words.LENGTH, kind="number", unit="length", assumed_unit="cm")]
-    return sheet.table([*columns, *([] if by_year else [YEAR])], positions)
+    columns = [
+        replace(STOCK, carried=True),
+        *LABELS[1:],
+        UNIT,
+        words.AGE,
+        replace(words.LENGTH, kind="number", unit="length", assumed_unit="cm"),
+    ]
+    return Table(sheet, [*columns, *([] if by_year else [YEAR])], positions)
 
 
 def _parsed(table: Table, name: str, parse, mend: str) -> dict:  # type: ignore[no-untyped-def]
@@ -93,5 +114,7 @@ def _parsed(table: Table, name: str, parse, mend: str) -> dict:  # type: ignore[
     known = {label: parse(label) for label in set(labels) - {""}}
     for row, label in labels.items():
         if label and known[label] is None:
-            raise refusal(table.file, table.address(row, name), say("`{value}` cannot be used here.", value=label[:60]), mend)
+            raise refusal(
+                table.file, table.address(row, name), say("`{value}` cannot be used here.", value=label[:60]), mend
+            )
     return {row: known[label] for row, label in labels.items() if label}

@@ -68,7 +68,9 @@ def refusal(file: str, location: str, cause: str, mend: str) -> InputError:
 def laid_out(draft: Draft, log: Log) -> Ages:
     years, ages = _extent(draft)
     shape = (len(years), len(ages))
-    weights = [one.blocks["weight"] for (role, _), one in draft.fleets.items() if role == ROLES[0] and "weight" in one.blocks]
+    weights = [
+        one.blocks["weight"] for (role, _), one in draft.fleets.items() if role == ROLES[0] and "weight" in one.blocks
+    ]
     given = dict(draft.schedules)
     if weights and "weight" not in given:
         given["weight"] = weights[0]
@@ -93,7 +95,11 @@ def laid_out(draft: Draft, log: Log) -> Ages:
 def _extent(draft: Draft) -> tuple[Ints, Ints]:
     """The catch's years and ages, and those beyond them of which there are both a survey and weights."""
     caught = [one.blocks.get("numbers") for (role, _), one in draft.fleets.items() if role == "fisheries"]
-    spans_ = [(one.years, one.ages) for one in caught if one and one.years is not None and one.ages is not None and (one.values > 0).any()]
+    spans_ = [
+        (one.years, one.ages)
+        for one in caught
+        if one and one.years is not None and one.ages is not None and (one.values > 0).any()
+    ]
     if not spans_:
         raise refusal(draft.file, "", say("There is no catch at age."), say("docs/ages.md shows how to give it."))
     years, ages = (np.concatenate(axis) for axis in zip(*spans_, strict=True))
@@ -142,10 +148,16 @@ def _schedule(block: Block, name: str, years: Ints, ages: Ints, log: Log) -> Flo
         mend = say("Give a share from 0 to 1.") if name in SHARES else say("Give a number that is not negative.")
         raise refusal(block.file, place, cause, mend)
     if (absent := np.isnan(values).all(axis=0)).any():
-        cause = say("There is no value of {name} for the ages {ages}.", name=NAMES[name], ages=spans(ages[absent].tolist()))
+        cause = say(
+            "There is no value of {name} for the ages {ages}.", name=NAMES[name], ages=spans(ages[absent].tolist())
+        )
         raise refusal(block.file, "", cause, say("Give it for every age of the catch."))
     if (gaps := np.isnan(values).any(axis=1)).any():
-        message = say("In {years}, gaps in {name} are filled from the nearest year.", name=NAMES[name], years=spans(years[gaps].tolist()))
+        message = say(
+            "In {years}, gaps in {name} are filled from the nearest year.",
+            name=NAMES[name],
+            years=spans(years[gaps].tolist()),
+        )
         log.warn(message, file=block.file)
     return _from_nearest_years(values)
 
@@ -157,7 +169,11 @@ def _fleet(name: str, draft: FleetDraft, years: Ints, ages: Ints, weight: Floats
     if "weight" in draft.blocks:
         own = np.where(known["weight"] < 0, np.nan, known["weight"])
         if (gaps := ((known.get("numbers", 0) > 0) & ~(own > 0)).any(axis=1)).any():
-            message = say("In {years}, gaps in {name} are filled from the nearest year.", name=NAMES["weight"], years=spans(years[gaps].tolist()))
+            message = say(
+                "In {years}, gaps in {name} are filled from the nearest year.",
+                name=NAMES["weight"],
+                years=spans(years[gaps].tolist()),
+            )
             log.warn(message, file=draft.blocks["weight"].file)
         own = _from_nearest_years(np.where(own > 0, own, np.nan))
         known["weight"] = np.where(np.isnan(own), weight, own)
@@ -166,11 +182,15 @@ def _fleet(name: str, draft: FleetDraft, years: Ints, ages: Ints, weight: Floats
         older = (seen.ages > ages[-1]) & plus_group
         if older.any():
             added = placed(Block(seen.years, None, np.nansum(seen.values[:, older], axis=1)[:, None]), years, None)
-            known["numbers"][:, -1] = np.where(added > 0, np.nan_to_num(known["numbers"][:, -1]) + added, known["numbers"][:, -1])
+            known["numbers"][:, -1] = np.where(
+                added > 0, np.nan_to_num(known["numbers"][:, -1]) + added, known["numbers"][:, -1]
+            )
             log.note(say("The older ages of {name} are added to the plus group.", name=name), file=seen.file)
         used = np.isin(seen.years, years)[:, None] & (np.isin(seen.ages, ages) | older)
         if count := int((seen.values[~used] > 0).sum()):
-            message = say("Values of {name} outside the stock's years or ages are left out: {count}.", name=name, count=count)
+            message = say(
+                "Values of {name} outside the stock's years or ages are left out: {count}.", name=name, count=count
+            )
             log.warn(message, file=seen.file)
     known["plus_group"] = bool(plus_group and known["last_age"] == ages[-1])
     return new_fleet(name, shape=weight.shape, **known | draft.traits)

@@ -1,8 +1,10 @@
 """The catch at age against the reported catch; and a stock's catch from its ages, where none is reported."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from donghai.core.ages import Ages
+from donghai.core.ages import UNKNOWN_UNITS, Ages
 from donghai.core.arrays import Floats
 from donghai.core.errors import Log
 from donghai.core.tables import Tables
@@ -12,10 +14,6 @@ from donghai.data.ages.rows import as_ages
 
 TOLERANCE = 0.1  # of one year's sum of products
 WRONG_UNIT = 5.0  # the smallest slip of a unit is tenfold
-UNKNOWN_UNITS = say(
-    "The data at age state no units, so biomass, catch and advice are tonnes only if numbers are thousands and weights "
-    "kg. Set `numbers_unit` and `weight_unit` under `ages`."
-)
 
 
 def check_products(ages: Ages, reported: Floats, file: str, log: Log) -> bool:
@@ -43,10 +41,10 @@ def check_products(ages: Ages, reported: Floats, file: str, log: Log) -> bool:
     return True
 
 
-def with_catch_from_ages(tables: Tables, log: Log) -> Tables:
+def with_catch_from_ages(tables: Tables, log: Log) -> tuple[Tables, Ages | None]:
     """One stock's tables. Years of the catch at age that have no reported catch get theirs from it."""
     if not (ages := as_ages(tables)):
-        return tables
+        return tables, None
     whole, *fleets = tables["age_fleets"]
     catch = {row["year"]: row for row in tables.get("catch", [])}
     observed = {year: row["catch_t"] for year, row in catch.items() if row["basis"] in ("reported", "raised")}
@@ -63,4 +61,8 @@ def with_catch_from_ages(tables: Tables, log: Log) -> Tables:
         log.note(say("Catch in {years} comes from the data at age.", years=spans(added)))
     if gaps := sorted(set(added) - set(weighed.tolist())):
         log.warn(say("There is no catch at age in {years}, so the catch there is interpolated.", years=spans(gaps)))
-    return tables | {"catch": [catch[year] for year in sorted(catch)], "age_fleets": [whole | {"units_known": known}, *fleets]}
+    completed = {
+        "catch": [catch[year] for year in sorted(catch)],
+        "age_fleets": [whole | {"units_known": known}, *fleets],
+    }
+    return tables | completed, replace(ages, units_known=known)

@@ -55,7 +55,11 @@ class _Lines:
     def span(self, lowest: int, highest: int) -> Ints:
         first, last = self.numbers(2)
         if not (lowest <= first <= last <= highest and first % 1 == last % 1 == 0):
-            cause = say("This should be a first and a last year or age, from {lowest} to {highest}.", lowest=lowest, highest=highest)
+            cause = say(
+                "This should be a first and a last year or age, from {lowest} to {highest}.",
+                lowest=lowest,
+                highest=highest,
+            )
             raise self.fault(cause, say("docs/ages.md shows how to give it."))
         return np.arange(int(first), int(last) + 1)
 
@@ -76,11 +80,17 @@ def read_lowestoft(folder: Path, label: str, log: Log) -> Draft:
         log.note(say("There is no mo.dat, so maturity comes from this file."), file=f"{label}/{paths['mo'].name}")
     files = {kind: _Lines(path, f"{label}/{path.name}") for kind, path in paths.items()}
     tables = {kind: _table(lines) for kind, lines in files.items() if kind != "survey"}
-    draft = Draft(label, folder.resolve().name, {name: tables[kind] for kind, name in SCHEDULES.items() if kind in tables})
+    draft = Draft(
+        label,
+        folder.resolve().name,
+        schedules={name: tables[kind] for kind, name in SCHEDULES.items() if kind in tables},
+    )
     draft.thousands, draft.landings = thousands_in(files["cn"].title), tables.get("la")
     units = {kg_in(files[kind].title) for kind in ("cw", "sw", "lw") if kind in files} - {None}
     if len(units) > 1:
-        raise refusal(label, "", say("The files of weights name different units."), say("Give all weights in one unit."))
+        raise refusal(
+            label, "", say("The files of weights name different units."), say("Give all weights in one unit.")
+        )
     draft.kg = next(iter(units), None)
     caught = tables["cn"]._replace(values=np.where(tables["cn"].values < 0, np.nan, tables["cn"].values))
     fishery = draft.fleet("fisheries", CATCH).blocks
@@ -98,7 +108,9 @@ def _table(lines: _Lines) -> Block:
     layout = lines.numbers(1)[0]
     shapes = {1: (len(years), len(ages)), 2: (1, len(ages)), 3: (1, 1), 5: (len(years), 1)}
     if layout not in shapes:
-        raise lines.fault(say("There is no layout {code:g}.", code=layout), say("Use one of: {names}.", names="1, 2, 3, 5"))
+        raise lines.fault(
+            say("There is no layout {code:g}.", code=layout), say("Use one of: {names}.", names="1, 2, 3, 5")
+        )
     rows, columns = shapes[int(layout)]
     values = np.array([lines.numbers(columns) for _ in range(rows)])
     if lines.left and layout in (1, 5):
@@ -138,4 +150,6 @@ def _surveys(lines: _Lines, draft: Draft) -> None:
         values = np.divide(seen, effort, out=np.full(seen.shape, np.nan), where=(effort > 0) & (seen >= 0))
         survey = draft.fleet("surveys", name)
         survey.traits = {"timing": float(start + end) / 2, "measure": "ssb" if is_biomass else "numbers"}
-        survey.blocks["total" if is_biomass else "numbers"] = Block(years, None if is_biomass else ages, values, lines.file)
+        survey.blocks["total" if is_biomass else "numbers"] = Block(
+            years, None if is_biomass else ages, values, lines.file
+        )

@@ -17,7 +17,11 @@ _NUMBERS_UNITS = {
     r"thousands?|'000s?|[(x×] ?1000s?|000s|10\^3|千(?!克)": 1.0,
     r"individuals|[(（_] ?(?:fish|ind|尾)": 1e-3,
 }
-_WEIGHT_UNITS = {r"kg|kilograms?|kilos?|千克|公斤": 1.0, r"[(（_:] ?g|grams?|克": 1e-3, r"[(（] ?t(?= ?[)）])|tonnes|吨": 1e3}
+_WEIGHT_UNITS = {
+    r"kg|kilograms?|kilos?|千克|公斤": 1.0,
+    r"[(（_:] ?g|grams?|克": 1e-3,
+    r"[(（] ?t(?= ?[)）])|tonnes|吨": 1e3,
+}
 
 
 def thousands_in(title: str) -> float | None:
@@ -35,7 +39,9 @@ def _unit_in(title: str, units: dict[str, float]) -> float | None:
 def lines_of(path: Path, file: str) -> list[str]:
     try:
         if path.stat().st_size > MOST_BYTES:
-            raise refusal(file, "", say("The file is too large for data at age."), say("Check that it is the right file."))
+            raise refusal(
+                file, "", say("The file is too large for data at age."), say("Check that it is the right file.")
+            )
         data = path.read_bytes()
     except OSError as error:
         cause = say("The file cannot be read: {reason}.", reason=error.strerror)

@@ -15,7 +15,9 @@ def with_plus_group(ages: Ages, oldest: int) -> Ages:
     def gathered(holder: Fleet | Ages, numbers: Floats) -> dict[str, Any]:
         by_age = {name: values for name, values in arrays_of(holder).items() if values.ndim == 2}
         return {
-            name: np.column_stack([values[:, :at], _sum(values[:, at:]) if name == "numbers" else _mean(values[:, at:], numbers[:, at:])])
+            name: np.column_stack(
+                [values[:, :at], _sum(values[:, at:]) if name == "numbers" else _mean(values[:, at:], numbers[:, at:])]
+            )
             for name, values in by_age.items()
         }
 
@@ -27,7 +29,9 @@ def with_plus_group(ages: Ages, oldest: int) -> Ages:
             arrays["numbers"][:, -1] = np.nan
             return replace(one, **arrays, last_age=oldest - 1, first_age=min(one.first_age, oldest - 1))
         reaches = one.plus_group or one.last_age >= oldest
-        return replace(one, **arrays, first_age=min(one.first_age, oldest), last_age=min(one.last_age, oldest), plus_group=reaches)
+        return replace(
+            one, **arrays, first_age=min(one.first_age, oldest), last_age=min(one.last_age, oldest), plus_group=reaches
+        )
 
     fleets: dict[str, Any] = {role: tuple(map(fleet, getattr(ages, role))) for role in ROLES}
     return replace(ages, **gathered(ages, ages.catch_numbers), **fleets, ages=ages.ages[: at + 1], plus_group=True)

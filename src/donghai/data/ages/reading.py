@@ -11,7 +11,7 @@ from donghai.core.ages import ROLES, Ages, Fleet
 from donghai.core.errors import Log
 from donghai.core.files import Files
 from donghai.core.settings.at_age import AgeFile
-from donghai.core.tables import Tables, combine, labelled
+from donghai.core.tables import Row, Tables, combine, labelled
 from donghai.core.text import say
 from donghai.data.ages import asap, sam_config
 from donghai.data.ages.draft import Draft, laid_out, placed, refusal
@@ -56,7 +56,9 @@ def _drafts(spec: AgeFile, files: Files, log: Log) -> list[Draft]:
     if asap.is_asap(path, label):
         if spec.plus_group is not None:
             raise refusal(label, "", say("An ASAP3 file fixes its own plus group."), say("Remove `plus_group`."))
-        return [asap.read_asap(path, label, THOUSANDS[spec.numbers_unit or "thousands"], KG[spec.weight_unit or "kg"], log)]
+        return [
+            asap.read_asap(path, label, THOUSANDS[spec.numbers_unit or "thousands"], KG[spec.weight_unit or "kg"], log)
+        ]
     from donghai.data.ages.spreadsheets import read_spreadsheets
 
     return read_spreadsheets(spec, files, log)
@@ -71,14 +73,26 @@ def _tables(draft: Draft, spec: AgeFile, log: Log) -> Tables:
         ages = replace(ages, units_known=ages.units_known or agree)
     oldest = spec.plus_group or draft.oldest or int(ages.ages[-1])
     if not ages.ages[0] < oldest <= ages.ages[-1] and (spec.plus_group or len(ages.ages) > 1):
-        cause = say("A plus group cannot begin at age {age}: the ages are {first}–{last}.", age=oldest, first=int(ages.ages[0]), last=int(ages.ages[-1]))
+        cause = say(
+            "A plus group cannot begin at age {age}: the ages are {first}–{last}.",
+            age=oldest,
+            first=int(ages.ages[0]),
+            last=int(ages.ages[-1]),
+        )
         raise refusal(draft.file, "plus_group", cause, say("Choose one of the older ages."))
     if oldest < ages.ages[-1]:
         before, ages = ages, with_plus_group(ages, oldest)
-        log.note(say("Ages {first}–{last} are gathered in a plus group.", first=oldest, last=int(before.ages[-1])), file=draft.file)
+        log.note(
+            say("Ages {first}–{last} are gathered in a plus group.", first=oldest, last=int(before.ages[-1])),
+            file=draft.file,
+        )
         for old, new in zip(before.surveys, ages.surveys, strict=True):
             if new.last_age < oldest <= old.last_age:
-                message = say("{name} does not reach the oldest fish, so its ages from {age} are left out.", name=new.name, age=oldest)
+                message = say(
+                    "{name} does not reach the oldest fish, so its ages from {age} are left out.",
+                    name=new.name,
+                    age=oldest,
+                )
                 log.warn(message, file=draft.file)
     options = [
         {"file": draft.file, "format": draft.format, "option": name, "value": json.dumps(value, ensure_ascii=False)}
@@ -98,8 +112,28 @@ def _in_our_units(ages: Ages, draft: Draft, spec: AgeFile) -> Ages:
             return replace(fleet, weight=fleet.weight * kg)
         landings = None if fleet.landings is None else fleet.landings * thousands * kg
         total = fleet.total * thousands * kg
-        return replace(fleet, numbers=fleet.numbers * thousands, weight=fleet.weight * kg, total=total, landings=landings)
+        return replace(
+            fleet, numbers=fleet.numbers * thousands, weight=fleet.weight * kg, total=total, landings=landings
+        )
 
     fleets: dict[str, Any] = {role: tuple(converted(one, role) for one in getattr(ages, role)) for role in ROLES}
     spawning = ages.spawning_weight * (1 if np.all(ages.spawning_weight == 1) and draft.format == asap.FORMAT else kg)
     return replace(ages, **fleets, weight=ages.weight * kg, spawning_weight=spawning, units_known=known)
+
+
+def as_long_table(tables: Tables) -> tuple[list[str], list[Row]]:
+    """The columns and rows of one table that shows all that was read, with its units where they are known."""
+    fleets = tables.get("age_fleets", [])
+    known = {row["stock"] for row in fleets if row["units_known"]}
+    timings = [row | {"quantity": "timing", "value": row["timing"]} for row in fleets if row["timing"] is not None]
+
+    def unit(row: Row) -> str:
+        own = {"weight": "kg", "spawning_weight": "kg"}
+        own |= {} if row["role"] == "surveys" else {"numbers": "thousands", "total": "t", "landings": "t"}
+        return own.get(row["quantity"], "") if row["stock"] in known else ""
+
+    columns = ["stock", "role", "fleet", "quantity", "year", "age", "value"]
+    rows = [
+        {name: row.get(name) for name in columns} | {"unit": unit(row)} for row in (*tables.get("at_age", []), *timings)
+    ]
+    return [*columns, "unit"], rows

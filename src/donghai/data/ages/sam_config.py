@@ -49,7 +49,12 @@ class _Config:
         except ValueError:
             raise self.fault(name, say("`{name}` takes whole numbers.", name=name)) from None
         if values and counts and len(values) not in counts:
-            cause = say("`{name}` has {found} values, and the data call for {count}.", name=name, found=len(values), count=counts[0])
+            cause = say(
+                "`{name}` has {found} values, and the data call for {count}.",
+                name=name,
+                found=len(values),
+                count=counts[0],
+            )
             raise self.fault(name, cause)
         return values
 
@@ -75,16 +80,22 @@ def add_sam_config(draft: Draft, path: Path, file: str, ages: range, log: Log) -
     """`ages` are those of the data."""
     config, fleets = _Config(path, file), [name for _, name in draft.fleets]
     if not config.words:
-        raise refusal(file, "", say("It holds no settings."), say("Write each option once, as `$name` and then its values."))
+        raise refusal(
+            file, "", say("It holds no settings."), say("Write each option once, as `$name` and then its values.")
+        )
     (youngest,), (oldest,) = config.integers("minAge", 1) or [ages[0]], config.integers("maxAge", 1) or [ages[-1]]
     if youngest != ages[0] or not youngest < oldest <= ages[-1] or oldest != (draft.oldest or oldest):
-        cause = say("The model's ages are {first}–{last}, which are not those of the data.", first=youngest, last=oldest)
+        cause = say(
+            "The model's ages are {first}–{last}, which are not those of the data.", first=youngest, last=oldest
+        )
         raise config.fault("minAge" if youngest != ages[0] else "maxAge", cause)
     draft.oldest, width = oldest, oldest - youngest + 1
     plus_groups = config.integers("maxAgePlusGroup", len(fleets), 1)
     for fleet, flag in zip(draft.fleets.values(), plus_groups, strict=False):
         fleet.traits["plus_group"] = flag == 1
     draft.plus_group = plus_groups[0] == 1 if plus_groups else draft.plus_group
+    # A year is in the next period once it exceeds a break, so the fraction of a break does nothing.
+    config.words["constRecBreaks"] = [word.partition(".")[0] for word in config.words.get("constRecBreaks", [])]
     years = config.integers("keyScaledYears")
     if config.integers("noScaledYears", 1) not in ([], [len(years)]):
         raise config.fault("noScaledYears", say("`noScaledYears` is not the number of `keyScaledYears`."))

@@ -39,7 +39,9 @@ def read_spreadsheets(spec: AgeFile, files: Files, log: Log) -> list[Draft]:
         cells = [*cells, *common]
         if by_length := [cell for cell in cells if cell.length is not None and cell.age is None]:
             if not (key and spec.key):
-                raise by_length[0].fault(say("These numbers are by length, not by age."), say("Name an age-length key under `key`."))
+                raise by_length[0].fault(
+                    say("These numbers are by length, not by age."), say("Name an age-length key under `key`.")
+                )
             cells = [cell for cell in cells if cell.length is None or cell.age is not None]
             cells += at_age(by_length, key, files.label(spec.key.file), log)
         elif spec.key:
@@ -83,7 +85,12 @@ def _draft(draft: Draft, cells: list[Cell], log: Log) -> Draft:
         else:  # it names no fleet, so it is of all that it can be
             for role, name in surveys if cell.meaning == "timing" else fisheries:
                 groups[role, name, cell.meaning].append(cell)
-    caught = [cell for (role, _, quantity), own in groups.items() if (role, quantity) == ("fisheries", "numbers") for cell in own]
+    caught = [
+        cell
+        for (role, _, quantity), own in groups.items()
+        if (role, quantity) == ("fisheries", "numbers")
+        for cell in own
+    ]
     draft.thousands = _unit(caught, thousands_in)
     draft.kg = _unit([cell for cell in cells if cell.meaning in WEIGHTS], kg_in)
     for (role, name, quantity), own in sorted(groups.items(), key=lambda group: group[0][0]):
@@ -98,19 +105,27 @@ def _draft(draft: Draft, cells: list[Cell], log: Log) -> Draft:
             fleet.traits["timing"] = 0.5
             log.warn(say("{name} has no `timing`, so it is taken to be at mid-year.", name=name), file=draft.file)
         if role == "surveys" and "numbers" not in fleet.blocks:
-            log.note(say("{name} has no ages, so it is total biomass unless `at_age.indices` says otherwise.", name=name), file=draft.file)
+            log.note(
+                say("{name} has no ages, so it is total biomass unless `at_age.indices` says otherwise.", name=name),
+                file=draft.file,
+            )
     return draft
 
 
 def _stated_role(cell: Cell) -> str | None:
     if cell.role and cell.role != "stock" and words.meaning_of(cell.role) not in words.ROLES:
-        raise cell.fault(say("`{value}` cannot be used here.", value=cell.role), say("Use one of: {names}.", names="fishery, survey, discards"))
+        raise cell.fault(
+            say("`{value}` cannot be used here.", value=cell.role),
+            say("Use one of: {names}.", names="fishery, survey, discards"),
+        )
     return words.ROLES.get(words.meaning_of(cell.role) or "")
 
 
 def _roles(cells: list[Cell]) -> dict[str, str]:
     """Of each fleet's name. A survey must never be added to the catch by a guess."""
-    counted = {(cell.fleet, cell.meaning, cell.role): cell for cell in cells if cell.meaning in ("numbers", *words.ROLES)}
+    counted = {
+        (cell.fleet, cell.meaning, cell.role): cell for cell in cells if cell.meaning in ("numbers", *words.ROLES)
+    }
     timed = {cell.fleet for cell in cells if cell.meaning == "timing"}
     roles = {}
     for (name, meaning, _), cell in counted.items():
@@ -141,9 +156,13 @@ def _add(draft: Draft, role: str, name: str, quantity: str, cells: list[Cell]) -
 
 
 def _unit(cells: list[Cell], named_in: Callable[[str], float | None]) -> float | None:
-    units = {size: cell for cell in {cell.unit_words: cell for cell in cells}.values() if (size := named_in(cell.unit_words))}
+    units = {
+        size: cell for cell in {cell.unit_words: cell for cell in cells}.values() if (size := named_in(cell.unit_words))
+    }
     if len(units) > 1:
-        raise [*units.values()][1].fault(say("This is in another unit than the other values of its kind."), say("Give them all in one unit."))
+        raise [*units.values()][1].fault(
+            say("This is in another unit than the other values of its kind."), say("Give them all in one unit.")
+        )
     return next(iter(units), None)
 
 
@@ -155,7 +174,10 @@ def _block(cells: list[Cell]) -> Block:
     for cell in cells:
         at = rows.get(cell.year, slice(None)), columns.get(cell.age, slice(None))
         if cell.value < 0:
-            raise cell.fault(say("`{value}` cannot be used here.", value=f"{cell.value:g}"), say("Give a number that is not negative."))
+            raise cell.fault(
+                say("`{value}` cannot be used here.", value=f"{cell.value:g}"),
+                say("Give a number that is not negative."),
+            )
         is_count = cell.meaning in ("numbers", *words.ROLES)
         if (np.isfinite(values[at]) & (is_count | (values[at] != cell.value))).any():
             cause = say("An earlier cell already gives this value for this year and age.")

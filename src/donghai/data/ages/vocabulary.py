@@ -1,6 +1,7 @@
 """What the headers, sheet names and labels of a spreadsheet at age mean."""
 
 import re
+from itertools import pairwise
 
 from donghai.sheets import Column
 from donghai.sheets.words import fold, plain
@@ -13,7 +14,8 @@ QUANTITY = Column("quantity", aliases=("variable", "type", "kind", "data", "slot
 VALUE = Column("value", aliases=("values", "数值", "值"))
 
 _WORDS = {
-    "catch": "catch catches catch_n catch_numbers catch_number caa cn canum numbers_caught 渔获尾数 渔获量 渔获数量 捕捞尾数 漁獲尾数",
+    "catch": "catch catches catch_n catch_numbers catch_number caa cn canum numbers_caught "
+    "渔获尾数 渔获量 渔获数量 捕捞尾数 漁獲尾数",
     "survey": "survey surveys index indices survey_numbers survey_index cpue 调查 调查指数 指数 资源量指数 调查尾数",
     "discards": "discards discard discards_n 丢弃 丢弃尾数",
     "numbers": "numbers number n count total 尾数 数量",
@@ -33,7 +35,8 @@ _MEANINGS = {fold(word): meaning for meaning, words in _WORDS.items() for word i
 QUANTITY_COLUMNS = [Column(f"{meaning}_values", aliases=tuple(words.split())) for meaning, words in _WORDS.items()]
 ROLES = {"catch": "fisheries", "survey": "surveys", "discards": "discards"}
 _TRIMMINGS = re.compile(
-    r"[(\[].*?[)\]]|[ _.-](?:at|by)[ _.-](?:age|length)|各?年[龄齡齢][别別组]?|[ _.](?:in )?(?:kg|g|thousands?|millions?|1000s?|fish)$"
+    r"[(\[].*?[)\]]|[ _.-](?:at|by)[ _.-](?:age|length)|各?年[龄齡齢][别別组]?"
+    r"|[ _.](?:in )?(?:kg|g|thousands?|millions?|1000s?|fish)$"
 )
 _AGE = re.compile(r"(?:age|a|n|x)?[ _.]*(\d{1,3})(?:\.0+(?:e\+0)?)? ?[龄岁歳歲]?(?:\+|plus|及?以上|\+?[龄岁])*")
 
@@ -47,7 +50,7 @@ def meaning_of(label: str) -> str | None:
 def meaning_in(label: str) -> str | None:
     """Of a sheet's name, a title or a file's name, which may also name the stock or the survey."""
     words = re.split(r"[\W_]+", _TRIMMINGS.sub("", plain(label)))
-    pieces = [label, *map("_".join, zip(words, words[1:], strict=False)), *(word for word in words if len(word) > 2)]
+    pieces = [label, *map("_".join, pairwise(words)), *(word for word in words if len(word) > 2)]
     chinese = sorted((word for word in _MEANINGS if not word.isascii() and word in label), key=len, reverse=True)
     found = [meaning for piece in (*pieces, *chinese) if (meaning := meaning_of(piece))]
     return next((meaning for meaning in found if meaning not in ("numbers", "catch")), next(iter(found), None))

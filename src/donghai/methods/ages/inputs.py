@@ -25,16 +25,23 @@ def ages_of(data: StockData, settings: CommonSettings) -> tuple[Ages, list[Issue
     ages, chosen, issues = data.ages, settings.at_age, []
     if not (ages.m > 0).all():
         raise CannotFit(say("`at_age.m` needs one value, or one for each of the {count} ages.", count=len(ages.ages)))
-    surveys = [_meaning(ages, one, chosen.indices[one.name]) if one.name in chosen.indices else one for one in ages.surveys]
+    surveys = [
+        _meaning(ages, one, chosen.indices[one.name]) if one.name in chosen.indices else one for one in ages.surveys
+    ]
     for index in data.indices:
         if index.name in chosen.without or not (inside := np.isin(index.years, ages.years)).any():
             continue
         if index.name not in chosen.indices:
             if ages.surveys:
-                message = say("The index {name} is not fitted. To fit it, name it under `at_age.indices`.", name=index.name)
+                message = say(
+                    "The index {name} is not fitted. To fit it, name it under `at_age.indices`.", name=index.name
+                )
                 issues.append(Issue("info", message))
                 continue
-            message = say("The index {name} is taken as total biomass at mid-year. `at_age.indices` can say otherwise.", name=index.name)
+            message = say(
+                "The index {name} is taken as total biomass at mid-year. `at_age.indices` can say otherwise.",
+                name=index.name,
+            )
             issues.append(Issue("warning", message))
         survey = new_fleet(index.name, ages.ages[0], ages.ages[-1], ages.m.shape, weight=ages.weight, timing=0.5)
         at = index.years[inside] - ages.years[0]

@@ -51,7 +51,10 @@ class Yardstick:
     @cached_property
     def _straight(self) -> list[CurveFit]:
         """Constant recruitment, and recruitment in proportion to the spawners."""
-        return [fit_curve("hockey_stick", self.ssb, self.recruits, self.settings, b) for b in (self.ssb.min(), self.ssb.max())]
+        return [
+            fit_curve("hockey_stick", self.ssb, self.recruits, self.settings, b)
+            for b in (self.ssb.min(), self.ssb.max())
+        ]
 
     def is_determined(self, name: str) -> bool:
         """It beats both straight lines, and its MSY lies among the spawning biomasses that were seen."""
@@ -64,7 +67,11 @@ class Yardstick:
         if self.own and self.settings.curve == "auto":
             return self.own.name
         if self.settings.curve != "auto":
-            return self.settings.curve if self.settings.curve in CURVES and self.at_msy[self.settings.curve].catch > 0 else None
+            return (
+                self.settings.curve
+                if self.settings.curve in CURVES and self.at_msy[self.settings.curve].catch > 0
+                else None
+            )
         least = min(fit.aicc for fit in self.fits.values())
         rivals = np.array([self.at_msy[name] for name, fit in self.fits.items() if fit.aicc <= least + CLEARLY_BETTER])
         best = min(CURVES[:2], key=lambda name: self.fits[name].aicc)
@@ -95,7 +102,13 @@ class Yardstick:
         return Equilibrium(f, level * table.spawners(f), level * table.yields(f))
 
     def references(
-        self, table: LifeTable, ssb: Floats, recruits: Floats, own: Curve | None, first_age: int, rng: np.random.Generator
+        self,
+        table: LifeTable,
+        ssb: Floats,
+        recruits: Floats,
+        own: Curve | None,
+        first_age: int,
+        rng: np.random.Generator,
     ) -> tuple[Reference, Reference]:
         """For the best fit, and for the draws that these arguments describe."""
         if self.own and self._uses_own:
@@ -114,10 +127,17 @@ class Yardstick:
 
     def check(self, best: Reference) -> Check:
         yields = [float(point.catch) for point in self.at_msy.values()]
-        spread = say("The three stock-recruit curves give MSY from {low:,.0f} to {high:,.0f} t.", low=min(yields), high=max(yields))
+        spread = say(
+            "The three stock-recruit curves give MSY from {low:,.0f} to {high:,.0f} t.",
+            low=min(yields),
+            high=max(yields),
+        )
         ratio = max(yields) / min(yields) if min(yields) > 0 else np.nan
         if not self.chosen:
-            basis = say("{target} stands for Fmsy, and its SSB and catch at mean recruitment for Bmsy and MSY.", target=self.target)
+            basis = say(
+                "{target} stands for Fmsy, and its SSB and catch at mean recruitment for Bmsy and MSY.",
+                target=self.target,
+            )
             why = "" if self.settings.curve == "none" else say("The data do not determine a stock-recruit curve.")
             lowered = best.point.f < 0.999 * self.table.f_spr(self.settings.proxy_spr)
             more = say("That F is lowered to one at which the stock has replaced itself.") if lowered else ""
@@ -130,20 +150,30 @@ class Yardstick:
     def tables(self, best: Reference, current_f: float) -> Tables:
         table, curve = self.table.with_catch_equation(), best.curve
         unfished = table.spawners(0.0)
-        level = np.exp(np.log(self.recruits).mean()) if self.settings.recruit_level == "median" else self.recruits.mean()
+        level = (
+            np.exp(np.log(self.recruits).mean()) if self.settings.recruit_level == "median" else self.recruits.mean()
+        )
         level = level if self.chosen else curve.recruits(curve.b)
 
         def per_recruit(f: Floats | float) -> Row:
-            return {"fbar": float(f), "spr": float(table.spawners(f) / unfished), "yield_per_recruit": float(table.yields(f))}
+            return {
+                "fbar": float(f),
+                "spr": float(table.spawners(f) / unfished),
+                "yield_per_recruit": float(table.yields(f)),
+            }
 
         def point(name: str, f: Floats | float) -> Row:
             masses = {"ssb": float(level * table.spawners(f)), "catch_t": float(level * self.table.yields(f))}
             if used := name == (f"F{self.target.lower()}" if self.chosen else self.target):
                 f, masses = best.point.f, {"ssb": float(best.point.ssb), "catch_t": float(best.point.catch)}
-            return {"point": name, "f_apical": float(f * table.selectivity.max()), "used": used} | per_recruit(f) | masses
+            return (
+                {"point": name, "f_apical": float(f * table.selectivity.max()), "used": used} | per_recruit(f) | masses
+            )
 
         named = {"Fcurrent": current_f, "F0.1": table.f_01(), "Fmax": table.f_max()}
-        named |= {f"F{percent:g}%": table.f_spr(percent) for percent in sorted({*SPR_PERCENTS, self.settings.proxy_spr})}
+        named |= {
+            f"F{percent:g}%": table.f_spr(percent) for percent in sorted({*SPR_PERCENTS, self.settings.proxy_spr})
+        }
         named |= {"Fmsy": best.point.f} if self.chosen else {}
         reach = min(1.5 * max(current_f, float(table.f_spr(SPR_PERCENTS[0]))), float(table.highest_f))
         return {

@@ -63,20 +63,34 @@ def age_fit(
     series, drawn = series_of(ages, best, settings), series_of(ages, draws, settings)
     now, lag = int(ages.catch_years[-1] - ages.years[0]), int(ages.ages[0])
     born = _recruit_years(ages, series, now, settings)
-    table, tables = (_life_table(ages, data.catch, one.f, fbar["fbar"], now, settings, pope) for one, fbar in ((best, series), (draws, drawn)))
+    table, tables = (
+        _life_table(ages, data.catch, one.f, fbar["fbar"], now, settings, pope)
+        for one, fbar in ((best, series), (draws, drawn))
+    )
     yardstick = Yardstick(table, series["ssb"][born - lag], series["recruits"][born], settings.at_age, best.curve)
-    reference, references = yardstick.references(tables, drawn["ssb"][:, born - lag], drawn["recruits"][:, born], draws.curve, lag, rng)
+    reference, references = yardstick.references(
+        tables, drawn["ssb"][:, born - lag], drawn["recruits"][:, born], draws.curve, lag, rng
+    )
     if not all(np.all(np.asarray(value) > 0) for value in (*reference.point, *references.point)):
         raise CannotFit(say("No reference point can be found: the stock would not replace itself even unfished."))
     for values, (f, ssb, _) in ((series, reference.point), (drawn, references.point)):
-        values |= {"b_bmsy": values["ssb"] / np.asarray(ssb)[..., None], "f_fmsy": values["fbar"] / np.asarray(f)[..., None]}
-    bands = {name: np.array([values, *(limits or {}).get(name, band(drawn[name])[1:])]) for name, values in series.items()}
-    found = {name: Interval(*values[:, -1].tolist()) for name, values in bands.items()} | {"objective": Interval(objective)}
+        values |= {
+            "b_bmsy": values["ssb"] / np.asarray(ssb)[..., None],
+            "f_fmsy": values["fbar"] / np.asarray(f)[..., None],
+        }
+    bands = {
+        name: np.array([values, *(limits or {}).get(name, band(drawn[name])[1:])]) for name, values in series.items()
+    }
+    found = {name: Interval(*values[:, -1].tolist()) for name, values in bands.items()} | {
+        "objective": Interval(objective)
+    }
     for name, value, values in zip(("fmsy", "bmsy", "msy"), reference.point, references.point, strict=True):
         found[name] = Interval.of(values)._replace(estimate=float(value))
     population = _population(ages, data.catch, draws, drawn, tables, references, yardstick.target, now, rng)
     own = yardstick.tables(reference, float(series["fbar"][_recent(now, settings)].mean()))
-    own["stock_recruit"] = [{"year": ages.years[t], "ssb": series["ssb"][t - lag], "recruits": series["recruits"][t]} for t in born]
+    own["stock_recruit"] = [
+        {"year": ages.years[t], "ssb": series["ssb"][t - lag], "recruits": series["recruits"][t]} for t in born
+    ]
     first, last = fbar_ages(ages, settings)
     return Fit(
         found | dict(estimates or {}),
@@ -118,16 +132,29 @@ def _recent(now: int, settings: CommonSettings) -> slice:
     return slice(max(now + 1 - settings.at_age.recent_years, 0), now + 1)
 
 
-def _life_table(ages: Ages, catch: Catch | None, f: Floats, fbar: Floats, now: int, settings: CommonSettings, pope: bool) -> LifeTable:
+def _life_table(
+    ages: Ages, catch: Catch | None, f: Floats, fbar: Floats, now: int, settings: CommonSettings, pope: bool
+) -> LifeTable:
     """Yield is in the tonnes of the stock's catch series, which may be landings where the ages are of all the catch."""
     recent = _recent(now, settings)
     if not (fbar[..., recent].sum(axis=-1) > 0).all():
         raise CannotFit(say("There is no fishing in the last years, so there is no selectivity for reference points."))
     selectivity = f[..., recent, :].sum(axis=-2) / fbar[..., recent].sum(axis=-1, keepdims=True)
     tonnes = dict(zip(catch.years.tolist(), catch.tonnes, strict=True)) if catch else {}
-    pairs = [(tonnes[year], own) for year, own in zip(ages.years[recent].tolist(), ages.catch[recent], strict=True) if own > 0 and tonnes.get(year)]
+    pairs = [
+        (tonnes[year], own)
+        for year, own in zip(ages.years[recent].tolist(), ages.catch[recent], strict=True)
+        if own > 0 and tonnes.get(year)
+    ]
     recorded = np.divide(*np.sum(pairs, axis=0)) if pairs else 1.0
-    schedules = (ages.m, ages.weight, ages.catch_weight * recorded, ages.spawning_weight * ages.maturity, ages.f_before_spawning, ages.m_before_spawning)
+    schedules = (
+        ages.m,
+        ages.weight,
+        ages.catch_weight * recorded,
+        ages.spawning_weight * ages.maturity,
+        ages.f_before_spawning,
+        ages.m_before_spawning,
+    )
     m, weight, catch_weight, mature, f_before, m_before = (values[recent].mean(axis=0) for values in schedules)
     return LifeTable(m, selectivity, weight, catch_weight, mature, f_before, m_before, ages.plus_group, pope)
 
@@ -148,7 +175,9 @@ def _population(
     median = curve.recruits(ssb[:, max(now - lag, 0)]) * np.exp(-(curve.sd**2) / 2)
     deviation = np.log(np.maximum(drawn["recruits"][:, now] / median, 1e-3))
     past = tuple(ssb[:, max(t, 0)] for t in range(now - lag + 1, now))
-    population = AssessedAges(table, curve, draws.numbers[:, now], drawn["fbar"][:, now], past, lag, deviation, *reference.point, target)
+    population = AssessedAges(
+        table, curve, draws.numbers[:, now], drawn["fbar"][:, now], past, lag, deviation, *reference.point, target
+    )
     if now + 1 < len(ages.years):
         population = replace(population, next_recruits=drawn["recruits"][:, now + 1])
     for tonnes in catch.tonnes[catch.years >= ages.years[now]][:-1] if catch else ():

@@ -29,7 +29,9 @@ def _bounds(name: CurveName, ssb: Floats) -> tuple[float, float]:
     return 1e-3 / ssb.max(), 1e3 / ssb.min() if name == "beverton_holt" else 20 / ssb.max()
 
 
-def _profile(name: CurveName, ssb: Floats, recruits: Floats, b: Floats, laplace: bool, rho: float) -> tuple[Floats, ...]:
+def _profile(
+    name: CurveName, ssb: Floats, recruits: Floats, b: Floats, laplace: bool, rho: float
+) -> tuple[Floats, ...]:
     """The log-likelihood, ln a and the residuals at each b. Years are on the last axis of the data."""
     gaps = np.log(recruits / Curve(name, 1.0, b[..., None]).recruits(ssb))
     count = gaps.shape[-1]
@@ -47,7 +49,9 @@ def _innovations(values: Floats, rho: float) -> Floats:
     return np.concatenate([values[..., :1] * np.sqrt(1 - rho**2), values[..., 1:] - rho * values[..., :-1]], axis=-1)
 
 
-def _best_b(name: CurveName, ssb: Floats, recruits: Floats, bounds: tuple[float, float], laplace: bool, rho: float) -> float:
+def _best_b(
+    name: CurveName, ssb: Floats, recruits: Floats, bounds: tuple[float, float], laplace: bool, rho: float
+) -> float:
     """A hockey stick has a local optimum between each two spawning biomasses, so the first scan is fine."""
     trials = np.geomspace(*bounds, 400)
     for _ in range(ZOOMS):

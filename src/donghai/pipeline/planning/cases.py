@@ -95,10 +95,15 @@ def _by_stock(tables: Tables, until_year: int | None) -> dict[str, Tables]:
 
 
 def _entry(plan: Plan, stock: Stock, page: str, tables: Tables, shortened: set[str], log: Log) -> Entry:
-    settings, origins = resolve(plan, stock)
+    settings, origins = resolve(plan, stock, tables.get("age_options", ()))
     check_grids(settings, fit_settings(settings), plan.config_name or "--set")
     own = Log(problems=log.problems)
     tables = with_raised_catch(tables, settings.series, own)
+    ages = None
+    if "at_age" in tables:
+        from donghai.data.ages.landings import with_catch_from_ages
+
+        tables, ages = with_catch_from_ages(tables, own)
     uses = Counter((row["series"], row["year"]) for row in tables.get("indices", []))
     if repeated := [name for (name, _), count in uses.items() if count > 1]:
         cause = say("Two indices of the stock {stock} are named {name}.", stock=stock.id, name=repeated[0])
@@ -120,7 +125,7 @@ def _entry(plan: Plan, stock: Stock, page: str, tables: Tables, shortened: set[s
         "issues": [asdict(issue) | {"stock": stock.id} for issue in own.issues],
     }
     findings = _findings(tables.pop("outside_evidence", []))  # the fit gives these rows back, beside our values
-    case = Case(stock.id, replace(stock_data(tables), findings=findings), settings, origins)
+    case = Case(stock.id, replace(stock_data(tables), findings=findings, ages=ages), settings, origins)
     return Entry(case, conformed(combine(tables, more)))
 
 
@@ -148,7 +153,12 @@ def _refuse_unknown(asked: Iterable[str], stocks: list[Stock], file: str, locati
 
 def _refuse_unknown_indices(entries: list[Entry], series: set[str], config: str, log: Log) -> None:
     for entry in entries:
-        settings = entry.case.settings
+        settings, ages = entry.case.settings, entry.case.data.ages
+        surveys = {row["fleet"] for row in entry.tables.get("age_fleets", []) if row["role"] == "surveys"} | series
+        for key, names in (("at_age.without", settings.at_age.without), ("at_age.indices", settings.at_age.indices)):
+            for name in sorted(set(names) - surveys) if ages else ():
+                mend = suggestion(name, sorted(surveys), MOST_NAMES)
+                log.problem(config, key, say("There is no index {name}.", name=name), mend)
         for key, names in (("series.indices", settings.series.indices or ()), ("priors.q", settings.priors.q)):
             for name in sorted(set(names) - series):
                 mend = suggestion(name, sorted(series), MOST_NAMES)

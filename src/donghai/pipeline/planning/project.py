@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from donghai.advice.advice_settings import StockSettings
+from donghai.core.settings.at_age import AgeFile
 from donghai.core.settings.base import OneOrMany
 from donghai.core.settings.catch_tables import CatchSettings, EffortIndex, Source
 from donghai.core.settings.report import ReportSettings
@@ -30,6 +31,7 @@ class Project(StockSettings):
     effort_indices: dict[str, EffortIndex] = Field({}, description="Indices from the fleet's effort, by name.")
     samples: dict[str, SampleSettings] = Field({}, description="Port samples and survey hauls, by name.")
     lengths: Annotated[tuple[LengthFile, ...], OneOrMany] = Field((), description="Tables of lengths.")
+    ages: Annotated[tuple[AgeFile, ...], OneOrMany] = Field((), description="Data at age.")
     published: TableFile | None = Field(None, description="Published results, to show beside ours.")
     outside_evidence: TableFile | None = Field(
         None, description="Others' findings on the stocks, to weigh in the calibrated status and show beside ours."

@@ -74,7 +74,7 @@ def load_project(request: Request) -> Project:
             validated(StockSettings, merged({}, own) if isinstance(own, dict) else {}, locate, ("per_stock", stock))
     log.raise_problems()
     project = changed(project, _into_single_tables(request.settings, project), COMMAND_LINE)
-    if not (project.catch or project.lengths or project.samples or project.indices):
+    if not (project.catch or project.lengths or project.samples or project.indices or project.ages):
         mend = say("Name a table under `catch`, `lengths` or `samples`.")
         raise InputError(Problem(path.name if path else "", "", say("The project has no data."), mend))
     source = path or next(iter(request.files.values()))
@@ -90,7 +90,7 @@ def _without_empty(values: dict[str, Any]) -> dict[str, Any]:
 def _into_single_tables(settings: dict[str, Any], project: Project) -> dict[str, Any]:
     """Let `catch.unit` stand for `catch.tables.0.unit` where there is one table, and so for indices and lengths."""
     lists = {"catch": ("catch.tables", project.catch.tables if project.catch else ())}
-    lists |= {name: (name, getattr(project, name)) for name in ("indices", "lengths")}
+    lists |= {name: (name, getattr(project, name)) for name in ("indices", "lengths", "ages")}
     spelled = {}
     for key, value in settings.items():
         section, _, rest = key.partition(".")
@@ -104,7 +104,7 @@ def named_files(settings: object) -> Iterator[str]:
     """Every file that some settings name, at any depth."""
     if isinstance(settings, TableFile):
         yield settings.file
-    elif isinstance(settings, BaseModel | dict):
+    if isinstance(settings, BaseModel | dict):
         yield from named_files(list(dict(settings).values()))
     elif isinstance(settings, list | tuple):
         for item in settings:

@@ -1,11 +1,15 @@
 """A stock's settings: the project's, then the stock sheet's, then `per_stock`, then the command line's."""
 
+import json
+from collections.abc import Sequence
 from typing import Any
 
 from donghai.advice.advice_settings import StockSettings
 from donghai.core.settings.overrides import changed, flattened, merged, overruled
 from donghai.core.stock import Stock
+from donghai.core.tables import Row
 from donghai.core.text import say
+from donghai.methods.registry import METHODS
 from donghai.pipeline.planning.plan import Plan
 from donghai.pipeline.planning.request import COMMAND_LINE
 
@@ -26,9 +30,20 @@ def _layers(plan: Plan, stock: Stock) -> list[tuple[dict[str, Any], str, str]]:
     ]
 
 
-def resolve(plan: Plan, stock: Stock) -> tuple[StockSettings, dict[str, str]]:
-    """The settings, and where each prior among them was set."""
-    settings, origins = DEFAULTS, dict[str, str]()
+def _from_options(options: Sequence[Row]) -> StockSettings:
+    """The options in another program's files go to the method that reads its format, unless they name a section."""
+    values = {}
+    for row in options:
+        owners = [f"{name}." for name, method in METHODS.items() if method.options_from == row["format"]]
+        values |= {
+            owner + row["option"]: json.loads(row["value"]) for owner in ([""] if "." in row["option"] else owners)
+        }
+    return changed(DEFAULTS, values, options[0]["file"]) if options else DEFAULTS
+
+
+def resolve(plan: Plan, stock: Stock, options: Sequence[Row] = ()) -> tuple[StockSettings, dict[str, str]]:
+    """The settings, and where each prior among them was set. `options` are rows of `age_options`, and lie under all."""
+    settings, origins = _from_options(options), dict[str, str]()
     for values, where, origin in _layers(plan, stock):
         settings = (overruled if where == COMMAND_LINE else changed)(settings, values, where)
         origins |= {key: origin for key in values if key.startswith("priors.")}

@@ -47,9 +47,12 @@ def read(plan: Plan, sheet_file: Path, output: Path) -> None:
 
 def compile_kernels(plan: Plan, done: Path) -> None:
     """Once, before the jobs fan out, so that they do not all compile at the same time."""
+    from donghai.methods.method import AGES
     from donghai.methods.registry import wanted
 
     for method in wanted(plan.project):
+        if AGES in method.needs and not plan.project.ages:
+            continue
         if warm_up := getattr(method.module, "warm_up", None):
             warm_up()
     write_bytes(done, b"")
