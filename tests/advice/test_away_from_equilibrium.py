@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support.stocks import CATCH_ONLY, DATA, NO_GRID, UNCAPPED, examined, fitting, with_last_catch
+from support.stocks import CATCH_ONLY, DATA, NO_GRID, UNCAPPED, examined, fitting, with_fits, with_last_catch
 
 from donghai.advice.advice_settings import AdviceSettings
-from donghai.advice.caps import Standing
-from donghai.advice.catch_advice import advice_tables, advise
+from donghai.advice.caps import Standing, capped
+from donghai.advice.catch_advice import advice_tables, advise, standing_of
 from donghai.advice.outlook import outlook
 from donghai.advice.projection import project
 from donghai.assess.base_case import choose_base_case
-from donghai.core.fit import Fit
+from donghai.core.fit import Fit, Interval
 from donghai.core.stock import Catch, StockData
 from donghai.populations.production import Production
 
@@ -22,10 +22,13 @@ def stock(b_k, draws=1, **more):
     return Production(np.full(draws, 0.4), np.full(draws, 1000.0), np.full(draws, b_k), **more)
 
 
-def advised(population, tonnes=(50,) * 10, evidence="data_informed", grid=(), depleted=False, settings=UNCAPPED):
+def advised(
+    population, tonnes=(50,) * 10, evidence="data_informed", grid=(), depleted=False, settings=UNCAPPED, last="reported"
+):
     """The tables of advice for a stock whose fit is this population, with catch from 2011."""
     years = np.arange(2011, 2011 + len(tonnes))
-    base = fitting(StockData(Catch(years, np.array(tonnes, float), ("reported",) * len(years))), settings)
+    basis = ("reported",) * (len(years) - 1) + (last,)
+    base = fitting(StockData(Catch(years, np.array(tonnes, float), basis)), settings)
     history = np.linspace(0.95, population.b_k, len(years), axis=1)
     base.fits["cmsy"] = Fit({}, years, draws=population.as_draws(history, population.b_k))
     return advice_tables(base, "cmsy", base.settings, list(grid), Standing(evidence, depleted))
@@ -156,3 +159,58 @@ def test_the_notes_say_which_way_a_suspect_catch_errs():
     assert usual > 2 * ours
     assert f"F/Fmsy is {usual:.2f}, not {ours:.2f}" in choose_base_case(base).note
     assert "would raise the advice" in examined(base.raw, NO_GRID | UNCAPPED)[0]["advice"][0]["note"]
+
+
+def test_the_advice_and_its_f_follow_the_last_years_catch_and_no_other():
+    tables = advised(stock(0.3), [30, 35, 40, 45, 50, 55, 60, 65, 70, 84])  # 300 + 84 - 84 = 300
+    (advice,) = tables["advice"]
+    assert [advice[name] for name in ("last_catch_t", "recent_catch_t", "catch_t", "f_fmsy")] == pytest.approx(
+        [84, 73, 60, 1]
+    )
+    assert [row["level"] for row in tables["rebuilding"]] == [0, 21, 42, 63, 84, 105, 126, 0.25, 0.5, 0.75, 1, 1.25]
+    assert [row["year"] for row in tables["projections"][:11]] == [*range(2021, 2031), 2021]
+    assert tables["projections"][0]["b_bmsy"] == pytest.approx(0.6)
+
+
+@pytest.mark.parametrize(("catch_t", "recent", "evidence", "expected", "word"), [
+    (110, 100, "conflicting", 100, "conflicting"), (110, 100, "prior_driven", 100, "assumptions"),
+    (90, 100, "conflicting", 90, None), (119, 100, "data_informed", 119, None), (71, 100, "prior_driven", 71, None),
+    (121, 100, "data_informed", 120, "rise is capped at 20%"), (69, 100, "conflicting", 70, "cut is capped at 30%"),
+    (50, 0, "data_informed", 50, None),
+])  # fmt: skip
+def test_a_cap_gives_its_own_reason(catch_t, recent, evidence, expected, word):
+    given, note = capped(catch_t, recent, Standing(evidence, False), AdviceSettings())
+    assert given == pytest.approx(expected)
+    assert word in note if word else not note
+
+
+@pytest.mark.parametrize(("probability", "depleted"), [(0.89, False), (0.9, True), (0.99, True)])
+def test_very_likely_depleted_is_a_calibrated_probability_of_nine_tenths(probability, depleted):
+    calibrated = Fit({"p_overfished": Interval(probability)}, DATA.catch.years)
+    assert standing_of(with_fits(DATA, calibrated=calibrated), "prior_driven").very_likely_depleted == depleted
+
+
+@pytest.mark.parametrize(("b_k", "evidence", "last", "words"), [
+    (0.7, "data_informed", "raised", set()), (0.7, "data_informed", "interpolated", {"itself an estimate"}),
+    (0.7, "conflicting", "reported", {"resolve"}), (0.7, "prior_driven", "reported", {"do not raise"}),
+    (0.2, "prior_driven", "reported", set()), (0.1, "data_informed", "reported", {"closes"}),
+])  # fmt: skip
+def test_each_caution_is_given_only_where_it_is_true(b_k, evidence, last, words):
+    note = advised(stock(b_k), evidence=evidence, last=last)["advice"][0]["note"]
+    assert {word for word in ("itself an estimate", "resolve", "do not raise", "closes") if word in note} == words
+
+
+@pytest.mark.parametrize(("b_k", "end"), [(0.1, (0.1, 0.5)), (0.3, None)])
+def test_only_a_closure_on_a_default_window_is_spared(b_k, end):
+    assert "would close" not in advised(stock(b_k), settings={"priors.end": end})["advice"][0]["note"]
+
+
+def test_advice_is_in_recorded_tonnes_when_the_true_catch_is_twice_that():
+    (advice,) = advised(stock(0.3), settings=UNCAPPED | {"series.catch_factor": 2})["advice"]  # 300 + 84 - 100 = 284
+    assert (advice["last_catch_t"], advice["catch_t"]) == pytest.approx((50, 0.2 * 284 / 2))
+
+
+def test_a_closed_fishery_is_projected_in_units_of_its_mean_catch():
+    catch = Catch(np.array([2019, 2020]), np.array([80.0, 0.0]), ("reported",) * 2)
+    rows = outlook(stock(0.5), catch, AdviceSettings(catch_levels=(1,), f_levels=(1,), years=1), 1)["projections"]
+    assert [row["catch_t"] for row in rows] == pytest.approx([40, 0.2 * 600])

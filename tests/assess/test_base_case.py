@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support.stocks import DATA, NO_GRID, fitting, with_last_catch
+from support.stocks import CATCH_ONLY, DATA, NO_GRID, fitting, made_up_fit, with_fits, with_last_catch
 
 from donghai.assess.base_case import choose_base_case
 from donghai.assess.rows import tabulate
 from donghai.assess.scenarios import scenarios
-from donghai.core.fit import Fit, Interval
+from donghai.core.fit import Check, Fit, Interval
+from donghai.core.stock import StockData
 from donghai.methods.index.pella import pella
 from donghai.populations.simulation.truth import observe, simulate_stock
 
@@ -77,3 +78,40 @@ def test_the_probability_of_being_overfished_is_that_of_the_draws_below_bmsy():
         (status,) = tabulate(base, {})["status"]
         assert status["p_overfished"] == pytest.approx(np.mean(base.fits["cmsy"].draws.population.b_k < 0.5), abs=1e-5)
         assert (status["p_overfished"] > 0.5) == overfished == (status["b_bmsy"] < 1)
+
+
+def test_a_preferred_method_that_broke_down_is_named_but_one_that_lacks_data_is_not():
+    fit = made_up_fit([0.3], index=False)
+    assert choose_base_case(with_fits(DATA, bsm=None, cmsy=fit)) == ("cmsy", "bsm gave no answer. No bsm.")
+    assert choose_base_case(with_fits(CATCH_ONLY, bsm=None, cmsy=fit)) == ("cmsy", "")
+    chosen = choose_base_case(with_fits(CATCH_ONLY, {"headline": "bsm"}, bsm=None, cmsy=fit))
+    assert chosen == ("cmsy", "bsm was asked for as the headline, but gave no status.")
+
+
+def test_if_no_fit_converges_the_most_preferred_leads_and_says_so():
+    stuck = replace(made_up_fit([0.3]), checks=(Check("convergence", "fail", 2, "Stuck."),))
+    assert choose_base_case(with_fits(DATA, bsm=stuck, pella=stuck)) == ("bsm", "Stuck.")
+
+
+def test_a_stock_with_no_base_case_is_given_the_true_reason():
+    short = StockData(replace(DATA.catch, years=DATA.catch.years[:5], tonnes=np.ones(5), basis=DATA.catch.basis[:5]))
+    for base, words in (
+        (fitting(short), "too short"),
+        (fitting(StockData(None)), "no series of catch"),
+        (fitting(CATCH_ONLY, {"methods": ["bsm"]}), "needs an abundance index"),
+        (with_fits(DATA, bsm=None, pella=None, cmsy=None), "No cmsy."),
+        (with_fits(DATA, cmsy=Fit({"b_bmsy": Interval(np.nan)}, DATA.catch.years)), "None of the methods"),
+    ):
+        method, note = choose_base_case(base)
+        assert method is None and words in note
+
+
+@pytest.mark.parametrize(("last", "words"), [(45, "under half"), (210, "over twice")])
+@pytest.mark.parametrize("first", [10, 500])
+def test_a_suspect_catch_is_described_with_only_the_results_that_it_moves(first, last, words):
+    tonnes = np.array([first] * 5 + [100] * 19 + [last], float)
+    base = with_fits(StockData(replace(DATA.catch, tonnes=tonnes)), cmsy=made_up_fit([0.2, 0.3, 0.4], index=False))
+    usual = made_up_fit([0.3, 0.4, 0.5], index=False)
+    base.with_usual_catch.fits["cmsy"] = usual
+    note = choose_base_case(base).note
+    assert words in note and "B/Bmsy is 0.80, not 0.60" in note and "F/Fmsy" not in note

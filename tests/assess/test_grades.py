@@ -129,3 +129,36 @@ def test_the_bands_of_stability(kept, axis, outcome):
     ignored = [row | {"headline": False}, row | {"scenario": "base"}, row | {"quantity": "msy"}]
     (check,) = stability([*ignored, *(row | {"same_status": place < kept} for place in range(20))])
     assert (check.outcome, check.value) == (outcome, kept / 20)
+
+
+def test_stability_passes_when_no_end_window_changes_the_class():
+    row = {"headline": True, "scenario": "s", "quantity": "b_bmsy", "axis": "end_window", "same_status": True}
+    assert [check.outcome for check in stability([row] * 4)] == ["pass"]
+
+
+def test_an_interval_too_wide_to_use_is_not_data_informed():
+    assert graded(interval_width="fail") == "prior_driven"
+
+
+def test_a_mere_range_is_no_interval():
+    (check,) = influence.width_check(METHODS["regression"], Fit({"b_bmsy": Interval(1, 0.9, 1.1)}, np.array([2000])))
+    assert check.outcome == "warn"
+
+
+def test_the_runs_test_by_hand():
+    # Six above and four below: 5.8 runs are expected, with a variance of 48 × 38 / 900. Three are 1.967 SDs too few.
+    assert residuals.runs_p(np.array([1, 1, 1, -1, -1, -1, -1, 1, 1, 1])) == pytest.approx(0.0246, abs=1e-4)
+    assert [residuals.runs_p(np.full(4, sign)) for sign in (-1, 1)] == [1 / 8, 1 / 8]
+
+
+def test_the_hindcast_skips_failed_peels_and_years_with_no_index():
+    fit = with_index(np.array([0, 1, np.nan, 3, 4]), np.array([0, 1.6, 9, 3.6, 9]))
+    (check,) = retrospective.hindcast_checks(fit, {2003: None, 2002: fit, 2001: fit, 2000: fit})
+    assert check.value == pytest.approx((0.6 + 0.6) / (2 + 1))
+
+
+def test_each_index_is_hindcast_by_its_own_forecast():
+    first, second = (with_index(np.arange(4), np.arange(4) + error) for error in (0.2, 2))
+    fit = replace(first, index_fits=(*first.index_fits, replace(second.index_fits[0], name="j")))
+    checks = retrospective.hindcast_checks(fit, dict.fromkeys([2002, 2001, 2000], fit))
+    assert [(check.series, check.outcome) for check in checks] == [("i", "pass"), ("j", "fail")]

@@ -41,6 +41,12 @@ def test_each_scenario_of_the_default_grid_moves_only_the_priors_that_it_must():
     assert [one.priors["k"].upper / k.upper for one in grid if one.axis == "k_range"] == pytest.approx([0.75, 1.33])
 
 
+def test_a_prior_that_the_rules_for_others_read_still_moves_alone():
+    base = fitting(CATCH_ONLY, DEFAULTS)
+    assert differing(refit(base, {"priors.start": (0.1, 0.3)}).data.priors, base.data.priors) == {"start"}
+    assert differing(refit(base, {"priors.r": (0.05, 0.1)}).data.priors, base.data.priors) == {"r"}
+
+
 def test_a_window_crossed_with_another_axis_still_leaves_k_and_q():
     base = fitting(DATA, DEFAULTS)
     crossed = refit(base, {"priors.end": (0.6, 0.9), "cmsy.catch_cv": 0.1})

@@ -79,7 +79,9 @@ def test_catch_alone_is_prior_driven_and_its_advice_says_so(catch_only):
 def test_a_good_index_informs_and_one_against_the_window_conflicts():
     assert examined(DATA, NO_GRID | {"diagnostics.peels": 3})[1]["evidence"] == "data_informed"
     assert TRUTH.b_k[-1] < 0.4
-    assert examined(DATA, NO_GRID | {"priors.end": (0.6, 0.9)})[1]["evidence"] == "conflicting"
+    tables, status = examined(DATA, NO_GRID | {"priors.end": (0.6, 0.9)})
+    assert status["evidence"] == "conflicting"
+    assert [row["severity"] for row in tables["issues"] if status["evidence_note"] in row["message"]] == ["warning"]
 
 
 def test_an_index_of_a_few_early_years_leaves_the_status_to_the_prior():
