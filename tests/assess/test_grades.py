@@ -159,6 +159,13 @@ def test_the_hindcast_skips_failed_peels_and_years_with_no_index():
 
 def test_each_index_is_hindcast_by_its_own_forecast():
     first, second = (with_index(np.arange(4), np.arange(4) + error) for error in (0.2, 2))
-    fit = replace(first, index_fits=(*first.index_fits, replace(second.index_fits[0], name="j")))
+    ended = replace(with_index([0] + [np.nan] * 3).index_fits[0], name="ended")
+    fit = replace(first, index_fits=(ended, *first.index_fits, replace(second.index_fits[0], name="j")))
     checks = retrospective.hindcast_checks(fit, dict.fromkeys([2002, 2001, 2000], fit))
     assert [(check.series, check.outcome) for check in checks] == [("i", "pass"), ("j", "fail")]
+
+
+def test_the_best_grade_names_the_data_that_it_rests_on():
+    for name, fit, word in (("bsm", with_index([0.0]), "index"), ("lbb", Fit({}, np.array([2000])), "samples")):
+        passed = [Check(check, "pass", 1.0, "") for check in METHODS[name].required_checks]
+        assert word in grade(METHODS[name], fit, passed)["evidence_note"]

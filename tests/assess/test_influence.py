@@ -88,7 +88,7 @@ def test_only_a_stock_of_high_resilience_has_the_wider_band_of_rho(monkeypatch, 
 
 def rising(slope):
     """B/Bmsy is the slope times the years since 1990."""
-    return Fit({}, np.arange(1991, 2021), {"b_bmsy": slope * np.outer([1, 0.5, 3], np.arange(1, 31))})
+    return Fit({}, np.arange(1991, 2021), {"b_bmsy": np.outer([slope, 0, 9], np.arange(1, 31))})
 
 
 def test_rho_passes_only_if_every_peel_gave_an_answer():
@@ -98,6 +98,7 @@ def test_rho_passes_only_if_every_peel_gave_an_answer():
 
     assert rho(rising(0.011), rising(0.01)) == ("pass", 0.05)
     assert rho(rising(0.011), None) == ("warn", 0.1)
+    assert rho(rising(0.011), rising(np.nan)) == ("warn", 0.1)
     assert rho(None, None) == ("warn", np.nan)
 
 

@@ -78,3 +78,9 @@ def test_a_stock_with_no_fit_is_not_assessed_and_says_why():
     tables = tabulate(with_fits(DATA, bsm=None, cmsy=None), {})
     assert picked(tables["status"], "status", "note") == [("not_assessed", "No cmsy.")]
     assert ("error", "No cmsy.") in picked(tables["issues"], "severity", "message")
+
+
+def test_the_draws_are_of_the_last_year():
+    longer = replace(FIT.draws, b_bmsy=np.tile([0.1, 0.2, 0.3], (5, 1)))
+    fit = replace(FIT, years=np.arange(2012, 2015), draws=longer, trajectories={}, index_fits=())
+    assert {row["b_bmsy"] for row in tabulate(with_fits(DATA, bsm=fit), {})["draws"]} == {0.3}
