@@ -59,6 +59,13 @@ def test_a_check_that_is_weak_or_never_ran_has_not_passed():
     assert {graded(**{name: None}) for name in STRENGTH + MISFIT} == {"prior_driven"}
 
 
+def test_an_index_too_short_to_judge_has_not_passed_the_runs_test():
+    fit = with_index([1.0, -1.0] * 3)
+    others = [Check(name, "pass", 1.0, "") for name in STRENGTH + MISFIT[2:]]
+    checks = [*others, *residuals.residual_checks(fit, np.random.default_rng(1))]
+    assert grade(METHODS["bsm"], fit, checks)["evidence"] == "prior_driven"
+
+
 def test_a_method_whose_priors_cannot_be_checked_is_not_data_informed():
     rng = np.random.default_rng(1)
     truth = simulate_stock(0.45, 1e5, np.repeat([0.6, 1.6, 0.4], 10), rng, start=1.0, process_sd=0.0)
@@ -85,12 +92,12 @@ def test_the_bands_of_rho_are_those_of_hurtado_ferro(short_lived, lowest, highes
 
 @pytest.mark.parametrize(("step", "error", "peels", "mase", "outcome"), [
     (1, 0.95, 3, 0.95, "pass"), (1, 1.05, 3, 1.05, "warn"), (1, 1.45, 3, 1.45, "warn"), (1, 1.55, 3, 1.55, "fail"),
-    (1, 0.5, 2, 0.5, "warn"), (0.01, 0.05, 3, 0.5, "pass"),
+    (1, 0.5, 2, math.nan, "warn"), (0.01, 0.05, 3, 0.5, "pass"),
 ])  # fmt: skip
 def test_the_bands_of_the_hindcast(step, error, peels, mase, outcome):
     fit = with_index(step * np.arange(4), step * np.arange(4) - error)
     (check,) = retrospective.hindcast_checks(fit, dict.fromkeys([2002, 2001, 2000][:peels], fit))
-    assert (check.value, check.outcome) == (pytest.approx(mase), outcome)
+    assert (check.value, check.outcome) == (pytest.approx(mase, nan_ok=True), outcome)
 
 
 @pytest.mark.parametrize(("logs", "outcomes"), [

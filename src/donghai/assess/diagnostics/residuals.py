@@ -39,7 +39,7 @@ def residual_checks(fit: Fit, rng: np.random.Generator) -> Iterator[Check]:
         residuals = np.log(index.observed[seen] / np.median(index.expected[:, seen], axis=0))
         p = runs_p(residuals)
         if len(residuals) < FEWEST_RESIDUALS:
-            yield Check("runs_test", "warn", p, say("The index is too short to show a pattern."), index.name)
+            yield Check("runs_test", "warn", math.nan, say("The index is too short to show a pattern."), index.name)
         elif p < SIGNIFICANCE:
             yield Check(
                 "runs_test", "fail", p, say("The index stays on one side of the fit for years on end."), index.name

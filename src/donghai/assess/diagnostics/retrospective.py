@@ -97,7 +97,7 @@ def hindcast_checks(full: Fit, peels: dict[int, Fit | None]) -> Iterator[Check]:
             continue
         mase = float(np.mean(errors) / np.mean(steps))
         if len(errors) < FEWEST_FORECASTS:
-            yield Check("hindcast_mase", "warn", mase, say("There are too few forecasts to judge."), index.name)
+            yield Check("hindcast_mase", "warn", np.nan, say("There are too few forecasts to judge."), index.name)
         elif mase < 1:
             yield Check(
                 "hindcast_mase",
