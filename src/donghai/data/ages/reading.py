@@ -1,7 +1,7 @@
 """From what a config names under `ages` to rows of the tables."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -26,19 +26,23 @@ from donghai.data.stock_names import Names
 def read_ages(specs: Sequence[AgeFile], names: Names, files: Files, log: Log) -> Tables:
     found: dict[str, Tables] = {}
     for spec in specs:
+        own = Log(problems=log.problems)
         with log.gathering():
-            for draft in _drafts(spec, files, log):
-                sole = next(iter(names.stocks)) if len(names.stocks) == 1 and not draft.named else ""
-                label = draft.stock if draft.named else spec.stock or sole or draft.stock
-                if (stock := names.match(label, log, draft.file)) is None:
-                    continue
-                if stock in found:
-                    cause = say("The stock {stock} already has data at age.", stock=stock)
-                    raise refusal(draft.file, "", cause, say("Put all of a stock's tables in one workbook or folder."))
-                own = Log(problems=log.problems)
-                found[stock] = labelled(_tables(draft, spec, own), stock=stock)
-                log.issues += [replace(issue, stock=stock) for issue in own.issues]
+            for draft in _drafts(spec, files, own):
+                if stock := _stock_of(draft, spec, names, found, log):
+                    mine = Log([*own.issues], log.problems)
+                    found[stock] = labelled(_tables(draft, spec, mine), stock=stock)
+                    log.issues += [replace(issue, stock=stock) for issue in mine.issues]
     return combine(*found.values())
+
+
+def _stock_of(draft: Draft, spec: AgeFile, names: Names, taken: Container[str], log: Log) -> str | None:
+    sole = next(iter(names.stocks)) if len(names.stocks) == 1 else ""
+    stock = names.match(draft.stock if draft.named else spec.stock or sole or draft.stock, log, draft.file)
+    if stock in taken:
+        cause = say("The stock {stock} already has data at age.", stock=stock)
+        raise refusal(draft.file, "", cause, say("Put all of a stock's tables in one workbook or folder."))
+    return stock
 
 
 def _drafts(spec: AgeFile, files: Files, log: Log) -> list[Draft]:

@@ -58,7 +58,7 @@ def _sheets(spec: AgeFile, files: Files, log: Log) -> Iterator[Sheet]:
     for path in sorted(folder.iterdir()):
         if path.suffix.lower() in TABLES and not (spec.key and path == files.path(spec.key.file)):
             name = f"{label}/{path.name}"
-            if words.meaning_in(path.stem):
+            if words.meaning_in(path.stem) not in (None, "numbers"):
                 yield from read_sheets(spec.model_copy(update={"file": name}), _Inside(placed={name: path}), KNOWN, log)
             else:
                 log.warn(say("This file has none of the names that we know, and is not read."), file=name)

@@ -19,6 +19,7 @@ from donghai.populations.recruitment import Curve, Equilibrium
 CLEARLY_BETTER = 2.0  # in AICc
 FEWEST_PAIRS = 15  # of spawners and recruits, for a curve to count as determined
 WIDEST_SPREAD = 1.5  # of Fmsy, Bmsy or MSY, among the curves that fit about as well
+OUT_OF_SIGHT = 20  # times the highest SSB: a curve whose Bmsy lies beyond this is all but straight
 SPR_PERCENTS = (20.0, 30.0, 40.0, 50.0)
 LABELS = {"beverton_holt": say("Beverton-Holt"), "ricker": say("Ricker"), "hockey_stick": say("hockey stick")}
 
@@ -132,6 +133,11 @@ class Yardstick:
             low=min(yields),
             high=max(yields),
         )
+        if any(point.ssb > OUT_OF_SIGHT * self.ssb.max() for point in self.at_msy.values()):
+            spread = say(
+                "The least MSY of the three stock-recruit curves is {low:,.0f} t; another sets it no limit.",
+                low=min(yields),
+            )
         ratio = max(yields) / min(yields) if min(yields) > 0 else np.nan
         if not self.chosen:
             basis = say(
