@@ -158,7 +158,8 @@ def test_the_runs_test_by_hand():
     assert [residuals.runs_p(np.full(4, sign)) for sign in (-1, 1)] == [1 / 8, 1 / 8]
 
 
-def test_the_hindcast_skips_failed_peels_and_years_with_no_index():
+def test_the_hindcast_skips_failed_peels_and_years_with_no_index(monkeypatch):
+    monkeypatch.setattr(retrospective, "FEWEST_FORECASTS", 2)
     fit = with_index(np.array([0, 1, np.nan, 3, 4]), np.array([0, 1.6, 9, 3.6, 9]))
     (check,) = retrospective.hindcast_checks(fit, {2003: None, 2002: fit, 2001: fit, 2000: fit})
     assert check.value == pytest.approx((0.6 + 0.6) / (2 + 1))
