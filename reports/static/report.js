@@ -4,7 +4,7 @@ const all = (selector, within = document) => [...within.querySelectorAll(selecto
 
 function sortable(table) {
   const collator = new Intl.Collator(document.documentElement.lang, { numeric: true });
-  const headings = all("thead th", table);
+  const headings = all("thead tr:last-child th", table);
   const compare = (a, b) => (isNaN(a) || isNaN(b) ? collator.compare(a, b) : a - b);
   headings.forEach((heading, column) => {
     const button = document.createElement("button");

@@ -5,6 +5,7 @@ from donghai.core.quantities import LIKELY, VERY_LIKELY
 BELOW, ABOVE = ("very_likely_below", "likely_below"), ("likely_above", "very_likely_above")
 UNTOLD = "cannot_be_told"
 SIDES = (*BELOW, UNTOLD, *ABOVE)
+SUREST = SIDES[0], SIDES[-1]
 
 DECREASING, UNCERTAIN, INCREASING = TRENDS = ("decreasing", "uncertain", "increasing")
 SURE_OF_TREND, LEAST_CHANGE = 0.8, 0.1

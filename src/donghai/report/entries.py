@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 from donghai.core.quantities import NOT_ASSESSED
 from donghai.core.tables import SPECS, Row
+from donghai.core.verdicts import ABOVE, BELOW
+from donghai.report.caveats import disagreement, recent, source_doubts
 from donghai.report.language import Text, message, sentences
 from donghai.report.names import stock_name
 from donghai.report.results import Results, grouped, having
-from donghai.report.summary import is_assessed, source_doubts
+from donghai.report.summary import is_assessed, is_calibrated
 
 TREND_YEARS = 20
 SPARK_WIDTH, SPARK_HEIGHT, SPARK_TOP = 80, 26, 2.0  # every trend line has the same scales, up to B/Bmsy = 2
@@ -20,8 +22,9 @@ class Entry:
     advice: Row
     msy: float | None
     catch: list[Row]
-    biomass: list[Row]  # B/Bmsy by year, from the headline method
+    biomass: list[Row]  # B/Bmsy by year, from the base case
     doubts: list[Row]  # warnings about its source data
+    findings: list[Row]  # outside evidence
 
     @property
     def name(self) -> Text:
@@ -32,14 +35,25 @@ class Entry:
         return is_assessed(self.status)
 
     @property
+    def calibrated(self) -> bool:
+        return is_calibrated(self.status)
+
+    @property
+    def year(self) -> int | None:
+        return self.status["calibrated_year"] or self.status["year"]
+
+    @property
     def needs_action(self) -> bool:
-        """Under half of Bmsy; or fished too hard, whatever its size."""
+        """Too low; or fished too hard, whatever its size."""
+        if self.calibrated:
+            return self.status["calibrated_status"] in BELOW or self.status["calibrated_fishing"] in ABOVE
         b_bmsy, f_fmsy = self.status["b_bmsy"], self.status["f_fmsy"] or 0
         return self.assessed and (b_bmsy < 0.5 or f_fmsy > 1)
 
     @property
     def caution(self) -> Text:
-        return sentences(message(self.status["note"]), *(message(row["message"]) for row in self.doubts[:1]))
+        doubts = (message(row["message"]) for row in self.doubts[:1])
+        return sentences(message(self.status["note"]), disagreement(recent(self.findings, self.status)), *doubts)
 
     @property
     def recent(self) -> list[Row]:
@@ -56,18 +70,24 @@ class Entry:
 
 
 def list_entries(results: Results) -> list[Entry]:
-    """From the most depleted to the least, and then those that were not assessed."""
+    """The most surely depleted first; then those with a base case alone; then those that were not assessed."""
     statuses = {row["stock"]: row for row in results.rows("status")}
     advice = {row["stock"]: row for row in having(results.rows("advice"), "catch_t")}
     msy = {(row["stock"], row["method"]): row["estimate"] for row in results.rows("estimates", quantity="msy")}
     catch = grouped(having(results.series("catch"), "catch_t"), "stock")
     biomass = grouped(having(results.series("trajectories", quantity="b_bmsy"), "estimate"), "stock", "method")
-    doubts = grouped(source_doubts(results), "stock")
+    doubts, findings = grouped(source_doubts(results), "stock"), grouped(results.rows("outside_evidence"), "stock")
     entries = []
     for stock in results.rows("stocks"):
         key = stock["stock"]
         status = statuses.get(key) or dict.fromkeys(SPECS["status"].types) | {"stock": key, "status": NOT_ASSESSED}
         fit = key, status["method"]
-        series = catch.get(key, []), biomass.get(fit, [])
-        entries.append(Entry(stock, status, advice.get(key, {}), msy.get(fit), *series, doubts.get(key, [])))
-    return sorted(entries, key=lambda entry: entry.status["b_bmsy"] if entry.assessed else float("inf"))
+        series = catch.get(key, []), biomass.get(fit, []), doubts.get(key, []), findings.get(key, [])
+        entries.append(Entry(stock, status, advice.get(key, {}), msy.get(fit), *series))
+    return sorted(entries, key=_order)
+
+
+def _order(entry: Entry) -> tuple[int, float]:
+    if entry.calibrated:
+        return 0, -entry.status["calibrated_p_overfished"]
+    return (1, entry.status["b_bmsy"]) if entry.assessed else (2, 0)

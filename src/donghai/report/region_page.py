@@ -5,8 +5,9 @@ from typing import Any
 
 from donghai.core.quantities import status_class
 from donghai.core.tables import Row
+from donghai.core.verdicts import BELOW, DECREASING, INCREASING, SUREST, UNTOLD
 from donghai.report.entries import Entry, list_entries
-from donghai.report.figures import across_stocks, region_trends
+from donghai.report.figures import across_stocks, both_statuses, region_trends
 from donghai.report.language import Text, _
 from donghai.report.results import Results, grouped, having
 
@@ -18,21 +19,27 @@ def region_page(results: Results) -> dict[str, Any]:
     """The variables of the regional templates."""
     entries = list_entries(results)
     assessed = [entry for entry in entries if entry.assessed]
+    rated = [entry for entry in entries if entry.assessed or entry.calibrated]
     entry_of = {entry.stock["stock"]: entry for entry in entries}
     published = _beside_published(results, entries)
     return {
         "entries": entries,
         "assessed": assessed,
-        "years": sorted({entry.status["year"] for entry in assessed}),
+        "rated": rated,
+        "years": sorted({entry.year for entry in rated if entry.year}),
+        **calibrated_answers(rated),
         "classes": Counter(entry.status["status"] for entry in entries),
         "grades": Counter(entry.status["evidence"] for entry in assessed),
         "urgent": [entry for entry in entries if entry.needs_action],
         "direction": direction(results),
-        "likely_share": _likely_share(results),
         "published": published,
         "entry_of": entry_of,
         "figures": {
-            "status": [*across_stocks.kobe(entries), *region_trends.status_shares(results)],
+            "status": [
+                *both_statuses.of_region(entries),
+                *across_stocks.kobe(entries),
+                *region_trends.status_shares(results),
+            ],
             "trends": [*region_trends.healthy_shares(results), *region_trends.group_trends(results)],
             "catch": [*across_stocks.stacked_catch(entries), *region_trends.catch_against_msy(results)],
             "stocks": list(across_stocks.small_multiples(entries)),
@@ -40,6 +47,28 @@ def region_page(results: Results) -> dict[str, Any]:
                 across_stocks.against_published(published, {key: one.name for key, one in entry_of.items()})
             ),
         },
+    }
+
+
+def calibrated_answers(entries: list[Entry]) -> dict[str, Any]:
+    """Counts of the verdicts, among the stocks that have a status of either kind."""
+    statuses = [entry.status for entry in entries if entry.calibrated]
+    sides = Counter(status["calibrated_status"] for status in statuses)
+    trends = Counter(status["trend"] for status in statuses if status["trend"])
+    told, very_likely = sides.total() - sides[UNTOLD], sum(sides[side] for side in SUREST)
+    if not sides:
+        sureness = _("Not tested")
+    elif 3 * very_likely >= 2 * len(entries):
+        sureness = _("Fairly sure")
+    else:
+        sureness = _("Partly sure") if 3 * very_likely >= len(entries) else _("Not very sure")
+    return {
+        "sides": sides,
+        "trends": trends,
+        "likely_below": sum(sides[side] for side in BELOW),
+        "very_likely": very_likely,
+        "trend_leads": trends[INCREASING] + trends[DECREASING] > told,
+        "sureness": sureness,
     }
 
 
@@ -74,15 +103,6 @@ def direction(results: Results) -> tuple[Text, Text, list[Row]]:
         0: _("No clear change"),
     }
     return verdicts[moved(first)], _("The change since {year} is too small to be sure of.", year=before["year"]), shown
-
-
-def _likely_share(results: Results) -> Row:
-    """The last year's healthy share, with limits that take in the scenarios too."""
-    rows = having(_well_covered(results, "healthy_by_number"), "lower", "upper")
-    if not rows:
-        return {}
-    ends = [rows[-1][end] for end in ("lower", "upper", "grid_lower", "grid_upper") if rows[-1][end] is not None]
-    return {"year": rows[-1]["year"], "lower": min(ends), "upper": max(ends)}
 
 
 def _beside_published(results: Results, entries: list[Entry]) -> list[Row]:

@@ -3,10 +3,14 @@
 from typing import Any
 
 from donghai.core.tables import Row
-from donghai.report.figures import data, fits, methods, samples, trust
+from donghai.methods.registry import CALIBRATED
+from donghai.report.caveats import caveats
+from donghai.report.figures import both_statuses, data, fits, methods, samples, trust
+from donghai.report.language import Text, _
 from donghai.report.names import stock_name
+from donghai.report.numbers import number, tonnes
 from donghai.report.results import Results, grouped, having, where
-from donghai.report.summary import grid_range, is_assessed, summarise
+from donghai.report.summary import is_assessed, is_calibrated, summarise
 
 MATRIX_STEPS = 5
 
@@ -28,10 +32,14 @@ def stock_page(results: Results, quick: bool) -> dict[str, Any]:
         "status": status,
         "assessed": is_assessed(status),
         "summary": summarise(results, quick),
+        "caveats": caveats(results),
+        "calibrated": is_calibrated(status),
+        "calibrated_method": CALIBRATED,
+        "keys": _key_figures(results, status),
+        "classes": _classes(results, status),
         "base_case": base_case,
-        "msy": msy,
         "advice": advice,
-        "advice_range": advice and grid_range(advice),
+        "advice_range": advice and _grid_range(advice),
         "ran": ran,
         "issues": grouped(
             ({**row, "about": row["location"] if row["location"] in ran else None} for row in issues), "about"
@@ -41,6 +49,7 @@ def stock_page(results: Results, quick: bool) -> dict[str, Any]:
         "classed": having(scenarios, "same_status"),
         "matrices": {policy: _matrix(results, policy) for policy in ("catch", "f")},
         "figures": {
+            "status": list(both_statuses.of_stock(results)),
             "data": [*data.catch(results, msy), *data.indices(results), *data.lengths(results)],
             "samples": [*samples.raised_catch(results), *samples.catch_by_gear(results)],
             "cpue": list(samples.standardisation(results)),
@@ -57,6 +66,31 @@ def stock_page(results: Results, quick: bool) -> dict[str, Any]:
             "projections": list(trust.projections(results, base_case)),
         },
     }
+
+
+def _key_figures(results: Results, status: Row) -> dict[str, dict[str, Row]]:
+    """By method and quantity: the calibrated status, then the base case."""
+
+    def of(method: str) -> dict[str, Row]:
+        rows = {row["quantity"]: row for row in having(results.rows("estimates", method=method), "estimate")}
+        return {quantity: rows.get(quantity, {}) for quantity in ("b_bmsy", "f_fmsy", "msy")}
+
+    shown = is_calibrated(status) and CALIBRATED, is_assessed(status) and status["method"]
+    return {method: of(method) for method in shown if method}
+
+
+def _classes(results: Results, status: Row) -> list[Row]:
+    """The calibrated probability of each class, and the base case's."""
+    same_year = results.rows("status_chances", year=status.get("calibrated_year"))
+    base_case = {row["status"]: row["chance"] for row in same_year if status["method"] != CALIBRATED}
+    return [row | {"base_case": base_case.get(row["status"])} for row in results.rows("calibrated_classes")]
+
+
+def _grid_range(advice: Row) -> Text | None:
+    if not having([advice], "grid_lower", "grid_upper") or number(advice["grid_lower"]) == number(advice["grid_upper"]):
+        return None
+    lower, upper = tonnes(advice["grid_lower"]), tonnes(advice["grid_upper"])
+    return _("Under other assumptions the advice runs from {lower} to {upper}.", lower=lower, upper=upper)
 
 
 def _scenarios(rows: list[Row]) -> list[Row]:

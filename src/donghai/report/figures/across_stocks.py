@@ -70,7 +70,7 @@ def kobe(entries: list[Entry]) -> Iterator[Picture]:
     yield chart.finish(
         "kobe",
         [{name: row[name] for name in ("stock", "year", "b_bmsy", "f_fmsy", "evidence")} for row in rows],
-        title=_("Kobe plot of all stocks"),
+        title=_("Kobe plot of the base cases"),
         caption=sentences(
             _("Each stock in its own last year. The lower right is safe; the upper left is not."),
             (f_fmsy == 5).any() and _("F/Fmsy above 5 is drawn at 5."),

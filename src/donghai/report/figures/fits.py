@@ -1,4 +1,4 @@
-"""Figures of the headline fit and its priors."""
+"""Figures of the base case and its priors."""
 
 from collections.abc import Iterator
 

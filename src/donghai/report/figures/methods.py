@@ -31,7 +31,7 @@ def side_by_side(results: Results, base_case: str) -> Iterator[Picture]:
         chart.plot(estimates, places, "", DOTS | {"color": GREY, "markersize": 6})
         if (chosen := np.array([row["method"] == base_case for row in rows])).any():
             mark = DOTS | {"color": BLUE, "marker": "D", "markersize": 8}
-            chart.plot(estimates[chosen], places[chosen], _("Headline method"), mark)
+            chart.plot(estimates[chosen], places[chosen], _("Base case"), mark)
         if quantity == "b_bmsy":
             chart.axes.axvline(1, **REFERENCE)
         chart.axes.set_xlim(0, min(chart.axes.get_xlim()[1], max(5 * estimates.max(), 2)))
@@ -75,7 +75,7 @@ def histories(results: Results, base_case: str) -> Iterator[Picture]:
         "methods-history",
         [row for part in methods.values() for row in part],
         title=_("The stock's history, by method"),
-        caption=_("Where the lines part, the result depends on the method. Shading is for the headline method."),
+        caption=_("Where the lines part, the result depends on the method. Shading is for the base case."),
         alt=sentences(*(trend_text(METHODS[method], part, "estimate", ratio) for method, part in methods.items())),
     )
 

@@ -51,7 +51,7 @@ def healthy_shares(results: Results) -> Iterator[Picture]:
         (
             "healthy_by_number",
             _("Share of stocks that are healthy"),
-            _("Each stock counts by its chance of being healthy."),
+            _("Each stock counts by its probability of being healthy."),
         ),
         ("healthy_by_catch", _("Share of catch from healthy stocks"), _("Large fisheries count for more.")),
     ):
