@@ -3,7 +3,7 @@ import pytest
 
 from donghai.assess.probabilities import class_probabilities
 from donghai.core.fit import Fit, Interval
-from donghai.ecosystem.region import Member, Variant, member, summarise
+from donghai.ecosystem.region import Member, Variant, member, region_tables, summarise
 
 
 def stock(b_bmsy, p, catch, years=(2000, 2001), habitat="a", variants=None):
@@ -67,3 +67,25 @@ def test_probabilities_from_an_interval_meet_its_limits():
         [0.025, 0.025, 0.475], abs=0.002
     )
     assert class_probabilities(Fit({"b_bmsy": Interval(0.8)}, np.array([2020]))) == {}
+
+
+def test_calibrated_verdicts_are_counted_even_without_a_base_case():
+    verdicts = [
+        ("a", "likely_below", "increasing"),
+        ("a", "likely_below", ""),
+        ("b", "likely_above", ""),
+        ("b", "", ""),
+    ]
+    stocks = (
+        {"stocks": [{"habitat": habitat}], "status": [{"calibrated_status": side, "trend": trend}]}
+        for habitat, side, trend in verdicts
+    )
+    counts = region_tables(stocks, 1)["calibrated_counts"]
+    assert {(row["group"], row["verdict"]): row["stocks"] for row in counts if row["stocks"]} == {
+        ("all", "likely_below"): 2,
+        ("all", "likely_above"): 1,
+        ("all", "increasing"): 1,
+        ("habitat:a", "likely_below"): 2,
+        ("habitat:a", "increasing"): 1,
+        ("habitat:b", "likely_above"): 1,
+    }

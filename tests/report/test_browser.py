@@ -41,7 +41,7 @@ def browser():
 @pytest.fixture(scope="module")
 def site(browser, tmp_path_factory):
     folder = tmp_path_factory.mktemp("报告 site")
-    odd = stock_tables(ODD, 0.9, 0.8, name=ODD, name_zh=ODD, page="鮸 #1")
+    odd = stock_tables(ODD, 0.9, 0.8, None, name=ODD, name_zh=ODD, page="鮸 #1")
     odd["indices"] = [row | {"series": ODD} for row in odd["indices"]]
     tables = combine(region_tables(), {name: odd[name] for name in ("stocks", "status", "indices")}, changes_tables())
     context = Context("trial", simulated=True)
@@ -102,7 +102,7 @@ def test_a_page_is_whole_at_every_width(visit, site, name):
 
 def test_the_first_screen_answers_four_questions(visit):
     page = visit("index.html", viewport={"width": 1280, "height": 720})
-    assert page.locator(".answers .big").all_inner_texts() == ["1 of 4", "Worsening", "2 of 4", "Fairly sure"]
+    assert page.locator(".answers .big").all_inner_texts() == ["2 of 4", "0 up, 1 down", "2 of 4", "Not very sure"]
     assert page.locator("#answer-action a").all_inner_texts() == ["Sole", "Cod"]
     assert page.evaluate("document.querySelector('.answers').getBoundingClientRect().bottom") < 720
 
@@ -124,6 +124,8 @@ def test_the_table_filters(visit):
     page.fill("[name=text]", "")
     page.select_option("[name=status]", "overfished")
     assert listed_stocks(page) == ["cod"]
+    page.select_option("[name=status]", "likely_above")
+    assert listed_stocks(page) == ["hake"]
     page.select_option("[name=status]", "action")
     assert listed_stocks(page) == ["sole", "cod"]
 
@@ -132,7 +134,8 @@ def test_the_pages_read_and_switch_language_without_javascript(visit):
     page = visit("index.html", java_script_enabled=False)
     cells = page.locator("#status-table [data-stock=cod]").inner_text().split()
     assert " ".join(cells) == (
-        "Cod Overfished Data-informed BSM 2020 0.62 0.43–0.87 1.37 0.96–1.92 105,000 123,000 65,400 41,200–98,800"
+        "Cod ! Likely below Bmsy P(B < Bmsy) 78% Decreasing 0.90 0.63–1.26 Likely too heavy P(F > Fmsy) 71% "
+        "105,000 65,400 Overfished BSM · Data-informed 0.62 0.43–0.87 1.37 0.96–1.92 123,000"
     )
     assert page.locator("button:visible, input:visible").count() == 0
     page.click("text=中文")
@@ -145,7 +148,15 @@ def test_the_pages_read_and_switch_language_without_javascript(visit):
 def test_a_stock_page_has_its_parts_in_order_and_the_tables_numbers(visit):
     page = visit("stocks/cod.html")
     assert page.evaluate("[...document.querySelectorAll('section')].map(part => part.id).join(' ')") == (
-        "data samples cpue priors results methods diagnostics sensitivity projections provenance"
+        "caveats calibrated-status outside data samples cpue priors results methods diagnostics sensitivity "
+        "projections provenance"
+    )
+    assert page.evaluate("document.querySelector('#summary').getBoundingClientRect().bottom") < 720
+    assert page.inner_text("#key-b_bmsy").split() == ["B/Bmsy", "0.90", "0.63–1.26", "0.62", "0.43–0.87"]
+    assert page.inner_text("#classes tbody tr").split() == ["Collapsed", "8%", "20%"]
+    assert " ".join(page.inner_text("#outside-table tbody").split()) == (
+        "2018 B/Bmsy 0.22 Neighbouring population B/Bmsy 0.70 0.49–0.98 No Ito 2019 "
+        "2001 Graded Low At second hand – Not compared Li 2003"
     )
     for row in stock_tables()["estimates"]:
         if row["method"] == "bsm":
@@ -154,7 +165,7 @@ def test_a_stock_page_has_its_parts_in_order_and_the_tables_numbers(visit):
             assert shown == pytest.approx([row["estimate"], row["lower"], row["upper"]], rel=0.005, abs=0.005)
     assert "2 of 4 scenarios (50%)" in page.inner_text("#stability")
     assert page.locator("#matrix-catch tbody tr").nth(1).inner_text().split()[-2:] == ["60%", "2026"]
-    assert "better managed" in page.inner_text("#method-calibrated")
+    assert "species it had not seen" in page.inner_text("#calibrated-status")
     assert page.locator("#checklist .outcome").all_inner_texts() == ["Fail", "Warn", "Pass"]
     assert "SSS\tIt was not asked for." in page.inner_text("#left-out")
     assert "LBSPR" not in page.text_content("#figure-methods-b_bmsy")

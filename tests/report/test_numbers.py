@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 
 from donghai.core.quantities import status_class
+from donghai.core.verdicts import side
 from donghai.report.figures.fits import probability_regions
 from donghai.report.numbers import chance, number, percent, ratio, span, tonnes
 
@@ -38,6 +39,14 @@ def test_written_numbers(form, value, text):
 def test_a_written_ratio_stays_in_its_class(b_bmsy):
     assert status_class(float(ratio(b_bmsy))) == status_class(b_bmsy)
     assert float(ratio(b_bmsy)) == pytest.approx(b_bmsy, abs=0.0051)
+
+
+@given(
+    st.floats(0.02, 0.98) | st.sampled_from([0.1, 1 / 3, 2 / 3, 0.9]).flatmap(lambda p: st.floats(p - 0.01, p + 0.01))
+)
+def test_a_written_probability_keeps_its_word(probability):
+    written = int(chance(probability).removesuffix("%")) / 100
+    assert side(written) == side(probability) and written == pytest.approx(probability, abs=0.0101)
 
 
 def test_an_interval_with_no_upper_limit_is_not_hidden():

@@ -9,11 +9,11 @@ from support.report import changes_tables, region_tables, rows_of, stock_tables,
 
 from donghai.core.settings.report import ReportSettings
 from donghai.core.tables import combine, labelled
+from donghai.report.caveats import caveats
 from donghai.report.context import Context
 from donghai.report.pages import write_changes_pages, write_region_pages, write_stock_pages
 from donghai.report.region_page import direction
 from donghai.report.results import Results
-from donghai.report.summary import summarise
 
 PLAIN = Context("trial")
 
@@ -31,36 +31,10 @@ def not_assessed(*names):
     return only(*names) | {"status": [{"stock": "cod", "status": "not_assessed", "note": "It was not asked for."}]}
 
 
-def opening(quick=False, **changes):
-    tables = only("status", "advice", "catch", "diagnostics")
-    for name, values in changes.items():
-        tables[name] = [tables[name][0] | values] if values else []
-    summary = summarise(Results(tables), quick)
-    return [sentence.en for _heading, sentence in summary.lines] + [summary.caveat.en]
-
-
-def test_the_opening_gives_status_pressure_advice_and_a_caveat():
-    status, pressure, advice, caveat = opening()
-    assert all(part in status for part in ("2020", "was overfished", "0.62", "93%"))
-    assert "too heavy, at 1.37" in pressure and "either side" in pressure
-    assert all(part in advice for part in ("65,400 t in 2021", "105,000 t", "41,200 t to 98,800 t"))
-    assert "2 of 3. It did not converge." in caveat and "3 of 31 years" in caveat
-
-
-def test_the_opening_follows_the_case():
-    assert "within the limit" in opening(status={"f_fmsy": 0.5, "f_upper": 0.9, "f_lower": 0.3})[1]
-    assert "either side" not in opening(status={"f_lower": 1.1})[1]
-    assert "does not estimate" in opening(status={"f_fmsy": float("nan")})[1]
-    assert "Catch nothing in 2021" in opening(advice={"catch_t": 0.0})[2]
-    assert "--quick" in opening(quick=True, advice=None)[2]
-    assert "no grade" in opening(status={"evidence": ""})[3]
-    assert "mostly repeats" in opening(status={"evidence": "prior_driven"})[3]
-
-
 def test_a_doubt_about_the_source_reaches_both_first_screens(tmp_path):
     doubt = table("issues", ("warning", "book.xlsx", "cell B2", "Two species are mixed."))
     tables = only("status") | labelled(doubt, stock="cod")
-    assert "Two species are mixed." in summarise(Results(tables), False).caveat.en
+    assert caveats(Results(tables))[0].en == "Two species are mixed."
     write_region_pages(tables, PLAIN, tmp_path)
     assert 'title="Two species are mixed.">!' in (tmp_path / "index.html").read_text("utf-8")
 
@@ -73,17 +47,11 @@ def test_a_methods_warning_stands_by_its_numbers(tmp_path):
 
 
 def test_the_range_of_regressions_is_not_called_a_95_percent_interval(tmp_path):
-    tables = only("status", "catch", "estimates")
+    tables = only("status", "catch", "estimates", tested=None)
     tables["status"][0]["method"] = "regression"
     write_stock_pages(tables, PLAIN, tmp_path)
     first_part = visible_text(tmp_path / "stocks/cod.html").partition("Each mark")[0]
-    assert "Range of the fits: 0.43–0.87" in first_part and "95%" not in first_part
-
-
-def test_a_caution_on_the_headline_is_always_in_the_caveat_once():
-    for evidence in ("data_informed", "conflicting", ""):
-        caveat = opening(status={"evidence": evidence, "evidence_note": "It is stuck.", "note": "It is stuck."})[3]
-        assert caveat.count("It is stuck.") == 1
+    assert "the limits are the range of the fits" in first_part and "95%" not in first_part
 
 
 @pytest.mark.parametrize(

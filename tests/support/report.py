@@ -7,6 +7,7 @@ import numpy as np
 
 from donghai.core.quantities import STATUS_BOUNDS, status_class
 from donghai.core.tables import SPECS, combine, labelled, run_differences
+from donghai.core.verdicts import side
 from donghai.methods.registry import UNITS
 
 YEARS = range(1990, 2021)
@@ -22,7 +23,21 @@ def around(value):
     return value, 0.7 * value, 1.4 * value
 
 
-def stock_tables(stock="cod", b_bmsy=0.62, f_fmsy=1.37, **labels):
+def calibrated(p_overfished, p_overfishing, trend=""):
+    """The calibrated columns of `status`."""
+    return {
+        **dict(zip(("calibrated_b_bmsy", "calibrated_lower", "calibrated_upper"), around(0.9), strict=True)),
+        "calibrated_p_overfished": p_overfished,
+        "calibrated_p_overfishing": p_overfishing,
+        "calibrated_status": side(p_overfished),
+        "calibrated_fishing": side(1 - p_overfishing),
+        "calibrated_year": YEARS[-1],
+        "trend": trend,
+    }
+
+
+def stock_tables(stock="cod", b_bmsy=0.62, f_fmsy=1.37, tested=(0.78, 0.71, "decreasing"), **labels):
+    """`tested` is for `calibrated`; with none, the tables are as an earlier release wrote them."""
     rng = np.random.default_rng(1)
     biomass = dict(zip(YEARS, np.linspace(1.8, b_bmsy, len(YEARS)).tolist(), strict=True))
     pressure = dict(zip(YEARS, np.linspace(0.3, f_fmsy, len(YEARS)).tolist(), strict=True))
@@ -37,7 +52,20 @@ def stock_tables(stock="cod", b_bmsy=0.62, f_fmsy=1.37, **labels):
         _fits(biomass, pressure, rng),
         _trust(biomass, pressure),
     )
+    if tested:
+        tables["status"][0] |= calibrated(*tested)
+        tables = combine(tables, _tested(biomass))
     return labelled(tables, stock=stock)
+
+
+def _tested(biomass):
+    trend = ("calibrated", "b_change", *around(0.6), "ratio"), ("calibrated", "p_increase", 0.12)
+    found = (2018, "b_bmsy", 0.22, "Ito 2019", False, "", "neighbour", True, "b_bmsy", *around(biomass[2018]))
+    return combine(
+        table("estimates", *trend),
+        table("calibrated_classes", *zip([YEARS[-1]] * 5, STATUS_BOUNDS, (0.08, 0.2, 0.4, 0.1, 0.22), strict=True)),
+        table("outside_evidence", found, (2001, "status", None, "Li 2003", None, "low", "second_hand")),
+    )
 
 
 def _inputs(biomass, pressure):
@@ -189,8 +217,8 @@ def region_tables(healthy_share=lambda year: 1 - (year - 1990) / 40):
             ]
     return combine(
         stock_tables("cod"),
-        stock_tables("hake", 1.31, 0.66, name_zh="鳓", habitat="benthic"),
-        stock_tables("sole", 0.14, 12.3, name_zh="鮸"),
+        stock_tables("hake", 1.31, 0.66, (0.2, 0.3), name_zh="鳓", habitat="benthic"),
+        stock_tables("sole", 0.14, 12.3, (0.97, 0.95, "uncertain"), name_zh="鮸"),
         labelled(refused, stock="ling"),
         labelled(table("region", *trends), stocks=3),
         labelled(table("published", ("bsm", 2019, "b_bmsy", 0.7), ("bsm", 2019, "msy", 1.2e5)), stock="cod"),

@@ -57,7 +57,7 @@ def _gravest_first(results: Results) -> Iterator[Text | None]:
         yield _conflict(status, bool(advice))
     else:
         yield message(status["note"])
-    yield _against_calibrated(status, bool(advice))
+    yield against_calibrated(status, bool(advice))
     yield disagreement(recent(findings, status))
     yield from (message(row["message"]) for row in source_doubts(results)[:1])
     yield from (message(row["message"]) for row in results.rows("issues", severity="warning", location=CALIBRATED))
@@ -81,7 +81,7 @@ def _conflict(status: Row, advised: bool) -> Text:
     )
 
 
-def _against_calibrated(status: Row, advised: bool) -> Text | None:
+def against_calibrated(status: Row, advised: bool) -> Text | None:
     """Where the base case lies on the side of Bmsy or Fmsy that is likely wrong."""
     if not (is_assessed(status) and is_calibrated(status)):
         return None

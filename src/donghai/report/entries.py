@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from donghai.core.quantities import NOT_ASSESSED
 from donghai.core.tables import SPECS, Row
 from donghai.core.verdicts import ABOVE, BELOW
-from donghai.report.caveats import disagreement, recent, source_doubts
+from donghai.report.caveats import against_calibrated, disagreement, recent, source_doubts
 from donghai.report.language import Text, message, sentences
 from donghai.report.names import stock_name
 from donghai.report.results import Results, grouped, having
@@ -52,8 +52,12 @@ class Entry:
 
     @property
     def caution(self) -> Text:
-        doubts = (message(row["message"]) for row in self.doubts[:1])
-        return sentences(message(self.status["note"]), disagreement(recent(self.findings, self.status)), *doubts)
+        return sentences(
+            message(self.status["note"]),
+            against_calibrated(self.status, bool(self.advice)),
+            disagreement(recent(self.findings, self.status)),
+            *(message(row["message"]) for row in self.doubts[:1]),
+        )
 
     @property
     def recent(self) -> list[Row]:

@@ -2,10 +2,12 @@
 
 import re
 
+from donghai.core.findings import implied_range
+from donghai.core.stock import Finding
 from donghai.core.tables import Row
 from donghai.methods import registry
 from donghai.report.language import Text, _, joined, message, verbatim
-from donghai.report.numbers import Format, number, percent, ratio
+from donghai.report.numbers import Format, chance, number, ratio
 
 
 class Names(dict[str, Text]):
@@ -32,6 +34,17 @@ def stratum_name(stratum: str | None) -> Text:
     return joined([WORDS[gear], *band], verbatim(" "))
 
 
+def finding_text(finding: Row) -> Text:
+    """Someone else's value or grade, with what it measures and, if that is not ours, what it stands for."""
+    quantity, value = finding["quantity"], finding["value"]
+    form = ratio if quantity == "f_z" else number_format(quantity)
+    text = joined([FOUND[quantity], value is not None and form(value), GRADES[finding["grade"]]], verbatim(" "))
+    if (implied := implied_range(Finding(finding["year"], quantity, value))) and implied.quantity != quantity:
+        limits = f"{number(implied.lower, 2)}–{number(implied.upper, 2)}"
+        return _("{finding}, or {quantity} {range}", finding=text, quantity=FOUND[implied.quantity], range=limits)
+    return text
+
+
 def gives_range(method: str | None) -> bool:
     """Whether a method's limits are a mere range of fits."""
     return method in registry.METHODS and not registry.METHODS[method].intervals
@@ -43,7 +56,7 @@ def interval_name(method: str | None) -> Text:
 
 def number_format(quantity: str) -> Format:
     if quantity.startswith("p_"):
-        return percent
+        return chance
     return ratio if registry.UNITS.get(quantity) == "ratio" else number
 
 
@@ -55,10 +68,34 @@ STATUS = Names(
     healthy=_("Healthy"),
     not_assessed=_("Not assessed"),
 )
+SIDE = Names(
+    very_likely_below=_("Very likely below Bmsy"),
+    likely_below=_("Likely below Bmsy"),
+    cannot_be_told=_("Cannot be told"),
+    likely_above=_("Likely above Bmsy"),
+    very_likely_above=_("Very likely above Bmsy"),
+)
+FISHING = Names(
+    very_likely_above=_("Very likely too heavy"),
+    likely_above=_("Likely too heavy"),
+    cannot_be_told=_("Cannot be told"),
+    likely_below=_("Likely within limit"),
+    very_likely_below=_("Very likely within limit"),
+)
+TREND = Names(increasing=_("Increasing"), decreasing=_("Decreasing"), uncertain=_("No clear trend"))
+WORDS_OF_PROBABILITY = _(
+    "“Very likely” is a probability of at least 90%, and “likely” of at least two in three. "
+    "The probabilities were tested on fully assessed stocks."
+)
+GRADES = Names(STATUS, low=_("Low"), high=_("High"))
+RELATIONS = Names(same=_("This stock"), neighbour=_("Neighbouring population"), second_hand=_("At second hand"))
+LIMIT_OF_GRADES = _(
+    "The evidence grade says what a base case rests on. A better grade has not been shown to mean a smaller error."
+)
 EVIDENCE = Names(prior_driven=_("Prior-driven"), data_informed=_("Data-informed"), conflicting=_("Conflicting"))
 EVIDENCE_MEANINGS = Names(
-    prior_driven=_("The status mostly repeats what was assumed beforehand; the data add little."),
-    data_informed=_("The data, more than the assumptions, decide the status."),
+    prior_driven=_("The base case mostly repeats what was assumed beforehand; the data add little."),
+    data_informed=_("The data, more than the assumptions, decide the base case."),
     conflicting=_("The data, the assumptions or the methods disagree, or the fit failed a check."),
 )
 OUTCOMES = Names({"pass": _("Pass"), "warn": _("Warn"), "fail": _("Fail")})
@@ -88,6 +125,10 @@ SYMBOLS = Names(
     k=_("k (t)"),
     advice=_("Advised catch (t)"),
 )
+FOUND = Names(
+    QUANTITIES | {name: verbatim(symbol) for name, symbol in (("b_k", "B/k"), ("f_z", "F/Z"))} | SYMBOLS,
+    status=_("Graded"),
+)
 STEPS = Names(
     old=_("Before"),
     software=_("+ other software"),
@@ -116,6 +157,7 @@ UNIT_NAMES = Names(
         "index/t": _("index per t"),
         "effort": _("effort units"),
         "ratio": verbatim(""),
+        "probability": verbatim(""),
     }
 )
 CHECKS = Names(

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 from donghai.core.quantities import STATUS_BOUNDS
+from donghai.core.verdicts import side
 from donghai.report.language import Text, _
 
 MISSING = "–"
@@ -45,14 +46,18 @@ def _two_decimals(value: float | None) -> str:
 def percent(share: float | None) -> str:
     if share is None:
         return MISSING
-    if 0 < share < 0.005:
+    if 0 < share <= 0.005:
         return "<1%"
     return ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
 
 
 def chance(share: float | None) -> str:
-    """A probability from a model, which is never certain."""
-    return percent(None if share is None else min(max(share, 0.001), 0.999))
+    """A probability from a model, which is never certain. It is not rounded up to a surer word than it has earned."""
+    if share is None:
+        return MISSING
+    if side(rounded := round(share, 2)) != side(share):
+        share = rounded + math.copysign(0.01, share - rounded)
+    return percent(min(max(share, 0.001), 0.999))
 
 
 def span(lower: float | None, upper: float | None, form: Format = number) -> str:

@@ -26,7 +26,7 @@ def is_assessed(status: Row) -> bool:
 
 
 def is_calibrated(status: Row) -> bool:
-    return bool(status.get("calibrated_status")) and status["calibrated_p_overfished"] is not None
+    return all(status.get(f"calibrated_{name}") is not None for name in ("status", "p_overfished", "year"))
 
 
 def summarise(results: Results, quick: bool) -> list[Line]:

@@ -61,7 +61,7 @@ def of_region(entries: list[Entry]) -> Iterator[Picture]:
     if len(shown := known[:MOST_STOCKS]) < 2:
         return
     rows, names = [entry.status for entry in shown], [entry.name for entry in shown]
-    chart, places = ListChart(QUANTITIES["b_bmsy"], names, row_height=22), np.arange(len(shown))
+    chart, places = ListChart(QUANTITIES["b_bmsy"], names, row_height=22), np.arange(len(shown), dtype=float)
     _draw(chart, rows, places - 0.17, OF_CALIBRATED, _("Calibrated status"))
     if any(row["method"] not in (None, CALIBRATED) for row in rows):
         _draw(chart, rows, places + 0.2, OF_BASE_CASE, _("Base case"))
