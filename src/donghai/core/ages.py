@@ -36,6 +36,7 @@ class Fleet:
     landings: Floats | None = None  # by year, in weight, of a fishery whose numbers include discards
     released: Floats | None = None  # of discards: the share of the fish caught at each age that is thrown back
     release_mortality: float = 1.0
+    sampled: Floats | None = None  # at age: the effective sample in whole fish, for the multinomial's constant
 
     @property
     def has_ages(self) -> bool:

@@ -81,7 +81,7 @@ class _Reader:
         self.fleets, self.surveys = names[:fleets], names[fleets:]
         named = path.resolve().parent.name if path.stem.lower() in ("asap", FORMAT) else path.stem
         self.draft = Draft(stream.file, named, format=FORMAT)
-        self.options = self.draft.options
+        self.options, self.given_ages = self.draft.options, dict[tuple[str, str], Floats]()
 
     def read(self, thousands: float, kg: float) -> Draft:
         self._biology()
@@ -90,10 +90,19 @@ class _Reader:
         self._errors()
         self._starts(thousands, kg)
         self._ending()
+        if self.options["constants"]:
+            self._count_samples()
         for role, name in [key for key in self.draft.fleets if key[0] == "discards"]:
             if not any((self.draft.fleets[role, name].blocks[part].values > 0).any() for part in ("total", "released")):
                 del self.draft.fleets[role, name]
         return self.draft
+
+    def _count_samples(self) -> None:
+        """In ASAP's order of arithmetic, on the file's own numbers: the last bit decides which way a half rounds."""
+        for key, given in self.given_ages.items():
+            blocks, sums = self.draft.fleets[key].blocks, given.cumsum(axis=1)[:, -1:]
+            fish = blocks["sample_size"].values * (given / np.where(sums > 0, sums, np.nan))
+            blocks["sampled"] = blocks["numbers"]._replace(values=np.floor(fish + 0.5))
 
     def _block(self, values: Floats, ages: Ints | None = None) -> Block:
         by_age = self.ages if ages is None else ages
@@ -156,7 +165,7 @@ class _Reader:
         if first > last:
             raise self.stream.fault(say("The first age of {name} is above its last.", name=name))
         own = slice(first - 1, last)
-        shares = np.maximum(shares[:, own], 0)
+        shares = self.given_ages[role, name] = np.maximum(shares[:, own], 0)
         summed = (shares * unit[:, own]).sum(axis=1)
         numbers = shares * np.divide(total, summed, out=np.where(total == 0, 0, np.nan), where=summed > 0)[:, None]
         blocks = {
@@ -187,6 +196,7 @@ class _Reader:
                 shares = np.divide(shares, weight, out=np.zeros(self.shape), where=weight > 0)
             unit = weight if measures[at] == 1 else np.ones(self.shape)
             self._add("surveys", name, firsts[at], lasts[at], shares, total, weight, unit)
+            self.given_ages["surveys", name] = np.maximum(rows[:, 3:-1], 0)[:, firsts[at] - 1 : lasts[at]]
             survey = self.draft.fleet("surveys", name)
             for quantity, column in (("cv", 2), ("sample_size", -1)):
                 survey.blocks[quantity] = self._block(np.where(total > 0, rows[:, column], np.nan))

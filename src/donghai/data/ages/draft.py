@@ -165,7 +165,8 @@ def _schedule(block: Block, name: str, years: Ints, ages: Ints, log: Log) -> Flo
 def _fleet(name: str, draft: FleetDraft, years: Ints, ages: Ints, weight: Floats, plus_group: bool, log: Log) -> Fleet:
     known: dict[str, Any] = {"weight": weight, "first_age": ages[0], "last_age": ages[-1]}
     for quantity, block in draft.blocks.items():
-        known[quantity] = placed(block, years, ages if quantity in ("numbers", "weight", "released") else None)
+        by_age = quantity in ("numbers", "weight", "released", "sampled")
+        known[quantity] = placed(block, years, ages if by_age else None)
     if "weight" in draft.blocks:
         own = np.where(known["weight"] < 0, np.nan, known["weight"])
         if (gaps := ((known.get("numbers", 0) > 0) & ~(own > 0)).any(axis=1)).any():
