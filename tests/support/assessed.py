@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from support.production import by_stock, make_case, rows
+from support.skill import NO_FORECAST, forecast
 
 from donghai.assess.series import FEWEST_YEARS, within
 from donghai.core.stock import Catch, Index
@@ -12,6 +13,7 @@ from donghai.methods.catch.calibrated.features import TREND_YEARS, features, pea
 from donghai.methods.catch.calibrated.learning import LAG_YEARS, Example, learn
 
 SETS = ("indexed", "ram", "recent")
+QUANTITIES = ("b_bmsy", "f_fmsy", "msy", "b_change")
 YEARS_CUT = range(0, 11, 2)  # a stock is also learned from as it stood this many years earlier
 LEAST_F_FMSY = 0.001  # a closed fishery's zero has no log
 
@@ -52,7 +54,7 @@ REGIONS = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Assessed:
     name: str
     set: str
@@ -177,3 +179,8 @@ def held_out(stocks, group, tested=None):
 
 def fit_with(learned, case):
     return calibrated.fit(case.data, case.settings, np.random.default_rng(1), learned)
+
+
+def forecasts_with(learned, case):
+    samples = fit_with(learned, case).samples
+    return {quantity: forecast(samples[quantity]) if quantity in samples else NO_FORECAST for quantity in QUANTITIES}

@@ -16,6 +16,9 @@ class Forecast(NamedTuple):
     below_one: float
 
 
+NO_FORECAST = Forecast(*[np.nan] * len(Forecast._fields))
+
+
 class Skill(NamedTuple):
     stocks: int
     holds_95: float

@@ -28,6 +28,7 @@ METHOD = Method(
     settings=CalibratedSettings,
     needs=(CATCH,),
     rank=70,
+    uses_priors=False,
     calibrated=True,
     quantities={
         "p_overfished": Quantity("probability", say("Probability that biomass is below Bmsy")),

@@ -20,15 +20,7 @@ from donghai.methods.catch.calibrated.model import (
 )
 
 CURVED = ("first_level", "mean_level", "last_level", "five_year_change", "roughness")
-STRAIGHT = (
-    "lowest_level_since_peak",
-    "last_step",
-    "years",
-    "resilience",
-    "index_level",
-    "index_change",
-    "effort_level",
-)
+STRAIGHT = ("lowest_level_since_peak", "last_step", "years", "resilience", "index_level", "effort_level")
 CENTRE = ["1", *CURVED, *STRAIGHT, *map("*".join, combinations_with_replacement(CURVED, 2))]
 MANAGEMENT = ["management", "management*last_level"]  # a low catch may be a limit that is kept, or a collapse
 TREND = ["1", "index_change"]  # only stocks with an index teach it, and they are too few for more terms
@@ -85,6 +77,7 @@ def _regression(seen: dict[str, Floats], logs: Floats, folds: Ints, terms: list[
     """And the normal scores of its errors on unseen species."""
     x, spread_x, quantiles = design(seen, terms), design(seen, SPREAD), np.quantile(logs, LEVELS)
     weights = np.array([0 if term == "1" else PRODUCT_PENALTY if "*" in term else 1 for term in terms])
+    weights = weights * (x != 0).mean(axis=0)  # or an index would be shrunk the more, the fewer stocks have one
     slopes, errors = _ridge(x, to_score(logs, quantiles), folds, weights)
     log_spread = _log_spread(spread_x, np.abs(errors))
     errors /= np.exp(spread_x @ log_spread)

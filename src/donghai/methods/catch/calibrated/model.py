@@ -23,7 +23,7 @@ from donghai.methods.catch.calibrated.features import Features
 LEARNED = Path(__file__).with_name("learned.json")
 LEVELS = (0.01, 0.05, 0.2, 0.5, 0.8, 0.95, 0.99)
 SCORES = np.array([NormalDist().inv_cdf(level) for level in LEVELS])
-REACH = 2.0  # in SDs: a feature's effect levels off here, so that an odd stock gets no wild answer
+REACH = 3.0  # in SDs: a feature's effect levels off here, so that an odd stock gets no wild answer
 MARGIN = 0.1  # in SDs: a feature this little beyond those learned from is not worth a warning
 
 Term = str  # a feature's name, a product such as "first_level*roughness", or "1"
