@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from support.assessed import QUANTITIES
+from support.assessed import LEAST_F_FMSY, QUANTITIES
 from support.skill import NO_FORECAST, Forecast, forecast
 
 from donghai.assess.base_case import choose_base_case
@@ -30,7 +30,7 @@ def base_case(stock) -> BaseCase:
     b_bmsy = fit.draws.b_bmsy
     draws = (
         b_bmsy[:, -1],
-        fit.draws.values["f_fmsy"],
+        np.maximum(fit.draws.values["f_fmsy"], LEAST_F_FMSY),
         fit.draws.population.msy,
         b_bmsy[:, -1] / b_bmsy[:, -1 - TREND_YEARS],
     )
