@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from support.assessed import forecasts_with
 
+from donghai.core.findings import BMSY_K
 from donghai.core.stock import Finding
-from donghai.methods.catch.calibrated.statements import BMSY_K
 from validation._status_tables import scored, table
 
 WINDOWS = ((0.001, 0.2), (0.01, 0.4), (0.2, 0.6), (0.4, 0.8), (0.6, 1.0), (0.8, 2.0))

@@ -56,5 +56,5 @@ def reliability_plot(panels, path):
         axes.set(title=title, xlabel="Stated probability of B < Bmsy", xlim=(-0.03, 1.03), ylim=(0, 1))
         axes.spines[["top", "right"]].set_visible(False)
     figure.axes[0].set_ylabel("Share assessed below Bmsy")
-    figure.axes[0].legend(frameon=False, loc="upper left")
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), frameon=False, loc="outside lower center", ncols=4)
     figure.savefig(path, dpi=90, metadata={"Software": None})

@@ -1,5 +1,6 @@
 """Skill of the calibrated status on fully assessed stocks, beside the base case and a constant."""
 
+from itertools import product
 from operator import attrgetter
 from pathlib import Path
 
@@ -8,13 +9,13 @@ from measuring import ROOT, markdown_table, reference
 from support.assessed import QUANTITIES, assessed_stocks, forecasts_with, held_out
 from support.skill import NO_FORECAST, Forecast, forecast
 
+from donghai.core.verdicts import ABOVE, BELOW, INCREASING, UNCERTAIN, side, trend
 from donghai.methods.catch.calibrated.features import peak_catch
 from validation._status_base_case import base_case
 from validation._status_statements import statements
 from validation._status_tables import OF_LIMITS, compared, reliability_plot, scored, table
 
 OURS, MANAGED, BASE, CONSTANT = "`calibrated`", "`calibrated`, management stated", "base case", "constant"
-SURE_OF_TREND, LEAST_CHANGE = 0.8, 0.1
 DEPLETED, SHORT_YEARS, OLD_INDEX_YEARS, RESAMPLES = 0.5, 10, 5, 2000
 
 
@@ -57,14 +58,27 @@ def _gain(ours, theirs, stocks):
     return f"{gain.mean():.3f} ({lower:.3f} to {upper:.3f})"
 
 
+def _share(right):
+    return f"{right.sum()} of {len(right)} ({right.mean():.0%})" if len(right) else "none"
+
+
+def _words(contenders, stocks):
+    rows = []
+    for (quantity, symbol), label in product({"b_bmsy": "B/Bmsy", "f_fmsy": "F/Fmsy"}.items(), (OURS, MANAGED)):
+        said, truth = _said(contenders[label], stocks, quantity)
+        verdicts, known = np.array(list(map(side, said.below_one))), np.isfinite(truth)
+        shares = [_share(((truth < 1) == (word in BELOW))[known & (verdicts == word)]) for word in (*BELOW, *ABOVE)]
+        rows.append([f"{symbol}, {label}", known.sum(), *shares])
+    return markdown_table(["", "stocks", *(word.replace("_", " ") + " 1" for word in (*BELOW, *ABOVE))], rows)
+
+
 def _trends(contenders, stocks):
     rows = []
     for label, forecasts in contenders.items():
         (said, truth), found = _said(forecasts, stocks, "b_change"), scored(forecasts, stocks, "b_change")
-        sure = np.maximum(said.below_one, 1 - said.below_one) >= SURE_OF_TREND
-        called = sure & (np.abs(said.median - 1) > LEAST_CHANGE) & np.isfinite(truth)
-        right = ((said.median > 1) == (truth > 1))[called]
-        calls = f"{right.sum()} of {len(right)} ({right.mean():.0%})" if len(right) else "none"
+        verdicts = np.array(list(map(trend, said.median, 1 - said.below_one)))
+        right = ((verdicts == INCREASING) == (truth > 1))[(verdicts != UNCERTAIN) & np.isfinite(truth)]
+        calls = _share(right)
         rows.append([label, found.stocks, f"{found.holds_95:.1%}", f"{found.error:.3f}", f"{found.brier:.3f}", calls])
     return markdown_table(["", "stocks", "95% holds", "error", "Brier", "called trends right"], rows)
 
@@ -173,6 +187,7 @@ def run(data: Path) -> str:
         "F/Fmsy, from catch alone": compared(main, catch_only, "f_fmsy", (*OF_LIMITS, "Brier")),
         "MSY, with an index": compared(main | elsewhere, indexed, "msy", OF_LIMITS),
         "MSY, from catch alone": compared(main, catch_only, "msy", OF_LIMITS),
+        "How often the words are right": f"All stocks. The rest cannot be told.\n\n{_words(main, stocks)}",
         "The ten-year trend": _trends(
             {label: one for label, one in (main | elsewhere).items() if MANAGED not in label}
             | {f"{OURS}, {label}": one for label, one in poorer.items() if label != "no index"},

@@ -223,16 +223,23 @@ def test_a_finding_pulls_its_way(quantity, bad, good):
     assert worse - 0.05 > estimate() > better + 0.05
 
 
+def test_a_grade_in_words_pulls_its_way():
+    collapsed, low, high = (
+        estimate("b_bmsy", findings=[Finding(LAST, "status", None, grade)]) for grade in ("collapsed", "low", "high")
+    )
+    assert collapsed < low < estimate("b_bmsy") < high
+
+
 def test_which_findings_count_and_how_much():
     direct = Finding(LAST, "b_bmsy", 0.2)
     assert estimate(findings=[direct]) > estimate(findings=[replace(direct, relation="neighbour")]) > estimate()
     assert estimate(findings=[direct] * 10) == pytest.approx(estimate(findings=[direct]), abs=0.001)
-    idle = replace(direct, independent=False), Finding(LAST, "level", None, "low"), Finding(LAST, "f_z", 1.0)
+    idle = replace(direct, independent=False), Finding(LAST, "linf", 30.0), Finding(LAST, "f_z", 1.0)
     assert estimate(findings=idle) == estimate()
     assert estimate(findings=[direct], calibrated={"finding_reliability": 0}) == estimate()
 
 
-@pytest.mark.parametrize("value", [1e-9, 1e9])
+@pytest.mark.parametrize("value", [0, 1e-9, 1e12])
 def test_an_absurd_statement_taken_as_certain_still_gives_an_answer(value):
     fit = fitted(findings=[Finding(LAST, "b_bmsy", value)], calibrated={"finding_reliability": 1})
     assert 0 < fit.estimates["b_bmsy"].lower < fit.estimates["b_bmsy"].upper < np.inf

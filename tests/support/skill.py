@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-VERY_LIKELY, LIKELY = 0.9, 2 / 3
+from donghai.core.quantities import LIKELY, VERY_LIKELY
 
 
 class Forecast(NamedTuple):

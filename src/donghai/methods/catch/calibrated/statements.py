@@ -13,17 +13,15 @@ from typing import NamedTuple
 import numpy as np
 
 from donghai.core.arrays import Floats
+from donghai.core.findings import BMSY_K, GRADED, GRADES, implied_range
 from donghai.core.priors import Prior
 from donghai.core.stock import Finding
 from donghai.methods.catch.calibrated import CalibratedSettings
 from donghai.methods.catch.calibrated.model import Learned, to_score
 
-BMSY_K = 0.5  # Schaefer's, as in CMSY and LBB
-FMSY_M = 0.87  # of bony fishes: Zhou, Yin, Thorson, Smith and Fuller (2012), Can. J. Fish. Aquat. Sci. 69:1292
 BLUR = 0.25  # in scores: even a right statement has its own Bmsy, so its range has soft edges
 FURTHEST_SCORE = 3.0  # little is known of rarer values
-# A single value stands for a range this many times either way: more, where a rule of thumb converts it.
-DIRECT, CONVERTED = 1.3, 2.0
+ENDS = (1e-9, 1e9)  # in place of 0 and infinity
 
 
 class Statement(NamedTuple):
@@ -43,22 +41,14 @@ def of_window(window: Prior, last_year: int, settings: CalibratedSettings) -> St
 
 
 def of_finding(finding: Finding, settings: CalibratedSettings) -> Statement | None:
-    """None for a grade in words, another kind of quantity, or a result from catch alone."""
+    """None for another kind of quantity, or for a result from catch alone."""
     reliability = settings.finding_reliability if finding.relation == "same" else settings.indirect_reliability
-    if not (finding.value and finding.value > 0 and finding.independent and reliability):
+    if not (finding.independent and reliability):
         return None
-    match finding.quantity:
-        case "b_bmsy" | "f_fmsy":
-            quantity, value, factor = finding.quantity, finding.value, DIRECT
-        case "b_k":
-            quantity, value, factor = "b_bmsy", finding.value / BMSY_K, DIRECT
-        case "f_m":
-            quantity, value, factor = "f_fmsy", finding.value / FMSY_M, CONVERTED
-        case "f_z" if finding.value < 1:
-            quantity, value, factor = "f_fmsy", finding.value / (1 - finding.value) / FMSY_M, CONVERTED
-        case _:
-            return None
-    return Statement(quantity, value / factor, value * factor, finding.year, reliability)
+    if finding.quantity == GRADED and finding.grade in GRADES:
+        return Statement("b_bmsy", *GRADES[finding.grade], finding.year, reliability)
+    implied = implied_range(finding)
+    return Statement(*implied, finding.year, reliability) if implied else None
 
 
 def likelihood(
@@ -81,7 +71,7 @@ def likelihood(
 def _likelihood(statement: Statement, memory: float, scores: Floats, quantiles: Floats) -> Floats:
     from scipy.special import ndtr
 
-    lower, upper = to_score(np.log([statement.lower, statement.upper]), quantiles)
+    lower, upper = to_score(np.log(np.clip([statement.lower, statement.upper], *ENDS)), quantiles)
     lower, upper = min(lower, FURTHEST_SCORE), max(upper, -FURTHEST_SCORE)
 
     def within(mean: Floats | float, variance: float) -> Floats:
