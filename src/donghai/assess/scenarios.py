@@ -16,7 +16,7 @@ from donghai.core.settings.overrides import changed
 from donghai.core.text import say
 from donghai.methods.default_priors import R_RANGES
 from donghai.methods.fit_settings import FitSettings
-from donghai.methods.method import CATCH, INDEX
+from donghai.methods.method import AGES, CATCH, INDEX
 from donghai.methods.registry import METHODS
 
 OPEN_WINDOW = (0.01, 1.0)
@@ -57,6 +57,9 @@ def scenarios(fitting: Fitting, settings: AssessSettings, base_case: str | None)
     if settings.sensitivity.default_grid:
         if base_case and CATCH in METHODS[base_case].needs:
             found += _default_grid(fitting, base_case)
+        elif base_case and AGES in METHODS[base_case].needs:
+            rivals = [METHODS[name] for name in fits if name != base_case and AGES in METHODS[name].needs]
+            found += [Scenario(one.name, "model", one.name, one.label, {}) for one in rivals if one.leads]
         for name in fits:
             if own_axes := getattr(METHODS[name].module, "axes", None):
                 axes = own_axes(fitting.data, fitting.settings)

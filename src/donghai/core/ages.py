@@ -1,7 +1,8 @@
 """What is known of a stock by age. Every array runs over the stock's years, or years by ages, and NaN is not known."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Literal, Self, TypeVar
+from typing import Any, Literal, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -113,6 +114,17 @@ class Ages:
         fleets = {role: [_cut(fleet, keep) for fleet in getattr(self, role)] for role in ROLES}
         fleets["surveys"] = [survey for survey in fleets["surveys"] if survey.observed.any()]
         return _cut(self, keep, **{role: tuple(chosen) for role, chosen in fleets.items()})
+
+    def until(self, last: int, ends: Mapping[str, int]) -> Self:
+        """Up to a year, and each named fleet only up to its own."""
+
+        def ended(fleet: Fleet) -> Fleet:
+            later = self.years > ends.get(fleet.name, last)
+            numbers, total = np.where(later[:, None], np.nan, fleet.numbers), np.where(later, np.nan, fleet.total)
+            return replace(fleet, numbers=numbers, total=total)
+
+        fleets: dict[str, Any] = {role: tuple(map(ended, getattr(self, role))) for role in ROLES}
+        return replace(self, **fleets).within(0, last)
 
 
 ROLES = ("fisheries", "discards", "surveys")

@@ -78,6 +78,7 @@ class Fit:
     checks: tuple[Check, ...] = ()  # what only the method can judge, such as convergence
     issues: tuple[Issue, ...] = ()
     samples: dict[str, Floats] = field(default_factory=dict)  # last-year draws by quantity, where there are no `draws`
+    units: dict[str, str] = field(default_factory=dict)  # by quantity, where the usual one does not hold
     tables: Tables = field(default_factory=dict)  # the method's own rows, without the stock and method columns
 
     @property

@@ -8,7 +8,6 @@ import numpy as np
 
 from donghai.assess.diagnostics import influence, residuals, retrospective
 from donghai.assess.fitting import Fitting
-from donghai.core.ages import Fleet, arrays_of
 from donghai.core.fit import Check, Fit, Outcome
 from donghai.core.settings.overrides import changed
 from donghai.core.stock import Catch
@@ -59,18 +58,10 @@ def _peeled(base: Fitting, fit: Fit, back: int) -> Fitting:
     """As the data stood that many years ago: a survey that is a year ahead of the catch stays so."""
     assert base.raw.ages and base.data.ages
     last, last_catch = int(fit.years[-1]) - back, int(base.data.ages.catch_years[-1]) - back
-    ages, catch = base.raw.ages.within(0, last), base.raw.catch
-
-    def until_then(fleet: Fleet) -> Fleet:
-        kept: dict[str, Any] = {name: values.copy() for name, values in arrays_of(fleet).items() if name in ("numbers", "total")}
-        for values in kept.values():
-            values[ages.years > last_catch] = np.nan
-        return replace(fleet, **kept)
-
+    ages, catch = base.raw.ages.until(last, {one.name: last_catch for one in base.raw.ages.fisheries}), base.raw.catch
     if catch:
         count = int((catch.years <= last_catch).sum())
         catch = Catch(catch.years[:count], catch.tonnes[:count], catch.basis[:count])
-    ages = replace(ages, fisheries=tuple(map(until_then, ages.fisheries)), discards=tuple(map(until_then, ages.discards)))
     return replace(base, raw=replace(base.raw, ages=ages, catch=catch))
 
 
@@ -96,11 +87,23 @@ def _influence(fit: Fit, name: str, other: Fit | None) -> Check:
 def _jitter(fit: Fit, restarts: list[Fit | None]) -> Check:
     """A start that ends at a worse optimum is only a warning; one that finds a better condemns the base case."""
     objective, ssb = (fit.estimates[name].estimate for name in ("objective", "ssb"))
-    ended = [(one.estimates["objective"].estimate - objective, one.estimates["ssb"].estimate / ssb - 1) for one in restarts if one]
+    ended = [
+        (one.estimates["objective"].estimate - objective, one.estimates["ssb"].estimate / ssb - 1)
+        for one in restarts
+        if one
+    ]
     apart = [(gap, shift) for gap, shift in ended if abs(shift) > SAME_SSB]
     if rivals := [shift for gap, shift in apart if gap < SAME_OBJECTIVE]:
-        message = say("Another start fits as well or better, with an SSB that differs by {shift:+.0%}.", shift=max(rivals, key=abs))
+        message = say(
+            "Another start fits as well or better, with an SSB that differs by {shift:+.0%}.",
+            shift=max(rivals, key=abs),
+        )
         return Check("jitter", "fail", np.nan, message)
     same = len(ended) - len(apart)
     outcome: Outcome = "pass" if same == len(restarts) else "warn"
-    return Check("jitter", outcome, same, say("{same} of {count} random starts reach the same answer.", same=same, count=len(restarts)))
+    return Check(
+        "jitter",
+        outcome,
+        same,
+        say("{same} of {count} random starts reach the same answer.", same=same, count=len(restarts)),
+    )

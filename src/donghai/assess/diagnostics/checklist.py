@@ -4,13 +4,14 @@ import math
 from collections.abc import Iterator
 
 from donghai.assess.diagnostics import influence, residuals, retrospective
+from donghai.assess.diagnostics.at_age import diagnose_ages
 from donghai.assess.evidence import sees_abundance
 from donghai.assess.fitting import Fitting
 from donghai.core.fit import Check, Outcome
 from donghai.core.numerics.streams import stream
 from donghai.core.tables import Row, Tables
 from donghai.core.text import say, sentences
-from donghai.methods.method import CATCH
+from donghai.methods.method import AGES, CATCH
 from donghai.methods.registry import METHODS
 
 STABLE_SHARE, UNSTABLE_SHARE = 0.75, 0.5
@@ -28,14 +29,18 @@ def diagnose(base: Fitting, method: str, peel_count: int) -> tuple[list[Check], 
         *retrospective.rho_checks(fit, peels, short_lived=base.settings.priors.resilience == "High"),
         *retrospective.hindcast_checks(fit, peels),
     ]
+    tables = {
+        "prior_posterior": influence.prior_posterior(fit),
+        "retrospective": retrospective.retrospective_rows(fit, peels),
+    }
+    if AGES in METHODS[method].needs and "age_fits" in fit.tables:
+        more, own = diagnose_ages(base, method, peel_count)
+        checks, tables = checks + more, tables | own
     made = {check.check for check in (*fit.checks, *checks)}
     if sees_abundance(METHODS[method], fit):
         missing = [name for name in METHODS[method].required_checks if name not in made]
         checks += [Check(name, "warn", math.nan, say("This check could not be run.")) for name in missing]
-    return checks, {
-        "prior_posterior": influence.prior_posterior(fit),
-        "retrospective": retrospective.retrospective_rows(fit, peels),
-    }
+    return checks, tables
 
 
 def stability(grid: list[Row]) -> Iterator[Check]:

@@ -91,14 +91,17 @@ def depletion_checks(base: Fitting, method: str) -> Iterator[Check]:
         yield Check("prior_conflict", "pass" if inside >= AGREEING_PROBABILITY else "warn", inside, message)
 
 
+def age_check(newest: int, last_year: int) -> Check:
+    message = say("The newest index value is from {year}.", year=newest)
+    return Check("index_age", "pass" if last_year - newest <= OLDEST_INDEX else "warn", last_year - newest, message)
+
+
 def index_checks(fit: Fit) -> Iterator[Check]:
     """Is there a recent index, and can the priors of r and k be squared with it?"""
     if not fit.index_fits:
         return
     newest = max(int(fit.years[~np.isnan(index.observed)][-1]) for index in fit.index_fits)
-    age = int(fit.years[-1]) - newest
-    message = say("The newest index value is from {year}.", year=newest)
-    yield Check("index_age", "pass" if age <= OLDEST_INDEX else "warn", age, message)
+    yield age_check(newest, int(fit.years[-1]))
     for name in ("r", "k") if fit.priors else ():
         prior, (estimate, lower, upper) = getattr(fit.priors, name), fit.estimates[name]
         if upper < prior.lower or lower > prior.upper:

@@ -26,6 +26,14 @@ def runs_p(residuals: Floats) -> float:
     return NormalDist().cdf((runs - mean) / math.sqrt(variance)) if variance > 0 else 1.0
 
 
+def runs_check(residuals: Floats, series: str) -> Check:
+    if len(residuals) < FEWEST_RESIDUALS:
+        return Check("runs_test", "warn", math.nan, say("The index is too short to show a pattern."), series)
+    if (p := runs_p(residuals)) < SIGNIFICANCE:
+        return Check("runs_test", "fail", p, say("The index stays on one side of the fit for years on end."), series)
+    return Check("runs_test", "pass", p, say("The index scatters around the fit with no pattern."), series)
+
+
 def predictive_p(index: IndexFit, rng: np.random.Generator) -> float:
     """The share of draws in which a simulated index strays further from the model than the real one."""
     seen = ~np.isnan(index.observed)
@@ -37,15 +45,7 @@ def residual_checks(fit: Fit, rng: np.random.Generator) -> Iterator[Check]:
     for index in fit.index_fits:
         seen = ~np.isnan(index.observed)
         residuals = np.log(index.observed[seen] / np.median(index.expected[:, seen], axis=0))
-        p = runs_p(residuals)
-        if len(residuals) < FEWEST_RESIDUALS:
-            yield Check("runs_test", "warn", math.nan, say("The index is too short to show a pattern."), index.name)
-        elif p < SIGNIFICANCE:
-            yield Check(
-                "runs_test", "fail", p, say("The index stays on one side of the fit for years on end."), index.name
-            )
-        else:
-            yield Check("runs_test", "pass", p, say("The index scatters around the fit with no pattern."), index.name)
+        yield runs_check(residuals, index.name)
 
         p = predictive_p(index, rng)
         if p < SIGNIFICANCE:

@@ -39,29 +39,31 @@ def peel(base: Fitting, method: str, count: int) -> dict[int, Fit | None]:
     return peels
 
 
-def retrospective_rows(full: Fit, peels: dict[int, Fit | None]) -> list[Row]:
+def retrospective_rows(full: Fit, peels: dict[int, Fit | None], followed: dict[str, str] = RHO_CHECKS) -> list[Row]:
     return [
         {"peel": number, "year": year, "quantity": quantity, "estimate": value}
         for number, (cut, fit) in enumerate([(int(full.years[-1]), full), *peels.items()])
         if fit and peels
-        for quantity in RHO_CHECKS
+        for quantity in followed
         if quantity in fit.trajectories
         for year, value in zip(fit.years.tolist(), fit.trajectories[quantity][0].tolist(), strict=True)
         if full.years[-1] - len(peels) - YEARS_BEFORE_PEELS < year <= cut
     ]
 
 
-def _value(fit: Fit, quantity: str, year: int) -> float:
+def value_in(fit: Fit, quantity: str, year: int) -> float:
     found = fit.trajectories[quantity][0][fit.years == year]
     return float(found[0]) if len(found) else np.nan
 
 
-def rho_checks(full: Fit, peels: dict[int, Fit | None], short_lived: bool) -> Iterator[Check]:
+def rho_checks(
+    full: Fit, peels: dict[int, Fit | None], short_lived: bool, followed: dict[str, str] = RHO_CHECKS
+) -> Iterator[Check]:
     lowest, highest = SHORT_LIVED_BAND if short_lived else LONG_LIVED_BAND
-    for quantity, name in RHO_CHECKS.items():
+    for quantity, name in followed.items():
         if quantity not in full.trajectories or not peels:
             continue
-        pairs = [(_value(fit, quantity, cut), _value(full, quantity, cut)) for cut, fit in peels.items() if fit]
+        pairs = [(value_in(fit, quantity, cut), value_in(full, quantity, cut)) for cut, fit in peels.items() if fit]
         errors = [then / now - 1 for then, now in pairs if now > 0 and np.isfinite(then)]
         counts = {"used": len(errors), "asked": len(peels)}
         if not errors:

@@ -25,6 +25,9 @@ SPECS = {
         "stock method role series year:i age:i observed:f expected:f residual:f",
         "Each observation beside the fitted value. `residual` is in standard deviations; a total has no age.",
     ),
+    "surveys_left_out": TableSpec(
+        "stock method series year:i ssb:f fbar:f", "Refits of the base case, each without the survey in `series`."
+    ),
     "stock_recruit": TableSpec(
         "stock method year:i ssb:f recruits:f", "Each year's recruits, with the spawning biomass that gave them."
     ),

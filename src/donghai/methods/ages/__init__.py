@@ -45,6 +45,7 @@ AXES = {
 CHECKS = {
     "reference_points": say("Reference points"),
     "survey_influence": say("Leaving out a survey"),
+    "mohn_rho_r": say("Retrospective bias in recruits"),
     "jitter": say("Other starting values"),
 }
 REQUIRED_CHECKS = ("convergence", "index_age", "interval_width", "runs_test", "mohn_rho_b")

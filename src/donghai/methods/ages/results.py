@@ -99,6 +99,7 @@ def age_fit(
         Draws(population, drawn["b_bmsy"], {"f_fmsy": drawn["f_fmsy"][:, -1]}),
         checks=(*checks, yardstick.check(reference)),
         issues=(*issues, Issue("info", say("Fbar is the mean F of the ages {first}–{last}.", first=first, last=last))),
+        units={} if ages.units_known else dict.fromkeys(("ssb", "b", "bmsy", "msy", "recruits"), "input"),
         tables=own | _tables(ages, best, compared),
     )
 

@@ -13,6 +13,7 @@ from donghai.assess.fitting import Fitting
 from donghai.assess.probabilities import b_bmsy_band
 from donghai.assess.series import OBSERVED, Yearly, within
 from donghai.core import limits
+from donghai.core.ages import Ages, Fleet, arrays_of
 from donghai.core.quantities import NOT_ASSESSED, status_class
 from donghai.core.stock import Catch, StockData
 from donghai.core.tables import Row
@@ -41,6 +42,23 @@ def values_of(data: StockData) -> Values:
     if lengths := data.lengths:
         for year, counts in zip(lengths.years, lengths.counts, strict=True):
             values["lengths", "", int(year)] = (counts.sum(), *counts[counts > 0], *lengths.edges_cm[:-1][counts > 0])
+    return values | (_values_at_age(data.ages) if data.ages else {})
+
+
+def _values_at_age(ages: Ages) -> Values:
+    """A fleet is shown by its numbers or its total, and the stock's biology, which has no name, by its mean weight."""
+
+    def of(holder: Ages | Fleet, at: int, shown: float) -> tuple[float, ...]:
+        arrays = (np.ravel(values[at]) for values in arrays_of(holder).values())
+        traits = (holder.plus_group, getattr(holder, "timing", None) or 0)
+        return tuple(np.nan_to_num([shown, *np.concatenate(list(arrays)), *traits], nan=-1).tolist())
+
+    years = list(enumerate(ages.years.tolist()))
+    values = {("ages", "", year): of(ages, at, ages.weight[at].mean()) for at, year in years}
+    for fleet in (*ages.fisheries, *ages.discards, *ages.surveys):
+        shown = np.nansum(fleet.numbers, axis=1) if fleet.has_ages else fleet.total
+        for at, year in (pair for pair, seen in zip(years, fleet.observed, strict=True) if seen):
+            values["ages", fleet.name, year] = values.get(("ages", fleet.name, year), ()) + of(fleet, at, shown[at])
     return values
 
 
@@ -114,6 +132,8 @@ def _no_later_than(data: StockData, other: StockData) -> StockData:
         count = int((catch.years <= ends.get(("catch", ""), last)).sum())
         catch = Catch(catch.years[:count], catch.tonnes[:count], catch.basis[:count])
     indices, strata = (tuple(cut("index", i) for i in data.indices), tuple(cut("cpue", s) for s in data.strata))
-    return replace(
-        data, catch=catch, indices=indices, strata=strata, lengths=data.lengths and cut("lengths", data.lengths)
-    )
+    lengths, ages = data.lengths and cut("lengths", data.lengths), data.ages
+    if ages:
+        fleet_ends = {name: year for (kind, name), year in ends.items() if kind == "ages"}
+        ages = ages.until(fleet_ends.get("", last), fleet_ends)
+    return replace(data, catch=catch, indices=indices, strata=strata, lengths=lengths, ages=ages)

@@ -50,7 +50,7 @@ def _series(results: Results, method: str) -> Iterator[Picture]:
     point = results.row("reference_points", method=method, used=True)
     for quantity, caption in (
         ("ssb", _("The weight of the mature fish at spawning.")),
-        ("fbar", _("The mean F of the ages that make up most of the catch.")),
+        ("fbar", _("The mean F of a fixed range of ages.")),
         ("recruits", _("Fish of the first age. The last years are the least certain.")),
     ):
         if not (rows := having(results.series("trajectories", method=method, quantity=quantity), "estimate")):
@@ -61,7 +61,11 @@ def _series(results: Results, method: str) -> Iterator[Picture]:
         if point.get(quantity):
             chart.level(point[quantity] / scale, _("At {point}", point=point["point"]))
         yield chart.finish(
-            f"ages-{quantity}", rows, title=QUANTITIES[quantity], caption=caption, alt=trend_text(QUANTITIES[quantity], rows, "estimate")
+            f"ages-{quantity}",
+            rows,
+            title=QUANTITIES[quantity],
+            caption=caption,
+            alt=trend_text(QUANTITIES[quantity], rows, "estimate"),
         )
 
 
@@ -90,7 +94,12 @@ def _stock_recruit(results: Results, method: str) -> Iterator[Picture]:
     (across, x), (up, y) = _axis("ssb", ssb.max()), _axis("recruits", recruits.max())
     chart, spawners = Chart(x, y, height=240), np.linspace(0, 1.1 * ssb.max(), 80)
     chart.plot(ssb / across, recruits / up, "", DOTS | {"color": GREY})
-    chart.plot(ssb[-1:] / across, recruits[-1:] / up, str(rows[-1]["year"]), DOTS | {"color": INK, "marker": "^", "markersize": 8})
+    chart.plot(
+        ssb[-1:] / across,
+        recruits[-1:] / up,
+        str(rows[-1]["year"]),
+        DOTS | {"color": INK, "marker": "^", "markersize": 8},
+    )
     for curve, style in zip(having(results.rows("recruit_curves", method=method), "a", "b"), SERIES, strict=False):
         b = curve["b"]
         shapes = {"beverton_holt": spawners / (1 + b * spawners), "ricker": spawners * np.exp(-b * spawners)}
@@ -109,10 +118,16 @@ def _stock_recruit(results: Results, method: str) -> Iterator[Picture]:
 def _per_recruit(results: Results, method: str) -> Iterator[Picture]:
     if not (rows := having(results.rows("per_recruit", method=method), "spr", "yield_per_recruit")):
         return
-    chart, f, yields = Chart(QUANTITIES["fbar"], _("Percent"), height=240), column(rows, "fbar"), column(rows, "yield_per_recruit")
+    chart, f, yields = (
+        Chart(QUANTITIES["fbar"], _("Percent"), height=240),
+        column(rows, "fbar"),
+        column(rows, "yield_per_recruit"),
+    )
     chart.plot(f, 100 * yields / yields.max(), _("Yield per recruit, of its highest"), ESTIMATE)
     chart.plot(f, 100 * column(rows, "spr"), verbatim("SPR"), ESTIMATE | {"color": ORANGE, "linestyle": "-."})
-    used, current = (results.row("reference_points", method=method, **which) for which in ({"used": True}, {"point": "Fcurrent"}))
+    used, current = (
+        results.row("reference_points", method=method, **which) for which in ({"used": True}, {"point": "Fcurrent"})
+    )
     for point, label, style in ((used, used.get("point"), REFERENCE), (current, _("Recent F"), {"color": GREY})):
         if point:
             chart.plot([point["fbar"]] * 2, [0, 100], label or "", style)
@@ -143,7 +158,7 @@ def _residuals(results: Results, method: str) -> Iterator[Picture]:
             f"ages-residuals-{place}",
             rows,
             title=_("Residuals: {series}", series=named),
-            caption=_("Larger circles are larger misfits. Patches of one kind, along a year, an age or a cohort, show what the model misses.")
+            caption=_("Larger circles are larger misfits. Patches of one kind show what the model misses.")
             if by_age
             else _("Long runs on one side of zero mean that the model misses something, such as a change in gear."),
             alt=_("The residuals of {count} records.", count=len(rows)),
@@ -176,21 +191,33 @@ def _retrospective(results: Results, method: str) -> Iterator[Picture]:
         chart, peeled = YearChart(title), {"color": ORANGE, "linewidth": 1, "marker": "o", "markersize": 4}
         for peel, part in sorted(peels.items()):
             years, values = by_year(part, "estimate")
-            chart.plot(years, values / scale, "" if peel else _("All years"), peeled | {"markevery": [-1]} if peel else ESTIMATE)
+            chart.plot(
+                years,
+                values / scale,
+                "" if peel else _("All years"),
+                peeled | {"markevery": [-1]} if peel else ESTIMATE,
+            )
         chart.key(_("Last years left out"), peeled)
         rho = results.row("diagnostics", method=method, check=check).get("value")
         yield chart.finish(
             f"ages-retrospective-{quantity}",
             rows,
             title=_("Retrospective: {quantity}", quantity=QUANTITIES[quantity]),
-            caption=_("Each thin line is a refit without the last years. Their mean relative error, Mohn's ρ, is {rho}.", rho=number(rho, 2)),
+            caption=_(
+                "Each thin line is a refit without the last years. Their mean relative error, Mohn's ρ, is {rho}.",
+                rho=number(rho, 2),
+            ),
             alt=_("{count} refits beside the fit to all years.", count=len(peels) - 1),
         )
 
 
 def _surveys_left_out(results: Results, method: str) -> Iterator[Picture]:
     whole = having(results.series("trajectories", method=method, quantity="ssb"), "estimate")[-YEARS_SHOWN:]
-    rows = [row for row in having(results.series("surveys_left_out", method=method), "ssb") if row["year"] >= whole[0]["year"]]
+    rows = [
+        row
+        for row in having(results.series("surveys_left_out", method=method), "ssb")
+        if row["year"] >= whole[0]["year"]
+    ]
     if not rows:
         return
     scale, title = _axis("ssb", column(whole, "estimate").max())
