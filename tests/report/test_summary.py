@@ -108,7 +108,7 @@ def test_the_uncapped_figure_and_the_grades_limit_stand_lower_down(tmp_path):
     write_stock_pages({name: tables[name] for name in ("stocks", "status", "advice")}, Context("trial"), tmp_path)
     first_screen, _, rest = visible_text(tmp_path / "stocks/cod.html").partition("Where the stock stands")
     assert "65,400 t" in first_screen and not any(figure in first_screen for figure in ("164,000", "41,200"))
-    assert all(part in rest for part in ("rule gives 164,000 t", "recent catch is 90,000 t", "41,200 t to 98,800 t"))
+    assert all(part in rest for part in ("rule gives 164,000 t", "recent catch of 90,000 t", "41,200 t to 98,800 t"))
     assert "Data-informed · The data" in rest and "not been shown to mean a smaller error" in rest
 
 

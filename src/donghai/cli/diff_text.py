@@ -6,12 +6,19 @@ from donghai.cli.terminal import Cell, Terminal
 from donghai.core.tables import Row, Tables
 from donghai.core.text import joined, say
 from donghai.core.years import spans
-from donghai.report.names import STATUS, STEPS, SYMBOLS, number_format
-from donghai.report.numbers import exact, number, ratio
+from donghai.report.changes_page import reworded
+from donghai.report.names import SIDE, STATUS, STEPS, SYMBOLS, number_format
+from donghai.report.numbers import chance, exact, number, ratio
 
 MOST_REVISIONS = 8
 LONGEST_SETTING = 200
-DATA = {"catch": say("catch"), "index": say("index"), "cpue": "CPUE", "lengths": say("lengths")}
+DATA = {
+    "catch": say("catch"),
+    "index": say("index"),
+    "cpue": "CPUE",
+    "lengths": say("lengths"),
+    "outside_evidence": say("outside evidence"),
+}
 VERDICTS = {True: say("beyond noise"), False: say("within noise"), None: ""}
 
 
@@ -24,6 +31,11 @@ def describe(tables: Tables, terminal: Terminal) -> Iterator[str]:
     yield terminal.words(say("Stocks with changes: {changed}. Stocks that changed class: {moved}.", **counts))
     for row in moved:
         old, new = (_status(row[f"{side}_status"], row[f"{side}_year"], terminal) for side in ("old", "new"))
+        yield f"  {row['stock']}: {old} → {new}"
+    if others := reworded(changed):
+        yield terminal.words(say("Stocks with another calibrated status: {count}.", count=len(others)))
+    for row in others:
+        old, new = (terminal.words(SIDE[row[f"{side}_calibrated_status"]]) for side in ("old", "new"))
         yield f"  {row['stock']}: {old} → {new}"
     yield from map(terminal.words, _settings([row for row in tables["changed_settings"] if not row["stock"]]))
     for stock in (row["stock"] for row in changed if row["old_status"] and row["new_status"]):
@@ -63,7 +75,8 @@ def _values(rows: list[Row]) -> Iterator[str]:
 
 def _bridge(steps: list[Row], terminal: Terminal) -> Iterator[str]:
     then = steps[0]["year"] if any(step["year"] != steps[0]["year"] for step in steps) else None
-    header = ["", say("method"), "B/Bmsy", "F/Fmsy", "MSY (t)", say("status"), f"B/Bmsy {then}" if then else ""]
+    header = ["", say("method"), "B/Bmsy", "F/Fmsy", "MSY (t)", say("base case"), f"B/Bmsy {then}" if then else ""]
+    tested = any(step["calibrated_p_overfished"] is not None for step in steps)
     rows: list[list[Cell]] = [
         [
             STEPS[step["step"]],
@@ -73,10 +86,13 @@ def _bridge(steps: list[Row], terminal: Terminal) -> Iterator[str]:
             number(step["msy"]),
             _status(step["status"], step["year"], terminal),
             ratio(step["b_bmsy_then"]) if then else "",
+            chance(step["calibrated_p_overfished"]) if tested else "",
         ]
         for step in steps
     ]
-    return terminal.table(header, rows, numeric=(2, 3, 4, 6))
+    return terminal.table(
+        [*header, SYMBOLS["calibrated_p_overfished"] if tested else ""], rows, numeric=(2, 3, 4, 6, 7)
+    )
 
 
 def _estimates(rows: list[Row], terminal: Terminal) -> Iterator[str]:

@@ -10,15 +10,31 @@ from rich.cells import cell_len
 from donghai.cli.terminal import Cell, Terminal
 from donghai.core.tables import Row
 from donghai.core.text import from_text, say
+from donghai.methods.registry import CALIBRATED
 from donghai.pipeline.planning.plan import Plan
 from donghai.pipeline.steps.table_files import WARNINGS
 from donghai.pipeline.storage import read_json
 from donghai.report.language import Text
-from donghai.report.names import EVIDENCE, STATUS
-from donghai.report.numbers import number, ratio, span
+from donghai.report.names import EVIDENCE, SIDE, STATUS, TREND
+from donghai.report.numbers import chance, number, ratio, span
 
 MOST_STOCKS = 200
-NUMERIC, SPARE = (3, 5, 8), (2, 4, 5)  # columns; a narrow terminal loses the spare ones
+HEADINGS = {
+    "stock": say("stock"),
+    "year": say("year"),
+    "calibrated_status": say("calibrated status"),
+    "probability": "P",
+    "trend": say("trend"),
+    "base_case": say("base case"),
+    "method": say("method"),
+    "b_bmsy": "B/Bmsy",
+    "interval": "95%",
+    "f_fmsy": "F/Fmsy",
+    "evidence": say("evidence"),
+    "advice": say("advice (t)"),
+}
+NUMERIC = ("probability", "b_bmsy", "f_fmsy", "advice")
+SPARE = ("interval", "method", "evidence", "f_fmsy", "b_bmsy", "base_case")  # a narrow terminal loses the first first
 
 
 def published(folder: Path, table: str) -> list[Row]:
@@ -30,34 +46,20 @@ def published(folder: Path, table: str) -> list[Row]:
 def summarise(plan: Plan, seconds: float, terminal: Terminal) -> None:
     status, advice = published(plan.out, "status"), {row["stock"]: row for row in published(plan.out, "advice")}
     chinese = {row["stock"]: row["name_zh"] for row in published(plan.out, "stocks")}
-    header: list[Cell] = [
-        say("stock"),
-        say("year"),
-        say("method"),
-        "B/Bmsy",
-        "95%",
-        "F/Fmsy",
-        say("status"),
-        say("evidence"),
-    ]
-    rows = [_line(row, chinese[row["stock"]]) for row in status[:MOST_STOCKS]]
-    if advice:
-        header.append(say("advice (t)"))
-        for line, row in zip(rows, status, strict=False):
-            line.append(number(_value(advice.get(row["stock"], {}), "catch_t")))
-    lines = list(terminal.table(header, rows, NUMERIC))
-    if sys.stdout.isatty() and max(map(cell_len, lines)) > shutil.get_terminal_size().columns:
-        kept = [place for place in range(len(header)) if place not in SPARE]
-        header, *rows = ([line[place] for place in kept] for line in (header, *rows))
-        lines = list(terminal.table(header, rows, [kept.index(place) for place in NUMERIC if place in kept]))
-    print(*lines, "", sep="\n", flush=True)
+    rows = [cells(row, chinese[row["stock"]], advice.get(row["stock"], {})) for row in status[:MOST_STOCKS]]
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
+    print(*fitted(rows, width, terminal), "", sep="\n", flush=True)
     if len(status) > MOST_STOCKS:
         terminal.print(say("… and {count} more.", count=len(status) - MOST_STOCKS))
 
     site = plan.work / read_json(plan.work / plan.roster)["site"]
     terminal.issues(read_json(site / "tables" / "tables" / WARNINGS), plan.out / "tables" / "issues.csv")
+    if any(row["calibrated_status"] for row in status):
+        terminal.print(say("The calibrated status was tested on assessed stocks. P is its probability of B < Bmsy."))
+    if any(row["method"] not in ("", CALIBRATED) for row in status):
+        terminal.print(say("The base case, with its B/Bmsy, F/Fmsy and advice, holds only if its assumptions do."))
     if any(row["evidence"] == "prior_driven" for row in status):
-        terminal.print(say("A prior-driven status mostly repeats what was assumed about depletion."))
+        terminal.print(say("A prior-driven base case mostly repeats what was assumed about depletion."))
     if any(row["method"] and not row["evidence"] for row in status):
         terminal.print(say("A quick run does not grade a fit to an index or to lengths."))
     if plan.only:
@@ -74,8 +76,37 @@ def _value(row: Row, column: str) -> float | None:
     return float(row[column]) if row.get(column) else None
 
 
-def _line(row: Row, name_zh: str) -> list[Cell]:
+def cells(row: Row, name_zh: str, advice: Row) -> dict[str, Cell]:
+    """A stock's line, by the keys of `HEADINGS`."""
     b, lower, upper, f = (_value(row, column) for column in ("b_bmsy", "b_lower", "b_upper", "f_fmsy"))
-    grades = (Text(grade.en.lower(), grade.zh) for grade in (STATUS[row["status"]], EVIDENCE[row["evidence"]]))
-    name = Text(row["stock"], name_zh or row["stock"])
-    return [name, row["year"], row["method"], ratio(b), span(lower, upper, ratio), ratio(f), *grades]
+    return {
+        "stock": Text(row["stock"], name_zh or row["stock"]),
+        "year": row["calibrated_year"] or row["year"],
+        "calibrated_status": _in_lower_case(SIDE[row["calibrated_status"]]),
+        "probability": row["calibrated_status"] and chance(_value(row, "calibrated_p_overfished")),
+        "trend": _in_lower_case(TREND[row["trend"]]),
+        "base_case": _in_lower_case(STATUS[row["status"]]),
+        "method": row["method"],
+        "b_bmsy": ratio(b),
+        "interval": span(lower, upper, ratio),
+        "f_fmsy": ratio(f),
+        "evidence": _in_lower_case(EVIDENCE[row["evidence"]]),
+        "advice": number(_value(advice, "catch_t")) if advice else "",
+    }
+
+
+def fitted(rows: list[dict[str, Cell]], width: int | None, terminal: Terminal) -> list[str]:
+    """Without the empty columns, and without as many spare ones as it takes to fit the width."""
+    shown = [key for key in HEADINGS if any(row[key] for row in rows)]
+    spare = [key for key in SPARE if key in shown and (key != "base_case" or "calibrated_status" in shown)]
+    while True:
+        numeric = [place for place, key in enumerate(shown) if key in NUMERIC]
+        body = ([row[key] for key in shown] for row in rows)
+        lines = list(terminal.table([HEADINGS[key] for key in shown], body, numeric))
+        if not (width and spare and max(map(cell_len, lines)) > width):
+            return lines
+        shown.remove(spare.pop(0))
+
+
+def _in_lower_case(name: Text) -> Text:
+    return Text(name.en[:1].lower() + name.en[1:], name.zh)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from donghai.core.tables import Row
 from donghai.report.names import Names, stock_name
 from donghai.report.results import Results, having
 
@@ -15,5 +16,12 @@ def changes_page(results: Results) -> dict[str, Any]:
         "stock_names": Names({row["stock"]: stock_name(row) for row in results.rows("stocks")}),
         "changed": changed,
         "reclassed": [row for row in both if row["old_status"] != row["new_status"]],
+        "reworded": reworded(changed),
         "compared": sorted(both, key=lambda row: row["old_status"] == row["new_status"]),
     }
+
+
+def reworded(changed: list[Row]) -> list[Row]:
+    """The stocks that have a calibrated status in both runs, but not the same one."""
+    pairs = ((row, row["old_calibrated_status"], row["new_calibrated_status"]) for row in changed)
+    return [row for row, old, new in pairs if old and new and old != new]

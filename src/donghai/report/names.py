@@ -55,9 +55,9 @@ def interval_name(method: str | None) -> Text:
 
 
 def number_format(quantity: str) -> Format:
-    if quantity.startswith("p_"):
+    if quantity.removeprefix("calibrated_").startswith("p_"):
         return chance
-    return ratio if registry.UNITS.get(quantity) == "ratio" else number
+    return ratio if registry.UNITS.get(quantity.removeprefix("calibrated_")) == "ratio" else number
 
 
 STATUS = Names(
@@ -124,6 +124,8 @@ SYMBOLS = Names(
     r=_("r (per year)"),
     k=_("k (t)"),
     advice=_("Advised catch (t)"),
+    calibrated_b_bmsy=_("Calibrated B/Bmsy"),
+    calibrated_p_overfished=_("Calibrated P(B < Bmsy)"),
 )
 FOUND = Names(
     QUANTITIES | {name: verbatim(symbol) for name, symbol in (("b_k", "B/k"), ("f_z", "F/Z"))} | SYMBOLS,
@@ -135,6 +137,7 @@ STEPS = Names(
     revised_data=_("+ revised data"),
     new_years=_("+ new years"),
     fewer_years=_("+ years removed"),
+    outside_evidence=_("+ outside evidence"),
     settings=_("+ changed settings"),
 )
 LIFE = Names(
@@ -239,6 +242,7 @@ WORDS = Names(
         "index": _("Index"),
         "cpue": verbatim("CPUE"),
         "lengths": _("Fish measured"),
+        "outside_evidence": _("Outside evidence"),
         "added": _("added"),
         "revised": _("revised"),
         "removed": _("removed"),

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from statistics import stdev
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from donghai.advice.catch_advice import advise, standing_of
 from donghai.assess.base_case import choose_base_case
 from donghai.assess.fitting import Fitting
 from donghai.assess.probabilities import b_bmsy_band
+from donghai.assess.rows import calibrated_status
 from donghai.assess.series import OBSERVED, Yearly, within
 from donghai.core import limits
 from donghai.core.ages import Ages, Fleet, arrays_of
@@ -19,7 +21,8 @@ from donghai.core.stock import Catch, StockData
 from donghai.core.tables import Row
 from donghai.pipeline.case import Case
 
-COMPARED = ("b_bmsy", "f_fmsy", "msy", "r", "k", "advice")
+OF_CALIBRATED = ("calibrated_b_bmsy", "calibrated_p_overfished")
+COMPARED = ("b_bmsy", "f_fmsy", "msy", "r", "k", "advice", *OF_CALIBRATED)
 OTHER_SEEDS = 3
 T_95 = 3.182  # Student's t, with as many degrees of freedom
 
@@ -62,8 +65,14 @@ def _values_at_age(ages: Ages) -> Values:
     return values
 
 
+def _findings_of(data: StockData) -> dict[tuple[str, str, int], tuple[Any, ...]]:
+    keys = (("outside_evidence", f"{one.quantity}, {one.source}", one.year) for one in data.findings)
+    values = ((one.value, one.grade, one.relation, one.independent) for one in data.findings)
+    return dict(zip(keys, values, strict=True))
+
+
 def changed_values(old: StockData, new: StockData) -> Iterator[Row]:
-    before, after = values_of(old), values_of(new)
+    before, after = (values_of(data) | _findings_of(data) for data in (old, new))
     for key in sorted(before.keys() | after.keys()):
         if (was := before.get(key)) != (now := after.get(key)):
             change = "revised" if was and now else "added" if now else "removed"
@@ -72,15 +81,16 @@ def changed_values(old: StockData, new: StockData) -> Iterator[Row]:
 
 
 def outcome(case: Case, then: int | None = None, evidence: str = "") -> Row:
-    """The headline result of a case, refitted. `then` is a past year of which B/Bmsy is also wanted.
+    """The base case and the calibrated status of a case, refitted. `then` is a past year of which B/Bmsy is also wanted.
 
     The caps on the advice follow the `evidence` grade, which is too dear to work out again.
     """
     fitting = Fitting(case.data, case.settings)
+    row = calibrated_status(fitting.calibrated) if fitting.calibrated else {}
     if not (method := choose_base_case(fitting).method):
-        return {"status": NOT_ASSESSED}
+        return row | {"status": NOT_ASSESSED}
     fit = fitting.fits[method]
-    row: Row = {name: fit.estimates[name].estimate for name in COMPARED if name in fit.estimates}
+    row |= {name: fit.estimates[name].estimate for name in COMPARED if name in fit.estimates}
     if advice := advise(fitting, method, case.settings, standing_of(fitting, evidence)):
         row["advice"] = advice.catch_t
     years, (estimates, _, _) = b_bmsy_band(fit)
@@ -111,8 +121,10 @@ def steps(old: Case, new: Case) -> Iterator[tuple[str, Case]]:
     data = old.data
     for cause, following in path:
         if values_of(following) != values_of(data):
-            yield cause, replace(old, data=following)
+            yield cause, replace(old, data=replace(following, findings=old.data.findings))
         data = following
+    if _findings_of(old.data) != _findings_of(new.data):
+        yield "outside_evidence", replace(old, data=new.data)
     if old.settings.model_dump() != new.settings.model_dump():
         yield "settings", new
 

@@ -26,7 +26,8 @@ from donghai.pipeline.planning.stock_settings import by_key
 from donghai.pipeline.steps.stock_steps import report_context, stock_tables
 from donghai.pipeline.steps.table_files import read_table
 
-SHOWN = ("method", "year", "status", "b_bmsy", "f_fmsy", "msy", "b_bmsy_then")
+SHOWN = ("method", "year", "status", "b_bmsy", "f_fmsy", "msy", "b_bmsy_then", "calibrated_p_overfished")
+LABELS = ("status", "year", "method", "evidence", "calibrated_status")
 
 
 @dataclass(frozen=True)
@@ -75,8 +76,8 @@ def run_in_progress(plan: Plan, folders: list[str]) -> Run:
 
 
 def _run(about: Row, settings: dict[str, Any], cases: dict[str, Path], tables: Tables) -> Run:
-    results = {
-        row["stock"]: {key: row[key] for key in ("method", "year", "status", "evidence")} for row in tables["status"]
+    results = {  # an older run has no calibrated columns
+        row["stock"]: {key: row.get(key) for key in (*LABELS, *bridge.OF_CALIBRATED)} for row in tables["status"]
     }
 
     def of_base_case(name: str) -> Iterator[Row]:
@@ -117,7 +118,7 @@ def compare(old: Run, new: Run) -> Tables:
 def _compare_stock(stock: str, old: Run, new: Run) -> Tables:
     before, after = old.results.get(stock, {}), new.results.get(stock, {})
     status = {f"{side}_{key}": result.get(key) for side, result in (("old", before), ("new", after))
-              for key in ("status", "year", "method", "evidence")}  # fmt: skip
+              for key in LABELS}  # fmt: skip
     if not (before and after):
         return {"changed_status": [status]}
     first, last = (CASE.validate_json(run.cases[stock].read_bytes()) for run in (old, new))
@@ -155,12 +156,12 @@ def _bridge(
         yield "software", after
         return
     then = before["year"]
-    if old_code != science_code() and not _alike(before, again := bridge.outcome(first, then)):
+    if old_code != science_code() and not _alike(before, again := bridge.outcome(first, then, before["evidence"])):
         yield "software", again
     for cause, case in steps[:-1]:
-        yield cause, bridge.outcome(case, then)
+        yield cause, bridge.outcome(case, then, after["evidence"])
     cause, case = steps[-1]
-    again = after if new_code == science_code() else bridge.outcome(case, then)
+    again = after if new_code == science_code() else bridge.outcome(case, then, after["evidence"])
     yield cause, again
     if not _alike(again, after):
         yield "software", after
