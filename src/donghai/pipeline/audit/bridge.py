@@ -81,7 +81,7 @@ def changed_values(old: StockData, new: StockData) -> Iterator[Row]:
 
 
 def outcome(case: Case, then: int | None = None, evidence: str = "") -> Row:
-    """The base case and the calibrated status of a case, refitted. `then` is a past year of which B/Bmsy is also wanted.
+    """A case refitted: its base case and calibrated status. B/Bmsy is also given for the past year `then`.
 
     The caps on the advice follow the `evidence` grade, which is too dear to work out again.
     """
