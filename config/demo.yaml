@@ -40,6 +40,8 @@ samples:
 
 lengths: simulated/lengths.csv
 
+ages: simulated/ages.csv
+
 report:
   title: East China Sea demo
   title_zh: 东海演示

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 import yaml
 
+import donghai
 from donghai.core.bundled import ROOT
 from donghai.core.errors import InputError, Log
 from donghai.core.files import Files
@@ -117,3 +118,14 @@ def test_adding_removing_and_reordering_stocks_changes_no_other_stock(folder, tm
             assert old.to_numpy().tolist() == new.to_numpy().tolist()
     truth = pd.read_csv(tmp_path / "truth.csv", index_col=["stock", "year"])
     assert truth.b_k["twin"].iloc[1] != truth.b_k["small_yellow_croaker"].iloc[1]
+
+
+def test_the_stock_with_ages_gives_the_true_catch_and_its_fit_recovers_the_true_spawners(folder, truth):
+    given, real = (pd.read_csv(folder / name, skiprows=1) for name in ("ages.csv", "truth_at_age.csv"))
+    own = truth[truth.stock.isin(given.stock)].set_index("year")
+    products = (given.catch_thousands * given.weight_kg).groupby(given.year).sum()
+    np.testing.assert_allclose(products, own.catch_t[products.index], rtol=1e-5)
+    assert real.true_b_bmsy.iloc[-1] == pytest.approx(own.b_bmsy.iloc[-1], rel=0.02)
+    fitted = donghai.fit(ages=folder / "ages.csv", method="vpa")["estimates"].set_index("quantity").loc["ssb"]
+    ssb = (real.true_thousands * given.weight_kg * given.maturity)[given.year == 2019].sum()
+    assert fitted.lower < ssb < fitted.upper < 3 * fitted.lower

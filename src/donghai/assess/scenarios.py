@@ -57,10 +57,11 @@ def scenarios(fitting: Fitting, settings: AssessSettings, base_case: str | None)
     if settings.sensitivity.default_grid:
         if base_case and CATCH in METHODS[base_case].needs:
             found += _default_grid(fitting, base_case)
-        elif base_case and AGES in METHODS[base_case].needs:
-            rivals = [METHODS[name] for name in fits if name != base_case and AGES in METHODS[name].needs]
-            found += [Scenario(one.name, "model", one.name, one.label, {}) for one in rivals if one.leads]
-        for name in fits:
+        # Models of ages share their axes, so one that is not the base case is only a scenario of it.
+        of_ages = [name for name in fits if AGES in METHODS[name].needs and METHODS[name].leads]
+        rivals = [name for name in of_ages if name != base_case and base_case in of_ages]
+        found += [Scenario(name, "model", name, METHODS[name].label, {}) for name in rivals]
+        for name in (name for name in fits if name not in rivals):
             if own_axes := getattr(METHODS[name].module, "axes", None):
                 axes = own_axes(fitting.data, fitting.settings)
                 found += _expand(Grid.model_construct(axes=axes), name, name == base_case)

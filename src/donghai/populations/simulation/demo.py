@@ -11,6 +11,7 @@ from donghai.core.settings.life_history import LifeHistory
 from donghai.core.settings.simulation import SimulationSettings
 from donghai.populations.simulation import yearbook
 from donghai.populations.simulation.blueprint import read_design
+from donghai.populations.simulation.catch_at_age import simulated_ages
 from donghai.populations.simulation.fleet import Fleet, survey
 from donghai.populations.simulation.histories import fish_to_depletion
 from donghai.populations.simulation.lengths import simulated_lengths
@@ -60,6 +61,14 @@ def write_demo(settings: SimulationSettings, files: Files, folder: Path) -> None
         ]
     _write(pd.DataFrame(measured).rename(columns={"length_cm": "length_lower_cm"}), folder / "lengths.csv")
     _write(sheet.join(life.assign(source="simulated")).reset_index(), folder / "stocks.csv")
+    aged = {
+        name: simulated_ages(truths[name], year, stream(seed, f"ages of {name}"))
+        for name, year in stocks.get("ages_from", pd.Series()).dropna().items()
+    }
+    if aged:
+        at_age = pd.concat(aged, names=["stock"]).reset_index("stock")
+        _write(at_age.filter(regex="^(?!true_)"), folder / "ages.csv")
+        _write(at_age.filter(regex="^(stock|year|age|true_)"), folder / "truth_at_age.csv")
 
 
 def _by_year(truth: Truth) -> pd.DataFrame:
