@@ -27,9 +27,14 @@ def entries(*statuses):
     [(0.7, 0.1, True), (0.05, 0.7, True), (0.95, 0.95, True), (0.6, 0.6, False), (0.05, 0.05, False)],
 )
 def test_the_need_for_action_follows_the_calibrated_probabilities(p_overfished, p_overfishing, needed):
-    opposite = {"status": "healthy", "b_bmsy": 1.5 if needed else 0.1, "f_fmsy": 0.5 if needed else 3}
+    opposite = {"status": "healthy", "b_bmsy": 1.5 if needed else 0.1, "f_fmsy": 0.5}
     (entry,) = entries(opposite | calibrated(p_overfished, p_overfishing))
     assert entry.needs_action == needed
+
+
+def test_a_large_stock_that_the_base_case_has_above_fmsy_still_needs_action():
+    (entry,) = entries({"status": "healthy", "b_bmsy": 1.5, "f_fmsy": 1.1} | calibrated(0.05, 0.05))
+    assert entry.needs_action
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from support.report import calibrated, stock_tables, visible_text
 
+from donghai.assess.evidence import is_full_assessment
 from donghai.assess.rows import calibrated_status
-from donghai.core.fit import Fit, Interval
+from donghai.core.fit import Check, Fit, Interval
 from donghai.report.caveats import caveats
 from donghai.report.context import Context
 from donghai.report.pages import write_region_pages, write_stock_pages
@@ -86,7 +87,21 @@ def test_without_a_calibrated_status_no_word_claims_a_tested_probability():
     gentle = opening(UNTESTED, status={"f_fmsy": 0.5, "f_lower": 0.3, "f_upper": 0.9})["fishing"]
     assert gentle.startswith("Within the limit") and "either side" not in gentle
     assert "does not estimate" in opening(UNTESTED, status={"f_fmsy": float("nan")})["fishing"]
-    assert any("no calibrated status" in caveat for caveat in gravest_first(UNTESTED))
+    assert any("too narrow" in caveat for caveat in gravest_first(UNTESTED))
+
+
+@pytest.mark.parametrize(
+    ("role", "outcome", "leads"), [("surveys", "pass", True), ("surveys", "fail", False), ("catch", "pass", False)]
+)
+def test_a_converged_fit_to_ages_and_surveys_is_not_overruled(role, outcome, leads):
+    fit = Fit(
+        {}, np.array([2020]), checks=(Check("convergence", outcome, 0, ""),), tables={"age_fits": [{"role": role}]}
+    )
+    status = {"full_assessment": is_full_assessment(fit)} | calibrated(0.2, 0.2)
+    lines = opening(status=status)
+    assert lines["status"].startswith("Overfished, if the assumptions hold" if leads else "Likely above Bmsy")
+    assert ("probability of 20%" in lines.get("cross-check", "")) == leads
+    assert ("Heed that" in gravest_first(status=status)[0]) != leads
 
 
 @pytest.mark.parametrize(
@@ -118,7 +133,7 @@ def test_the_uncapped_figure_and_the_grades_limit_stand_lower_down(tmp_path):
         (1.2, 1.5, 0.8, 0.8, "a lower catch may be needed"),
         (0.7, 0.5, 0.8, 0.8, "a lower catch may be needed"),
         (0.7, 0.5, 0.2, 0.2, "stricter than needed"),
-        (1.2, 1.5, 0.2, 0.2, "stricter than needed"),
+        (0.7, 1.5, 0.2, 0.2, "fishing is above Fmsy. Heed that"),
         (0.7, 1.5, 0.8, 0.8, "Checks that raise a doubt: 2 of 3. It did not converge."),
         (1.2, 0.5, 0.2, 0.2, "Checks that raise a doubt"),
         (1.2, 1.5, 0.5, 0.5, "Checks that raise a doubt"),

@@ -15,6 +15,11 @@ def sees_abundance(method: Method, fit: Fit) -> bool:
     return bool(fit.index_fits) or any(need in method.needs for need in (LENGTHS, CPUE, AGES))
 
 
+def is_full_assessment(fit: Fit) -> bool:
+    """A fit to ages and surveys. The calibrated status is learned from such fits, so it does not overrule one."""
+    return fit.converged and any(row["role"] == "surveys" for row in fit.tables.get("age_fits", ()))
+
+
 def grade_without_checks(method: Method, fit: Fit) -> Row:
     """What can be said at once. A fit to an index or to lengths has no grade until it has been checked."""
     return {} if sees_abundance(method, fit) else grade(method, fit, fit.checks)

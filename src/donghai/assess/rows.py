@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 import numpy as np
 
 from donghai.assess.base_case import BaseCase, choose_base_case, stands_aside
-from donghai.assess.evidence import grade_without_checks
+from donghai.assess.evidence import grade_without_checks, is_full_assessment
 from donghai.assess.fitting import Fitting
 from donghai.assess.outside import beside_ours, disagreements
 from donghai.assess.probabilities import b_bmsy_band, class_probabilities
@@ -65,6 +65,7 @@ def _status(fitting: Fitting, base_case: BaseCase, probabilities: dict[int, dict
         "p_overfished": round(1 - probabilities[year]["healthy"], 6) if year in probabilities else None,
         "catch_factor": fitting.settings.series.catch_factor,
         "note": base_case.note,
+        "full_assessment": is_full_assessment(fit),
         **dict(zip(("b_bmsy", "b_lower", "b_upper", "f_fmsy", "f_lower", "f_upper"), (*b, *f), strict=True)),
         **grade_without_checks(METHODS[base_case.method], fit),
     }
@@ -130,9 +131,8 @@ def _fit_rows(fit: Fit, with_draws: bool) -> Tables:
     rows: Tables = {"estimates": [], "diagnostics": [asdict(check) for check in fit.checks]}
     for key, interval in fit.estimates.items():
         quantity, _, series = key.partition(":")
-        rows["estimates"].append(
-            {"quantity": quantity, **interval._asdict(), "unit": UNITS[quantity], "series": series}
-        )
+        unit = fit.units.get(quantity, UNITS[quantity])
+        rows["estimates"].append({"quantity": quantity, **interval._asdict(), "unit": unit, "series": series})
     rows["trajectories"] = [
         {"year": year, "quantity": quantity, **Interval(*values)._asdict()}
         for quantity, limits in fit.trajectories.items()

@@ -44,12 +44,13 @@ class Member:
 
 
 def region_tables(stocks: Iterable[Tables], seed: int) -> Tables:
-    """The base cases by year, and a count of the calibrated verdicts, each stock in its own last year."""
+    """The base cases by year, and a count of the calibrated verdicts of the stocks that have no full assessment."""
     members, counts = [], Counter[tuple[str, str, str]]()
     for tables in stocks:
         members.append(member(tables))
         status, groups = tables["status"][0], _groups(tables["stocks"][0])
-        counts.update((group, name, status[name]) for group in groups for name in VERDICTS if status.get(name))
+        if not status.get("full_assessment"):
+            counts.update((group, name, status[name]) for group in groups for name in VERDICTS if status.get(name))
     return {
         "region": summarise(list(filter(None, members)), seed),
         "calibrated_counts": [

@@ -9,7 +9,7 @@ from donghai.methods.registry import CALIBRATED
 from donghai.report.language import Text, _, message, sentences
 from donghai.report.names import ESTIMATED, EVIDENCE_MEANINGS, FOUND, finding_text, number_format
 from donghai.report.results import Results, having, where
-from donghai.report.summary import is_assessed, is_calibrated
+from donghai.report.summary import calibrated_leads, is_assessed, is_calibrated
 
 
 def caveats(results: Results) -> list[Text]:
@@ -63,8 +63,8 @@ def _gravest_first(results: Results) -> Iterator[Text | None]:
     yield from (message(row["message"]) for row in results.rows("issues", severity="warning", location=CALIBRATED))
     if is_assessed(status) and status["method"] != CALIBRATED:
         yield _evidence(results, status, advice)
-    if not is_calibrated(status):
-        yield _("This stock has no calibrated status. On assessed stocks, a base case's intervals were too narrow.")
+    if not calibrated_leads(status):
+        yield _("A base case's intervals leave out errors in its assumptions, so they are too narrow.")
     yield disagreement(findings)
     catch = results.series("catch")
     if estimated := sum(row["basis"] in ESTIMATED for row in catch):
@@ -83,7 +83,7 @@ def _conflict(status: Row, advised: bool) -> Text:
 
 def against_calibrated(status: Row, advised: bool) -> Text | None:
     """Where the base case lies on the side of Bmsy or Fmsy that is likely wrong."""
-    if not (is_assessed(status) and is_calibrated(status)):
+    if not (is_assessed(status) and calibrated_leads(status)):
         return None
     biomass, fishing = status["calibrated_status"], status["calibrated_fishing"] if status["f_fmsy"] else None
     if (biomass in BELOW and status["b_bmsy"] >= 1) or (fishing in ABOVE and status["f_fmsy"] <= 1):
@@ -91,7 +91,9 @@ def against_calibrated(status: Row, advised: bool) -> Text | None:
             _("The base case is more hopeful than the calibrated status, which is the better tested."),
             advised and _("The advice comes from the base case, so a lower catch may be needed."),
         )
-    if (biomass in ABOVE and status["b_bmsy"] < 1) or (fishing in BELOW and status["f_fmsy"] > 1):
+    if fishing in BELOW and status["f_fmsy"] > 1:
+        return _("In the base case, fishing is above Fmsy. Heed that: the calibrated status says little of fishing.")
+    if biomass in ABOVE and status["b_bmsy"] < 1:
         return sentences(
             _("The base case is less hopeful than the calibrated status, which is the better tested."),
             advised and _("The advice comes from the base case, so it may be stricter than needed."),

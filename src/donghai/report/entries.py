@@ -9,7 +9,7 @@ from donghai.report.caveats import against_calibrated, disagreement, recent, sou
 from donghai.report.language import Text, message, sentences
 from donghai.report.names import stock_name
 from donghai.report.results import Results, grouped, having
-from donghai.report.summary import is_assessed, is_calibrated
+from donghai.report.summary import calibrated_leads, is_assessed
 
 TREND_YEARS = 20
 SPARK_WIDTH, SPARK_HEIGHT, SPARK_TOP = 80, 26, 2.0  # every trend line has the same scales, up to B/Bmsy = 2
@@ -36,19 +36,21 @@ class Entry:
 
     @property
     def calibrated(self) -> bool:
-        return is_calibrated(self.status)
+        return calibrated_leads(self.status)
 
     @property
     def year(self) -> int | None:
-        return self.status["calibrated_year"] or self.status["year"]
+        return self.status["calibrated_year" if self.calibrated else "year"]
 
     @property
     def needs_action(self) -> bool:
-        """Too low; or fished too hard, whatever its size."""
+        """Too low; or fished too hard, whatever its size. Fishing is poorly known, so either estimate of it counts."""
+        status = self.status
+        if self.assessed and (status["f_fmsy"] or 0) > 1:
+            return True
         if self.calibrated:
-            return self.status["calibrated_status"] in BELOW or self.status["calibrated_fishing"] in ABOVE
-        b_bmsy, f_fmsy = self.status["b_bmsy"], self.status["f_fmsy"] or 0
-        return self.assessed and (b_bmsy < 0.5 or f_fmsy > 1)
+            return status["calibrated_status"] in BELOW or status["calibrated_fishing"] in ABOVE
+        return self.assessed and status["b_bmsy"] < 0.5
 
     @property
     def caution(self) -> Text:

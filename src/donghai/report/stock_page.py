@@ -5,7 +5,7 @@ from typing import Any
 from donghai.core.tables import Row
 from donghai.methods.registry import CALIBRATED
 from donghai.report.caveats import caveats
-from donghai.report.figures import both_statuses, data, fits, methods, samples, trust
+from donghai.report.figures import ages, both_statuses, data, fits, methods, samples, trust
 from donghai.report.language import Text, _
 from donghai.report.names import stock_name
 from donghai.report.numbers import number, tonnes
@@ -59,6 +59,7 @@ def stock_page(results: Results, quick: bool) -> dict[str, Any]:
                 *fits.kobe(results, base_case),
                 *fits.depletion(results, base_case),
             ],
+            "ages": ages.figures(results, base_case),
             "methods": [*methods.side_by_side(results, base_case), *methods.histories(results, base_case)],
             "of_method": {method: list(methods.of_method(results, method)) for method in ran},
             "diagnostics": [*trust.index_fits(results, base_case), *trust.retrospective(results, base_case)],

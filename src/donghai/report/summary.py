@@ -29,13 +29,18 @@ def is_calibrated(status: Row) -> bool:
     return all(status.get(f"calibrated_{name}") is not None for name in ("status", "p_overfished", "year"))
 
 
+def calibrated_leads(status: Row) -> bool:
+    return is_calibrated(status) and not status["full_assessment"]
+
+
 def summarise(results: Results, quick: bool) -> list[Line]:
     status = results.row("status")
-    if is_calibrated(status):
+    if calibrated_leads(status):
         lines = [*_level_and_trend(results, status), _calibrated_fishing(status)]
         lines += [_base_case(status)] if status["method"] != CALIBRATED else []
     elif is_assessed(status):
         lines = [_assumed_level(status), _assumed_fishing(results, status)]
+        lines += [_cross_check(status)] if is_calibrated(status) else []
     else:
         detail = sentences(_("No status can be given for this stock."), message(status.get("note")))
         return [Line("status", _("Status"), STATUS["not_assessed"], detail, "not_assessed"), *_other_evidence(results)]
@@ -87,6 +92,15 @@ def _base_case(status: Row) -> Line:
         year=status["year"],
     )
     return Line("base-case", _("Base case"), None, detail)
+
+
+def _cross_check(status: Row) -> Line:
+    detail = _(
+        "The calibrated status, which does not use the ages, gives a probability of {probability} that biomass was "
+        "below Bmsy.",
+        probability=chance(status["calibrated_p_overfished"]),
+    )
+    return Line("cross-check", _("Cross-check"), None, detail)
 
 
 def _assumed_level(status: Row) -> Line:

@@ -7,7 +7,7 @@ SPECS = {
         "stock method year:i b_bmsy:f f_fmsy:f status p_overfished:f evidence note b_lower:f b_upper:f f_lower:f "
         "f_upper:f evidence_note catch_factor:f calibrated_b_bmsy:f calibrated_lower:f calibrated_upper:f "
         "calibrated_p_overfished:f trend calibrated_status calibrated_p_overfishing:f calibrated_fishing "
-        "calibrated_year:i",
+        "calibrated_year:i full_assessment:b",
         "A row a stock, in its own last year. The first columns are the base case's, and hold only if its assumptions "
         "do. `p_overfished` is the probability of B < Bmsy. "
         "`evidence` is `prior_driven`, `data_informed` or `conflicting`, for the reason in `evidence_note`. `note` is "
@@ -15,7 +15,8 @@ SPECS = {
         "The `calibrated_` columns were tested on assessed stocks. `calibrated_status` (B against Bmsy) and "
         "`calibrated_fishing` (F against Fmsy) are `very_likely_below`, `likely_below`, `cannot_be_told`, "
         "`likely_above` or `very_likely_above`. `trend` is the calibrated change in biomass over ten years: "
-        "`increasing`, `decreasing` or `uncertain`, and empty without an index.",
+        "`increasing`, `decreasing` or `uncertain`, and empty without an index. `full_assessment` marks a converged fit "
+        "to ages and surveys, with which the pages lead in place of the calibrated status.",
     ),
     "calibrated_classes": TableSpec(
         "stock year:i status probability:f", "The calibrated probability of each class of status, in the last year."
