@@ -15,8 +15,8 @@ SPECS = {
         "The `calibrated_` columns were tested on assessed stocks. `calibrated_status` (B against Bmsy) and "
         "`calibrated_fishing` (F against Fmsy) are `very_likely_below`, `likely_below`, `cannot_be_told`, "
         "`likely_above` or `very_likely_above`. `trend` is the calibrated change in biomass over ten years: "
-        "`increasing`, `decreasing` or `uncertain`, and empty without an index. `full_assessment` marks a converged fit "
-        "to ages and surveys, with which the pages lead in place of the calibrated status.",
+        "`increasing`, `decreasing` or `uncertain`, and empty without an index. `full_assessment` marks a "
+        "converged fit to ages and surveys, with which the pages lead in place of the calibrated status.",
     ),
     "calibrated_classes": TableSpec(
         "stock year:i status probability:f", "The calibrated probability of each class of status, in the last year."
