@@ -11,7 +11,7 @@ from donghai.populations.recruitment import Curve
 
 CURVES: tuple[CurveName, ...] = ("beverton_holt", "ricker", "hockey_stick")
 HIGHEST_RHO = 0.95
-ZOOMS = 5
+ZOOMS = 7
 
 
 class CurveFit(NamedTuple):
