@@ -1,5 +1,6 @@
 """Whole projects, from raw files to pages, as the README runs them."""
 
+import re
 import subprocess
 
 import pandas as pd
@@ -31,7 +32,8 @@ def test_the_demo_finds_its_own_truth(tmp_path):
 
 
 def test_the_east_china_sea_agrees_with_the_original_program(shared, tmp_path):
-    donghai("run", "east-china-sea", "--mirror", shared / "mirror", "--until-year", 2019, "--quick", "--out", tmp_path)
+    flags = "--mirror", shared / "mirror", "--until-year", 2019, "--quick", "--out", tmp_path
+    said = donghai("run", "east-china-sea", *flags).stdout
     ours = (
         results(tmp_path)["estimates"]
         .query("method == 'cmsy'")
@@ -45,6 +47,15 @@ def test_the_east_china_sea_agrees_with_the_original_program(shared, tmp_path):
         assert list(ours[name]) == pytest.approx(list(expected), rel=0.05)
     assert list(ours.b_bmsy) == pytest.approx(list(theirs.BBmsy), abs=0.05)
     assert "The paper prints no catch series" in (tmp_path / "index.html").read_text()
+
+    tables = results(tmp_path)
+    assert re.search("large_yellow_croaker +2019 +very likely below Bmsy", said)
+    assert tables["calibrated_counts"].query("group == 'all' and quantity == 'calibrated_status'").stocks.sum() == 19
+    outside = tables["outside_evidence"].query("year == 2018 and quantity == 'b_bmsy'").set_index("stock")
+    assert outside.agrees.to_dict() == {"anchovy": False, "sardine": False, "chub_mackerel": True}
+    assert "disagrees with the base case" in (tmp_path / "stocks" / "anchovy.html").read_text()
+    assert {"dcac", "dbsra", "sss"} <= set(tables["methods"].query("ran").method)
+    assert not tables["issues"].message.str.contains("now applies to").any()
 
 
 def test_real_landings_with_no_catch_series_give_an_index_page(shared, tmp_path):
