@@ -19,6 +19,7 @@ CASES = {
     "date_order": ("id,day\n1,03/04/2019\n", DAY, "dmy", "mdy"),
     "blank": ("id,catch_t\n1,\n2,5\n", AMOUNT, "missing", "zero"),
     "columns": ("a,b\n1,2\n", AMOUNT, {"catch_t": "a"}, {"catch_t": "b"}),
+    "roles": ("id,catch_t\na,1\nb,2\n", AMOUNT, {"a": "unused"}, {"b": "total"}),
 }
 
 

@@ -1,10 +1,11 @@
 """What goes wrong, said in a way that a user can act on."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Literal
 
+from donghai.core.receipt import READ, USED, Entry
 from donghai.core.text import joined, say, sentences
 
 Severity = Literal["info", "warning", "error"]
@@ -73,6 +74,16 @@ class Log:
 
     issues: list[Issue] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
+    receipt: dict[Hashable, Entry] = field(default_factory=dict)
+
+    def account(self, entry: Entry, key: Hashable = None) -> None:
+        """A later entry with the same key replaces an earlier one."""
+        self.receipt[key or (entry.file, entry.location, entry.label)] = entry
+
+    def reconcile(self, file: str, unit: str, read: float, changes: Mapping[str, float], used: float) -> None:
+        """The way from the sum of a file's figures to the sum of ours, with each change by its reason."""
+        for reason, amount in {READ: read, **{why: by for why, by in changes.items() if by}, USED: used}.items():
+            self.account(Entry(file, "", "", "sum", reason, amount=float(amount), unit=unit), object())
 
     def note(self, message: str, *, stock: str = "", file: str = "", location: str = "") -> None:
         self.issues.append(Issue("info", message, stock, file, location))

@@ -12,7 +12,8 @@ from donghai.core.text import say
 from donghai.data.catch.areas import add_up, in_areas
 from donghai.data.catch.cells import Cell, Labels, Series, cells_of, sheets_of
 from donghai.data.catch.corrections import correct
-from donghai.data.catch.layouts import year_of
+from donghai.data.catch.parts import leave_overlaps, settled_labels
+from donghai.data.catch.shape import year_of
 from donghai.data.stock_names import Names
 from donghai.sheets import AREA, YEAR, Column, Table
 
@@ -72,5 +73,7 @@ def fleet_power(settings: EffortIndex, files: Files, log: Log) -> tuple[Series, 
         labels: Labels = {"stock": "power", "year": year or 0}
         cells += cells_of(table, [(table.positions["power"], table.frame["power"].to_numpy(), labels)], settings.power)
     corrections = correct(cells, settings.corrections, Names(None), files, log)
-    totals, _ = add_up(in_areas(cells, settings.areas, log), log)
+    cells = in_areas(cells, settings.areas, log)
+    leave_overlaps(cells, settled_labels([settings.power], settings.areas, cells), log)
+    totals, _ = add_up(cells, log)
     return totals.get("", {}), corrections  # the fleet is no stock's

@@ -1,12 +1,12 @@
 """Read tables of abundance indices, long or wide."""
 
 import math
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import PurePath
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from donghai.core.errors import InputError, Log, Problem
@@ -15,45 +15,16 @@ from donghai.core.settings.table_file import IndexFile
 from donghai.core.tables import Tables
 from donghai.core.text import joined, say
 from donghai.core.years import spans
+from donghai.data.dividers import could_be, dividers, species_column
+from donghai.data.index_columns import CV, INDEX, SE_LOG, SERIES, series_column, value_columns
+from donghai.data.index_steps import flag_steps
 from donghai.data.stock_names import Names
 from donghai.sheets import STOCK, YEAR, Column, Table, parse_year, read_sheet, split_unit
-from donghai.sheets.words import excerpt, fold
+from donghai.sheets.dates import is_season
+from donghai.sheets.layout import runs_along
+from donghai.sheets.values import tell_of_seasons
 
-INDEX = Column(
-    "index",
-    "number",
-    (
-        *("abundance_index", "指数", "指數", "资源量指数", "资源指数", "丰度指数", "资源密度指数", "资源密度", "cpue"),
-        *("单位捕捞努力量渔获量", "bt", "abundance", "biomass", "生物量", "资源量", "value"),
-    ),
-    minimum=0,
-)
-CV = Column("cv", "number", ("index_cv", "cpue_cv", "变异系数", "變異係數"), unit="share", minimum=0, maximum=5)
-_SE_LOG = Column("se_log", "number", ("log_se",), minimum=0, maximum=2)
-_SERIES = Column("series", aliases=("index_name", "序列", "指数名称", "survey", "fleet", "gear", "调查", "作业方式"))
-_NO_INDEX = Column(
-    "catch",
-    aliases=(
-        "ct",
-        "landings",
-        "产量",
-        "渔获量",
-        "effort",
-        "努力量",
-        "n",
-        "no",
-        "序号",
-        "month",
-        "月份",
-        "se",
-        "sd",
-        "lower",
-        "upper",
-    ),
-    unit="mass",
-)
 _STOCK, _YEAR = replace(STOCK, filled=True, carried=True), replace(YEAR, filled=True)
-_CV_OF = re.compile(r"(?i)(.+?)[ _.(（-]+(?:cv|变异系数)[)）]?|cv[ _.-]+(.+)")
 
 
 class _Value(NamedTuple):
@@ -69,12 +40,12 @@ class _Value(NamedTuple):
 def read_indices(specs: Sequence[IndexFile], names: Names, files: Files, log: Log) -> Tables:
     """Rows of the `indices` table. A zero is left out with a warning, since indices are fitted as logarithms."""
     rows = {}
-    places: dict[tuple[str, str, int], str] = {}
+    places: dict[tuple[str, str, int], tuple[str, str]] = {}
     for spec in specs:
         with log.gathering():
-            table = _table(spec, files, log)
+            table = _table(spec, names, files, log)
             zeros: dict[tuple[str, str], list[_Value]] = {}
-            values = list(_values(table, spec, names))
+            values, before = _values(table, spec, names), len(rows)
             for given in values:
                 where = table.address(given.row, given.position)
                 if (stock := names.match(given.label, log, table.file, where)) is None:
@@ -83,7 +54,7 @@ def read_indices(specs: Sequence[IndexFile], names: Names, files: Files, log: Lo
                 if key in places:
                     cause = say(
                         "The index {series} of {stock} has a second value for {year}; the first is in {place}.",
-                        series=given.series, stock=stock, year=given.year, place=places[key],
+                        series=given.series, stock=stock, year=given.year, place=joined(", ", places[key]),
                     )  # fmt: skip
                     table.refuse(
                         [given.row], given.position, cause, say("Keep one, or name them in a `series` column.")
@@ -91,7 +62,7 @@ def read_indices(specs: Sequence[IndexFile], names: Names, files: Files, log: Lo
                 elif given.value == 0:
                     zeros.setdefault(key[:2], []).append(given)
                 else:
-                    places[key] = joined(", ", (table.file, where))
+                    places[key] = table.file, where
                     rows[key] = dict(zip(("stock", "series", "year"), key, strict=True)) | {
                         "index": given.value,
                         "cv": given.cv,
@@ -100,6 +71,9 @@ def read_indices(specs: Sequence[IndexFile], names: Names, files: Files, log: Lo
                         "note": "",
                     }
             names.warn_if_unused((given.label for given in values), log, table.file)
+            used, zero = len(rows) - before, sum(map(len, zeros.values()))
+            changes = {say("Names that are not stocks"): used + zero - len(values), say("Zeros"): -zero}
+            log.reconcile(table.file, say("values"), len(values), changes, used)
             for (stock, series), left in zeros.items():
                 message = say(
                     "The index {series} is zero in {years}. These years are left out, which may hide a decline.",
@@ -107,33 +81,31 @@ def read_indices(specs: Sequence[IndexFile], names: Names, files: Files, log: Lo
                     years=spans([given.year for given in left]),
                 )
                 log.warn(message, stock=stock, file=table.file, location=table.address(left[0].row, left[0].position))
-    return {"indices": [rows[key] for key in sorted(rows)]}
+    ordered = [rows[key] for key in sorted(rows)]
+    flag_steps(ordered, places, log)
+    return {"indices": ordered}
 
 
-def _table(spec: IndexFile, files: Files, log: Log) -> Table:
-    sheet = read_sheet(spec, files, [_STOCK, _SERIES, _YEAR, INDEX, CV, _SE_LOG], log)
-    at = sheet.find(_SERIES)
-    # A column `survey` or `fleet` with figures in it is an index, not the name of one.
-    named = at is not None and (
-        fold(sheet.headers[at]) == "series" or "series" in spec.columns or not sheet.has_figures(at)
-    )
-    by_year = sheet.find(YEAR) is None and any(map(parse_year, sheet.headers))
-    return Table(
-        sheet,
-        [
-            _STOCK,
-            *([replace(_SERIES, carried=True)] if named else []),
-            *([] if by_year else [replace(_YEAR, required=True)]),
-        ],
-    )
+def _table(spec: IndexFile, names: Names, files: Files, log: Log) -> Table:
+    sheet = read_sheet(spec, files, [_STOCK, SERIES, _YEAR, INDEX, CV, SE_LOG], log)
+    along = runs_along(sheet.headers)
+    by_year = along or (sheet.find(YEAR) is None and any(map(parse_year, sheet.headers)))
+    positions = {"series": 0 if along and sheet.find(SERIES) is None else series_column(sheet)}
+    if sheet.find(STOCK) is None and not spec.stock:
+        positions["stock"] = species_column(sheet, names)
+        if positions["stock"] == positions["series"]:
+            positions["series"] = None
+    found = {name: at for name, at in positions.items() if at is not None}
+    series = [replace(SERIES, carried=True)] if "series" in found else []
+    return Table(sheet, [_STOCK, *series, *([] if by_year else [replace(_YEAR, required=True)])], found)
 
 
-def _values(table: Table, spec: IndexFile, names: Names) -> Iterator[_Value]:
+def _values(table: Table, spec: IndexFile, names: Names) -> list[_Value]:
     """A column of values is one year, or the index, or else it is named for a series or a stock."""
     frame, sheet = table.frame, table.sheet
     sole = spec.stock or (next(iter(names.stocks)) if len(names.stocks) == 1 else "")
     stem = spec.sheet or PurePath(table.file).stem
-    columns = _value_columns(table)
+    columns, parts = value_columns(table), []
     for position, errors in columns.items():
         header = split_unit(sheet.headers[position], "mass")[0]
         in_rows = "stock" in frame or spec.stock
@@ -153,45 +125,40 @@ def _values(table: Table, spec: IndexFile, names: Names) -> Iterator[_Value]:
         ).dropna(subset=["year", "value"])
         if not heading and not is_stock:
             cells["series"] = cells["series"] + " " + header if "series" in frame else header
-        for row, label, series, year, value, cv in cells.itertuples():
-            yield _Value(label, series, int(year), value, cv, row, position)
+        parts.append(cells.assign(row=cells.index, position=position))
+        if "year" not in frame and is_season(header):
+            tell_of_seasons(sheet, header)
+    cells = pd.concat(parts).astype({"year": int})
+    _check_unread(table, [*columns, *(at for at in columns.values() if at is not None)], cells)
+    return list(map(_Value._make, cells.itertuples(index=False)))
 
 
-def _value_columns(table: Table) -> dict[int, int | None]:
-    """The positions of the values, each with that of its CV. Every other column is reported."""
+def _check_unread(table: Table, read: list[int], cells: pd.DataFrame) -> None:
+    """An unread column may name series. Those that share a year are told by their repeats; others by their level."""
     sheet = table.sheet
-    figures = {at: header for at, header in table.others.items() if sheet.has_figures(at)}
-    if "year" not in table.frame:
-        columns: dict[int, int | None] = {at: None for at, header in table.others.items() if parse_year(header)}
-    elif (index := sheet.find(INDEX)) is not None and len(sheet.candidates(INDEX)) == 1:
-        columns = {index: next((at for at in map(sheet.find, (CV, _SE_LOG)) if at is not None), None)}
-    elif "index" in sheet.spec.columns:
-        raise sheet.missing([sheet.spec.columns["index"]])
-    else:
-        cvs = {
-            fold(found[1] or found[2]): at for at, header in table.others.items() if (found := _CV_OF.fullmatch(header))
-        }
-        errors = {*cvs.values(), sheet.find(CV), sheet.find(_SE_LOG)}
-        columns = {
-            at: cvs.get(fold(header)) for at, header in figures.items() if at not in errors and _is_series(header)
-        }
-        if len(columns) == 1:
-            columns = {at: sheet.find(CV) if cv is None else cv for at, cv in columns.items()}
-        headers = excerpt(", ".join(figures[at] for at in columns), 150)
-        sheet.log.note(say("Each of these columns is read as an index: {names}.", names=headers), file=table.file)
-    if not columns:
-        raise sheet.missing(["index"])
+    for at, labels in dividers(table, read).items():
+        if sheet.settled(sheet.headers[at]):
+            continue
+        own = cells.assign(part=labels).sort_values("year")
+        if (
+            own.duplicated(["label", "series", "year"]).sum()
+            > own.duplicated(["label", "series", "year", "part"]).sum()
+        ):
+            raise could_be(sheet, at, SERIES)
+        for _, one in own[own.value > 0].groupby(["label", "series"]):
+            steps, parted = np.abs(np.diff(np.log(one.value))), one.part.to_numpy()[1:] != one.part.to_numpy()[:-1]
+            in_blocks = parted.sum() == one.part.nunique() - 1 and one.part.value_counts().min() > 1
+            if parted.any() and in_blocks and steps[parted].max() > steps[~parted].max():
+                raise could_be(sheet, at, SERIES)
     for at, header in table.others.items():
-        if at not in columns and at not in columns.values():
-            message = say("The column “{header}” is not read.", header=header)
-            tell = sheet.log.warn if at in figures else sheet.log.note
-            tell(message, file=table.file, location=sheet.header_address(at))
-    return columns
-
-
-def _is_series(header: str) -> bool:
-    """Catch, effort and sample sizes often stand beside an index, and must never be fitted as one."""
-    return _NO_INDEX.rank(header) is None
+        if sheet.role(at) == "unused" or (sheet.role(at) == "error" and at not in read):
+            is_loss = sheet.role(at) == "unused" and sheet.has_figures(at)
+            tell = sheet.log.warn if is_loss else sheet.log.note
+            tell(
+                say("The column “{header}” is not read.", header=header),
+                file=table.file,
+                location=sheet.header_address(at),
+            )
 
 
 def _index_column(table: Table, position: int, spec: IndexFile) -> Column:
@@ -203,6 +170,6 @@ def _index_column(table: Table, position: int, spec: IndexFile) -> Column:
 def _cvs(table: Table, position: int | None) -> pd.Series | float:
     if position is None:
         return math.nan
-    if position == table.sheet.find(_SE_LOG):
-        return table.other(position, _SE_LOG).map(lambda se: math.sqrt(math.expm1(se**2)))
+    if position == table.sheet.find(SE_LOG):
+        return table.other(position, SE_LOG).map(lambda se: math.sqrt(math.expm1(se**2)))
     return table.other(position, CV)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from donghai.core.settings.given_priors import RESILIENCE_WORDS
 from donghai.sheets import STOCK, Column
 
 
@@ -84,12 +85,7 @@ LBB_YEARS, LBB_GEARS, LBB_IN_MM = _text("Years.user"), _text("Gears.user"), Colu
 
 # Other ways to write the values of a setting.
 WORDS = {
-    "priors.resilience": {
-        "High": "H 高 较高 強 强",
-        "Medium": "M moderate 中 中等",
-        "Low": "L 低 较低",
-        "Very low": "VL 很低 极低 極低 非常低",
-    },
+    "priors.resilience": RESILIENCE_WORDS,
     "life.length_type": {
         "total": "TL total_length 全长 全長",
         "fork": "FL fork_length 叉长 叉長",

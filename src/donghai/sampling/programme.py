@@ -55,7 +55,7 @@ class Programme:
 
 def read_programme(name: str, settings: SampleSettings, names: Names, files: Files, log: Log) -> Programme:
     """Raises `InputError` with every problem of the records, the register and the settings."""
-    own = Log(log.issues)
+    own = Log(log.issues, receipt=log.receipt)
     register = None
     if settings.raising:
         with own.gathering():

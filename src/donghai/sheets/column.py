@@ -28,6 +28,7 @@ class Column:
     summed: bool = False  # an amount: checked against totals, and zero where blank if the source says so
     totals: bool = False  # a word such as "total" here marks a total row
     carried: bool = False  # a blank repeats the label above
+    dated: bool = False  # a date may stand for its year
 
     @cached_property
     def _ranks(self) -> dict[str, int]:
@@ -42,11 +43,14 @@ class Column:
                 return self._ranks[key] + len(self._ranks) * (looseness > 1)
         return None
 
-    def units(self, header: str) -> set[float]:
-        """The factors of the units that a header names: more than one if it contradicts itself."""
+    def units(self, header: str, named: bool = False) -> set[float]:
+        """The factors of the units that a header names: more than one if it contradicts itself.
+
+        Only a header that is `named` as this column may be a unit and nothing else; another could be a stock called T.
+        """
         if not self.unit:
             return set()
-        wholes = (header if fold(header) in self._ranks else "", *BRACKETS.findall(plain(header)))
+        wholes = (header if named or fold(header) in self._ranks else "", *BRACKETS.findall(plain(header)))
         endings = (split_unit(text, self.unit)[1] for text in (header, BRACKETS.sub("", normalize("NFKC", header))))
         return set(filter(None, (*endings, *(unit_factor(text, self.unit) for text in wholes))))
 
@@ -65,15 +69,33 @@ def _readings(header: str, unit: Dimension | None) -> tuple[str, ...]:
     return fold(header), fold(label), bare, *filter(None, halves.groups() if halves else ())
 
 
+_YEAR_ABROAD = (
+    *("年次", "西暦", "연도", "년도", "시점", "jahr", "année", "annee", "año", "ano", "anno", "år", "jaar", "год"),
+    *("fishing_year", "fishing_season", "漁期年"),
+)
 STOCK = Column(
     "stock",
     aliases=(
         *("stock_id", "stock_name", "种群", "species", "species_name", "种类", "鱼种", "品种", "物种", "种名"),
-        *("种类名称", "品种名称", "鱼名", "種群", "種類", "魚種", "品種", "物種", "taxon"),
+        *(
+            "种类名称",
+            "品种名称",
+            "鱼名",
+            "種群",
+            "種類",
+            "魚種",
+            "品種",
+            "物種",
+            "taxon",
+            "asfis_species",
+            "魚種名",
+            "어종",
+            "어종별",
+        ),
     ),
     totals=True,
 )
-YEAR = Column("year", "year", aliases=("yr", "years", "年份", "年度", "年", "年别", "年別"), totals=True)
+YEAR = Column("year", "year", aliases=("yr", "years", "年份", "年度", "年", "年别", "年別", *_YEAR_ABROAD), totals=True)
 AREA = Column(
     "area",
     aliases=("province", "region", "地区", "省份", "省", "省市", "省区", "区域", "海区", "地區", "區域"),
@@ -85,8 +107,11 @@ DATE = Column(
     (
         *("landing_date", "trip_date", "sample_date", "sampling_date"),
         *("日期", "调查日期", "采样日期", "採樣日期", "取样日期", "上岸日期", "返港日期", "作业日期"),
+        *("日付", "年月日", "날짜", "일자", "datum", "dato", "fecha"),
     ),
 )
 MONTH = Column("month", aliases=("月份", "月"))
-UNIT = Column("unit", aliases=("units", "单位", "计量单位", "單位"))
+UNIT = Column(
+    "unit", aliases=("units", "单位", "计量单位", "單位", "単位", "단위", "einheit", "enhet", "unidad", "unité")
+)
 REMARKS = Column("remarks", aliases=("remark", "comment", "comments", "note", "notes", "备注", "備註", "说明"))

@@ -21,10 +21,19 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_LEGACY = {"cp1252": "Latin-1", "gb18030": "GB18030", "cp950": "Big5"}
+_LEGACY = {
+    "cp1252": "Latin-1",
+    "gb18030": "GB18030",
+    "cp950": "Big5",
+    "cp932": "Shift-JIS",
+    "euc_jp": "EUC-JP",
+    "cp949": "EUC-KR",
+}
 _SAMPLE_LINES = 300
 _RUN = r"[^\x00-\x7f]+"
 _TELLING = set("年份种種类類产產量鱼魚虾蝦蟹地区區吨噸单單位计計名省江浙苏蘇建海网網：（）、，—…\u3000")
+_TELLING_JAPANESE = set("年度漁獲量魚種類単位計県トン（）：")
+_TELLING_KOREAN = set("년연도어종량톤합계단위획류별")
 _WESTERN = set("–—‘’“”…°±µ²³×€£©®·\u00a0")
 
 
@@ -42,7 +51,7 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, Issue | None]:
     for name in _LEGACY:
         with suppress(UnicodeDecodeError):
             texts[name] = sample.decode(name)
-    scores = {name: _western(text) if name == "cp1252" else _chinese(text) for name, text in texts.items()}
+    scores = {name: _western(text) if name == "cp1252" else _eastern(text, name) for name, text in texts.items()}
     best = max(scores, key=scores.__getitem__, default="")
     if not best or scores[best] < 0.5:
         raise Unreadable(say("The encoding of the text cannot be told."), _mend())
@@ -51,7 +60,7 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, Issue | None]:
         encoding=_LEGACY[best],
         example=excerpt(texts[best].split("\n")[0], 20),
     )
-    sure = scores[best] > 1  # Korean or Cyrillic text also gives common characters, but none that tables are known by
+    sure = scores[best] > 1  # Cyrillic text also gives common characters, but none that tables are known by
     return _recode(data, best), Issue("info" if sure else "warning", remark)
 
 
@@ -85,7 +94,7 @@ def _is_mostly_utf8(sample: bytes) -> bool:
     if not broken:
         # A few Chinese words in GB18030 are by chance valid UTF-8, for a jumble of Latin, Greek and other letters.
         jumble = re.search("[\u0080-\u02ff][\u0370-\u07ff]|[\u0370-\u07ff][\u00c0-\u02ff]", text)
-        return not (jumble and max(text) < "\u0800" and _chinese(sample.decode("gb18030", "replace")) >= 1)
+        return not (jumble and max(text) < "\u0800" and _eastern(sample.decode("gb18030", "replace"), "gb18030") >= 1)
     return len(re.findall("[^\x00-\x7f\ufffd]", text)) >= 2 * broken
 
 
@@ -106,13 +115,29 @@ def _western(text: str) -> float:
     return 1.05 * share  # if all are like that, it beats a chance run of common characters
 
 
-def _chinese(text: str) -> float:
+def _eastern(text: str, encoding: str) -> float:
     signs = re.findall(r"[^\x00-\x7f]", text)
-    weights = {sign: _commonness(sign) for sign in set(signs)}
+    weigh = {"cp932": _japanese, "euc_jp": _japanese, "cp949": _korean}.get(encoding, _chinese)
+    weights = {sign: weigh(sign) for sign in set(signs)}
     return sum(map(weights.__getitem__, signs)) / max(len(signs), 1)
 
 
-def _commonness(sign: str) -> float:
+def _japanese(sign: str) -> float:
+    """Kana and the kanji of the first level; just under Chinese, so that a tie goes to that."""
+    code = sign.encode("euc_jp", "ignore")
+    return (
+        2
+        if sign in _TELLING_JAPANESE
+        else 0.89 * (b"\xa1" <= code < b"\xa6" or b"\xb0" <= code < b"\xd0" or "魚" <= sign <= "鳤")
+    )
+
+
+def _korean(sign: str) -> float:
+    code = sign.encode("euc_kr", "ignore")
+    return 2 if sign in _TELLING_KOREAN else 0.89 * (len(code) == 2 and b"\xb0" <= code < b"\xc9")
+
+
+def _chinese(sign: str) -> float:
     """Both national standards list their common characters first."""
     if sign in _TELLING:
         return 2

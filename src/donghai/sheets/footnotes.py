@@ -9,7 +9,7 @@ from donghai.sheets.numerals import is_number
 from donghai.sheets.words import plain
 
 NOTE = (
-    r"(?i)^(?:(?:[附备備]?[注註]释?|[说說]明|(?:[资資]料|[数數][据據])?[来來]源|[单單]位|[填制][表报]\S{0,2}|\S{0,2}负责人"
+    r"(?i)^(?:(?:[附备備]?[注註]释?|[说說]明|(?:[资資]料|[数數][据據])?[来來]源|[单單単]位|단위|資料|出典|자료|출처|[填制][表报]\S{0,2}|\S{0,2}负责人"
     r"|(?:foot)?notes?|(?:data )?sources?|remarks?|units?) ?[0-9]? ?[:：]|[*#※] |[*※①]|```)"
 )
 _AVERAGE = r"(?i)^(?:年?平 *均 *值?|均值|mean|average)$"

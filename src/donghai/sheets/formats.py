@@ -45,15 +45,17 @@ def load_grids(spec: TableFile, files: Files) -> list[Grid]:
     return grids
 
 
-def read_zip_member(spec: TableFile, files: Files, member: str, columns: Sequence[str]) -> pa.Table:
+def read_zip_member(spec: TableFile, files: Files, member: str, columns: Sequence[str], optional: str = "") -> pa.Table:
     """Some columns of a clean CSV file in an archive, as text. Row i is the file's row i + 2."""
-    refuse_options(spec, files.label(spec.file), "sheet", "encoding", "decimal", "date_order", "columns")
+    refuse_options(spec, files.label(spec.file), "sheet", "encoding", "decimal", "date_order", "columns", "roles")
     with _reporting(files.label(spec.file)):
         archive = _archive(_contents(spec.file, files))
         found = next((name for name in archive.namelist() if name.rpartition("/")[2] == member), None)
         mend = say("Check that this is the right file.")
         if not found:
             raise Unreadable(say("The archive does not hold {member}.", member=member), mend)
+        with archive.open(found) as file:
+            columns = [*columns, optional] if optional and optional.encode() in file.readline(10_000) else columns
         wanted = pyarrow.csv.ConvertOptions(include_columns=columns, column_types=dict.fromkeys(columns, pa.string()))
         try:
             return pyarrow.csv.read_csv(

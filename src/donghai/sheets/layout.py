@@ -41,10 +41,15 @@ def find_layout(grid: Grid, known: Callable[[str], bool]) -> Layout | None:
     top = [list(map(tidy, grid.row(row))) for row in used[:_HEADER_WITHIN]]
     first = last = _header_row(top, known)
     headers, groups = top[first], [""] * len(filled)
-    if first and used[first - 1] == used[first] - 1 and _heads(top[first - 1], headers):
+    if (
+        first
+        and used[first - 1] == used[first] - 1
+        and not _lists_facts(top, first)
+        and _heads(top[first - 1], headers)
+    ):
         headers, groups = _stack(top[first - 1], headers, groups)
     title = [line for row in top[: first - any(groups)] for line in _title_lines(row)]
-    while last + 1 < len(top):
+    while last + 1 < len(top) and not _lists_facts(top, first):
         below = top[last + 1]
         if _holds_units(below, top[last + 2 :]) and not _divides(headers, below):
             title += [f"unit: {unit}" for unit in below if not (is_blank(unit) or is_unit(unit))]
@@ -101,9 +106,19 @@ def _header_row(top: list[list[str]], known: Callable[[str], bool]) -> int:
             return (-1,)
         named = sum(known(cell) for cell in row if cell)
         spans = count >= width - (not named)  # a header that names nothing may have a blank corner
-        return named, not _title_and_unit(row), count > width / 2, spans
+        return runs_along(row), named, not _title_and_unit(row), count > width / 2, spans
 
     return max(range(len(top)), key=merit)
+
+
+def runs_along(row: list[str]) -> bool:
+    """Whether a row is `Year` and then the years. Such a table has a row for each series or fact, of any length."""
+    years = list(filter(None, row[1:]))
+    return len(years) > 1 and YEAR.rank(row[0]) is not None and all(map(parse_year, years))
+
+
+def _lists_facts(top: list[list[str]], at: int) -> bool:
+    return runs_along(top[at]) and all(row[0] for row in top[max(at - 1, 0) : at + 2])
 
 
 def _heads(above: list[str], headers: list[str]) -> bool:

@@ -8,15 +8,16 @@ import numpy as np
 
 from donghai.core.errors import InputError, Log, Problem
 from donghai.core.files import Files
+from donghai.core.receipt import Entry
 from donghai.core.settings.table_file import TableFile
 from donghai.core.text import say
 from donghai.sheets.column import Column
 from donghai.sheets.dates import parse_year
 from donghai.sheets.formats import load_grids
 from donghai.sheets.grid import is_filled, place
-from donghai.sheets.layout import find_layout
+from donghai.sheets.layout import find_layout, runs_along
 from donghai.sheets.numerals import is_number
-from donghai.sheets.options import check_options
+from donghai.sheets.options import apply_roles, check_options
 from donghai.sheets.sheet import Sheet
 from donghai.sheets.table import Table
 from donghai.sheets.words import excerpt, fold, plain
@@ -50,7 +51,7 @@ def read_sheets(spec: TableFile, files: Files, columns: Sequence[Column], log: L
 
 def _sheets(spec: TableFile, files: Files, columns: Sequence[Column], log: Log) -> list[Sheet]:
     file = files.label(spec.file)
-    check_options(spec, file, columns)
+    spec = check_options(spec, file, columns)
     grids = load_grids(spec, files)
     if spec.sheet is not None:
         names = excerpt(", ".join(grid.name for grid in grids), 150)
@@ -93,14 +94,17 @@ def _accept(chosen: list[Sheet], sheets: list[Sheet], columns: Sequence[Column])
             alike = all(sheet.find(column) is not None for column in columns if column.required)
             tell = log.warn if alike and _has_figures(sheet) and any(c.required for c in columns) else log.note
             tell(say("This sheet is not read."), file=file, location=place(sheet.name))
+            log.account(Entry(file, place(sheet.name), sheet.name, "unused", say("This sheet is not read.")))
             continue
         if sheet.grid.remark:
             log.issues.append(replace(sheet.grid.remark, file=file))
         for row, text in list(sheet.layout.footnotes.items())[:10]:
             message = say("This line is taken as a note, not as data: “{text}”.", text=excerpt(text))
             log.note(message, file=file, location=sheet.address(row + 1, 0))
+            log.account(Entry(file, sheet.address(row + 1, 0), excerpt(text), "unused", say("It is a note.")))
         _check_above(sheet)
         _check_lines(sheet)
+    apply_roles(chosen)
     return chosen
 
 
@@ -116,7 +120,7 @@ def _check_above(sheet: Sheet) -> None:
 def _check_lines(sheet: Sheet) -> None:
     """In a text file, a separator too many or too few moves values into the wrong columns."""
     fields = sheet.grid.fields
-    if fields is None:
+    if fields is None or runs_along(sheet.headers):
         return
     width = max(at for at, header in enumerate(sheet.headers) if header) + 1
     lengths = fields[sheet.layout.body]

@@ -8,14 +8,15 @@ import numpy as np
 import pyarrow as pa
 
 from donghai.core.arrays import Floats, Ints
-from donghai.core.text import say
+from donghai.core.text import say, sentences
 from donghai.sheets.column import UNIT, Column
 from donghai.sheets.grid import matches
 from donghai.sheets.numerals import EVIDENCE_CELLS, evidence, is_ambiguous, parse_numbers
 from donghai.sheets.sheet import Sheet
-from donghai.sheets.units import BARE_MULTIPLE, MEGATONNES, UNIT_LINE, Dimension, is_unit, unit_factor, units_in
-from donghai.sheets.words import HAN, excerpt, plain
+from donghai.sheets.units import MEGATONNES, UNIT_LINE, Dimension, has_stray_multiple, is_unit, unit_factor, units_in
+from donghai.sheets.words import HAN, excerpt, fold, plain
 
+_OPTIONS = {"mass": ["unit"], "length": ["unit"], "power": ["power_unit"]}
 LIKE_SIZE = 5  # a factor; the two readings of 9,880 differ by one of 1000
 
 
@@ -73,7 +74,7 @@ def unit_factors(sheet: Sheet, position: int, column: Column, rows: Ints) -> flo
         return 1.0
     if column.stated_unit:
         return _known(column.stated_unit, dimension)
-    factors, doubt = column.units(header), ""
+    factors, doubt = column.units(header, fold(header) == fold(sheet.spec.columns.get(column.name, ""))), ""
     if dimension == "share":
         return min(factors, default=1.0)
     lines, where = _unit_lines(sheet), sheet.header_address(position)
@@ -83,9 +84,11 @@ def unit_factors(sheet: Sheet, position: int, column: Column, rows: Ints) -> flo
         sheet.log.warn(message, file=sheet.file, location=where)
     if factors:
         warn_of_megatonnes(sheet, dimension, [header])
+    sources = [header]
     if len(factors) > 1:
         doubt = header
     elif not factors:
+        sources += [sheet.layout.groups[position], *lines]
         if (by_row := _by_row(sheet, dimension, rows, position)) is not None:
             return by_row
         factors = set(units_in(sheet.layout.groups[position], dimension)) or declared
@@ -94,9 +97,13 @@ def unit_factors(sheet: Sheet, position: int, column: Column, rows: Ints) -> flo
             doubt = column.remark(header)
         if len(factors) != 1:
             doubt = doubt or (" ".join(lines) if factors else _odd_unit(lines))
+    taken = min(factors, default=None)
+    doubt = doubt or next((text for text in sources if has_stray_multiple(text, dimension, taken)), "")
     if doubt:
         cause = say("The unit of “{header}” cannot be told from “{text}”.", header=header, text=excerpt(doubt))
         mend = say("End the header with one unit that we know, such as (t), (kg), (万吨), (kW) or (cm).")
+        if option := next((name for name in _OPTIONS[dimension] if hasattr(sheet.spec, name)), None):
+            mend = sentences(mend, say("Or give the unit with the table's setting `{name}`.", name=option))
         sheet.log.problem(sheet.file, where, cause, mend)
     elif not (factors or column.assumed_unit) and column.summed and dimension == "mass":
         sheet.tell_once(say("No unit is given, so masses are read as tonnes."))
@@ -111,7 +118,9 @@ def warn_of_megatonnes(sheet: Sheet, dimension: Dimension, texts: Iterable[str])
 
 
 def _unit_lines(sheet: Sheet) -> list[str]:
-    notes = (note for note in sheet.layout.footnotes.values() if re.search("(?i)unit|[单單]位|figures|values", note))
+    notes = (
+        note for note in sheet.layout.footnotes.values() if re.search("(?i)unit|[单單単]位|단위|figures|values", note)
+    )
     beside = (header for header in sheet.headers[-1:] if UNIT_LINE.search(plain(header)))
     return [*sheet.title, *beside, *notes]
 
@@ -125,7 +134,6 @@ def _known(unit: str, dimension: Dimension) -> float:
 def _odd_unit(lines: list[str]) -> str:
     """A unit line that names no unit of ours. A long one names an office, for which Chinese has the same word."""
     named = [found[1].rstrip(")") for line in lines if (found := UNIT_LINE.search(plain(line)))]
-    named += [found[0].strip("()") for line in lines if (found := BARE_MULTIPLE.search(plain(line)))]
     return next(
         (
             text

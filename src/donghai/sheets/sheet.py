@@ -11,13 +11,15 @@ import pyarrow as pa
 
 from donghai.core.arrays import Ints
 from donghai.core.errors import InputError, Issue, Log, Problem
+from donghai.core.receipt import Entry, Role
 from donghai.core.settings.table_file import TableFile
 from donghai.core.text import say
 from donghai.sheets.column import Column
 from donghai.sheets.grid import FIGURE, Grid, letters, matches, place, shown
 from donghai.sheets.layout import Layout
 from donghai.sheets.numerals import EVIDENCE_CELLS, evidence, groups_thousands
-from donghai.sheets.words import excerpt, fold, tidy
+from donghai.sheets.roles import Side, side_columns
+from donghai.sheets.words import excerpt, fold, is_blank, plain, tidy
 
 MOST_PROBLEMS = 10  # of one kind in one column
 
@@ -33,6 +35,7 @@ class Sheet:
     log: Log
     workbook: list["Sheet"] = field(default_factory=list, repr=False)  # all sheets of the file
     _found: dict[Column, int | None] = field(default_factory=dict, repr=False)
+    _worded: dict[int, bool] = field(default_factory=dict, repr=False)
 
     @property
     def name(self) -> str:
@@ -48,7 +51,59 @@ class Sheet:
 
     @cached_property
     def rows(self) -> Ints:
+        """Those of the layout's body that have not been left out."""
         return self.layout.body + 1
+
+    @cached_property
+    def sides(self) -> dict[int, Side]:
+        """The columns that are errors or flags of others, unless the config says that they count."""
+        found = side_columns(tuple(self.headers))
+        return {at: side for at, side in found.items() if not self.settled(self.headers[at])}
+
+    def settled(self, label: str) -> Role | None:
+        """The role that the config gives to a header or a label."""
+        return self._roles.get(plain(label)) if self.spec.roles else None
+
+    @cached_property
+    def _roles(self) -> dict[str, Role]:
+        return {plain(label): role for label, role in self.spec.roles.items()}
+
+    def take(
+        self, position: int, role: Role, reason: str, name: str = "", amount: float | None = None, unit: str = ""
+    ) -> None:
+        """Enter a column in the receipt, in place of what it was taken as before."""
+        label = self.headers[position] or letters(position)
+        entry = Entry(self.file, self.header_address(position), label, role, reason, name, amount, unit)
+        self.log.account(entry, (self.file, self.name, position))
+
+    def role(self, position: int) -> Role | None:
+        entry = self.log.receipt.get((self.file, self.name, position))
+        return entry.role if entry else None
+
+    def leave_rows(self, rows: Ints, position: int, reason: str, role: Role = "unused") -> None:
+        """Before a table is made of the sheet. The receipt knows the rows by their labels in this column."""
+        labels, firsts = np.unique(self.cells(position, rows).to_numpy(zero_copy_only=False), return_index=True)
+        for label, row in zip(labels, rows[firsts], strict=True):
+            self.log.account(Entry(self.file, self.address(row, position), shown(label), role, reason))
+        self.rows = np.setdiff1d(self.rows, rows)
+
+    def leave_column(self, position: int, reason: str, role: Role = "unused") -> None:
+        """No reader sees it after this."""
+        self.take(position, role, reason)
+        self.headers[position] = ""
+        self.grid.columns[position] = pa.repeat("", len(self.grid.columns[position]))
+        self._found.clear()
+        self._worded.clear()
+
+    def labels(self, position: int) -> list[str]:
+        """The distinct texts of a column, less blanks."""
+        return [shown(text) for text in self.cells(position, self.rows).unique().to_pylist() if not is_blank(text)]
+
+    def rows_with(self, position: int, labels: Iterable[str]) -> Ints:
+        cells = self.cells(position, self.rows, spread=True).dictionary_encode()
+        wanted = set(labels)
+        chosen = np.array([shown(text) in wanted for text in cells.dictionary.to_pylist()], bool)
+        return self.rows[chosen[cells.indices.to_numpy()]]
 
     @cached_property
     def marks(self) -> Counter[str]:
@@ -75,8 +130,12 @@ class Sheet:
         for at, (header, group) in enumerate(zip(self.headers, self.layout.groups, strict=True)):
             if header and not (mapped and fold(header) in mapped):
                 rank = column.rank(header)
-                ranks[at] = column.rank(f"{group} {header}") if rank is None and group else rank
-        best = min((rank for rank in ranks.values() if rank is not None), default=-1)
+                rank = column.rank(f"{group} {header}") if rank is None and group else rank
+                if rank is not None:
+                    ranks[at] = rank
+        if column.kind == "number" and len(ranks) > 1:  # beside figures, a column of words only names them
+            ranks = {at: rank for at, rank in ranks.items() if not self.holds_words(at)} or ranks
+        best = min(ranks.values(), default=-1)
         return [at for at, rank in ranks.items() if rank == best]
 
     def missing(self, names: Iterable[str]) -> InputError:
@@ -104,6 +163,14 @@ class Sheet:
 
     def has_figures(self, position: int) -> bool:
         return bool(matches(self.cells(position, self.rows), FIGURE).any())
+
+    def holds_words(self, position: int) -> bool:
+        """Whether more of a column's distinct texts begin with a letter than with a digit."""
+        if position not in self._worded:
+            texts = self.cells(position, self.rows[:EVIDENCE_CELLS]).unique().to_pylist()
+            words = sum(text[0].isalpha() and not is_blank(text) for text in texts if text)
+            self._worded[position] = words > sum(text[:1].isdigit() for text in texts)
+        return self._worded[position]
 
     def text(self, row: int, position: int) -> str:
         """A cell, for a message."""

@@ -1,15 +1,18 @@
 """A typed table under our own column names, which still knows the cell that each value came from."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from donghai.core.arrays import Floats
+from donghai.core.arrays import Floats, Ints
+from donghai.core.receipt import Entry
 from donghai.core.text import say
 from donghai.sheets.column import UNIT, Column
 from donghai.sheets.grid import FIGURE, Mask, letters, matches
+from donghai.sheets.roles import BY_CONFIG, BY_CONTENT, BY_HEADER, BY_WORD, NOT_NEEDED
 from donghai.sheets.sheet import Sheet
 from donghai.sheets.totals import TotalRows, disagreements, warn_of
 from donghai.sheets.units import split_unit
@@ -37,6 +40,7 @@ class Table:
         self.frame = pd.DataFrame(parts, index=sheet.rows[~self._is_total], copy=False)
         if self._is_total.any():
             sheet.tell_once(say("Total rows are checked against their parts, and not added to them."))
+        self._account()
 
     @cached_property
     def others(self) -> dict[int, str]:
@@ -48,18 +52,29 @@ class Table:
     def other(self, position: int, column: Column) -> pd.Series:
         """Any column of the sheet, read as `column` says."""
         values = self._parts(self._read(position, column), position, column)
+        if self.sheet.role(position) in (None, "unused"):
+            self._take(position, column)
         return pd.Series(values, self.frame.index, name=column.name)
 
     def wide(self, column: Column, positions: Iterable[int] | None = None) -> pd.DataFrame:
         """The other columns, or some of them, all read as `column` says and named by position."""
         chosen = list(self.others if positions is None else positions)
         parts = pd.DataFrame({at: self._parts(self._read(at, column), at, column) for at in chosen}, self.frame.index)
+        for at in chosen:
+            self._take(at, column)
         if positions is None:
             self._warn_of_headless()
-        for at in self._total_columns if column.summed and chosen else ():
+        for at, totals in self.stated_totals(column).items() if column.summed and chosen else ():
             if at not in chosen:
-                self._check_total_column(at, column, parts)
+                self._check_total_column(at, totals, parts)
+                self.sheet.take(at, "total", BY_WORD, amount=np.nansum(totals), unit=_unit(column))
         return parts
+
+    def stated_totals(self, column: Column) -> dict[int, Floats]:
+        """The columns that are headed as totals."""
+        rows = self.frame.index.to_numpy()
+        lenient = np.ones(len(rows), bool)
+        return {at: np.asarray(read_values(self.sheet, at, column, rows, lenient), float) for at in self._total_columns}
 
     def cell(self, row: int, column: str | int) -> str:
         return self.sheet.cell(row, self._position(column))
@@ -83,6 +98,49 @@ class Table:
             say("Keep one of the two rows."),
         )
 
+    def _account(self) -> None:
+        """Give every column a role, which a reader may change, and enter the total rows."""
+        sheet = self.sheet
+        for at, header in enumerate(sheet.headers):
+            if not header:
+                if sheet.role(at) is None and sheet.has_figures(at):
+                    sheet.take(at, "unused", say("It has no header."))
+            elif at in self.positions.values():
+                continue
+            elif at not in self._unclaimed:
+                sheet.take(at, "key", BY_HEADER, UNIT.name)
+            elif at in self._total_columns:
+                sheet.take(at, "total", BY_WORD)
+            elif side := sheet.sides.get(at):
+                sheet.take(at, side.role, side.reason(sheet.headers))
+            elif sheet.role(at) is None:
+                sheet.take(at, "unused", NOT_NEEDED)
+        for column in self._columns:
+            self._take(self.positions[column.name], column)
+        for entry, _ in self._total_entries:
+            sheet.log.account(entry)
+
+    @cached_property
+    def _total_entries(self) -> list[tuple[Entry, Ints]]:
+        """The total rows by their labels, each with its places in the body."""
+        sheet, seen, entries = self.sheet, np.zeros_like(self._is_total), []
+        for at, marks in self._marks.items():
+            places = np.flatnonzero(marks & ~seen)
+            labels = sheet.cells(at, sheet.rows[places], spread=True).to_numpy(zero_copy_only=False)
+            for label in dict.fromkeys(labels):
+                own = places[labels == label]
+                entries.append((Entry(self.file, sheet.address(sheet.rows[own[0]], at), label, "total", BY_WORD), own))
+            seen |= marks
+        return entries
+
+    def _take(self, position: int, column: Column) -> None:
+        sheet = self.sheet
+        if column.name in sheet.spec.columns or sheet.settled(sheet.headers[position]):
+            reason = BY_CONFIG
+        else:
+            reason = BY_CONTENT if column.rank(sheet.headers[position]) is None else BY_HEADER
+        sheet.take(position, "value" if column.kind == "number" else "key", reason, column.name)
+
     def _position(self, column: str | int) -> int:
         return self.positions[column] if isinstance(column, str) else int(column)
 
@@ -94,7 +152,11 @@ class Table:
         if not self._is_total.any():
             return values
         if column.summed:
-            self._check_total_rows(np.asarray(values, float), position)
+            amounts = np.asarray(values, float)
+            self._check_total_rows(amounts, position)
+            for entry, rows in self._total_entries:
+                stated = replace(entry, amount=float(np.nansum(amounts[rows])), unit=_unit(column))
+                self.sheet.log.account(stated, (entry, position))
         return values[~self._is_total]
 
     @cached_property
@@ -105,7 +167,8 @@ class Table:
     @cached_property
     def _total_columns(self) -> list[int]:
         labels = {at: split_unit(header, "mass")[0] for at, header in self._unclaimed.items()}
-        return [at for at, label in labels.items() if is_total(label) or fold(label) in _TOTAL_CATCH]
+        worded = [at for at, label in labels.items() if is_total(label) or fold(label) in _TOTAL_CATCH]
+        return [at for at in worded if not self.sheet.settled(self.sheet.headers[at])]
 
     def _total_marks(self) -> dict[int, Mask]:
         """The rows that say "total", by column. People also write it in the first column, whatever that holds."""
@@ -117,8 +180,9 @@ class Table:
         marks = {}
         for at in sorted(looked_at):
             labels = sheet.cells(at, sheet.rows, spread=True).dictionary_encode()
-            found = matches(labels.dictionary, "(?i)total|sum|nation|[^ -~]")
-            found[found] = list(map(is_total, labels.dictionary.filter(found).to_pylist()))
+            found = matches(labels.dictionary, "(?i)tota|sum|nation|gesamt|alt$|[^ -~]")
+            texts = labels.dictionary.filter(found).to_pylist()
+            found[found] = [is_total(text) and not sheet.settled(text) for text in texts]
             if found.any() and not found.all():  # a table of nothing but national totals is data
                 marks[at] = found[labels.indices.to_numpy()]
         return marks
@@ -149,10 +213,9 @@ class Table:
         wrong = disagreements(totals, sums, values)
         warn_of(self.sheet, wrong, totals, sums[0], lambda at: self.address(rows[at], position))
 
-    def _check_total_column(self, position: int, column: Column, parts: pd.DataFrame) -> None:
+    def _check_total_column(self, position: int, totals: Floats, parts: pd.DataFrame) -> None:
         """It may stand for all the columns, for those under its heading, or for those on one side of it."""
         rows, groups = self.frame.index.to_numpy(), self.sheet.layout.groups
-        totals = np.asarray(read_values(self.sheet, position, column, rows, np.ones(len(rows), bool)), float)
         before = max((at for at in self._total_columns if at < position), default=-1)
         after = min((at for at in self._total_columns if at > position), default=len(groups))
         choices = (
@@ -174,6 +237,10 @@ class Table:
             if headless and (figures := matches(sheet.cells(at, sheet.rows), FIGURE)).any():
                 message = say("Column {column} has figures but no header, and is left out.", column=letters(at))
                 sheet.log.warn(message, file=self.file, location=sheet.address(sheet.rows[figures][0], at))
+
+
+def _unit(column: Column) -> str:
+    return {"mass": "t", "power": "kW"}.get(column.unit or "", "")
 
 
 def repeated(what: str, first_row: int) -> str:

@@ -13,7 +13,8 @@ LONGEST_HEADER = 500
 _NAMES: dict[Dimension, dict[str, float]] = {
     "mass": {
         "t mt tonne tonnes ton tons metricton metrictons metrictonnes 吨 噸 公吨 公噸": 1,
-        "kg kgs kilogram kilograms kilos 千克 公斤": 1e-3,
+        "トン 톤 тонн т tonn tonnen toneladas tonnellate tlw tonnesliveweight": 1,
+        "kg kgs kilogram kilograms kilos 千克 公斤 キログラム キロ 킬로그램 кг": 1e-3,
         "g gram grams 克": 1e-6,
         "kt kilotonnes kilotons": 1e3,
         "斤 市斤": 5e-4,
@@ -30,10 +31,12 @@ _NAMES: dict[Dimension, dict[str, float]] = {
     "share": {"% percent pct": 0.01},
 }
 _SCALES = {
-    "100 百": 1e2,
-    "1000 000 000s 103 thousand thousands 千": 1e3,
-    "10000 104 tenthousand 万 萬": 1e4,
-    "1000000 106 million millions 百万 百萬": 1e6,
+    "tens": 10,
+    "100 00 102 hundred hundreds 百 백": 1e2,
+    "1000 000 000s 103 thousand thousands 1000s tausend tusen mil miles milliers тыс 千 천": 1e3,
+    "10000 104 tenthousand tensthousands 万 萬 만": 1e4,
+    "100000 105 hundredthousand hundredsthousands 十万": 1e5,
+    "1000000 106 million millions 百万 百萬 백만": 1e6,
 }
 _UNITS = {
     dimension: {
@@ -45,14 +48,22 @@ _UNITS = {
     }
     for dimension, units in _NAMES.items()
 }
-_FILLER = re.compile(r"^(?:units?\b|[单單]位[为為是]?)|\b(?:in|of)\b|^\W*x(?=\W*10)|[^\w%∞]|_")
+_FILLER = re.compile(r"^(?:units?\b|[单單単]位[为為是]?|단위)|\b(?:in|of|de|en)\b|^\W*x(?=\W*10)|[^\w%∞]|_")
 _BREAK = re.compile(r"[\s_.,，/(（\[【:：×-]+")
 _OPEN_BRACKET = re.compile(r"[(（\[【][^)）\]】]*$")
 _LIST = r"[、;:]|,(?!0)"
 MEGATONNES = re.compile("(?<![A-Za-z])Mt(?![A-Za-z])")  # in SI; but fisheries write mt or MT for metric tonnes
 BRACKETS = re.compile(r"[(\[【]([^)\]】]*)[)\]】]")
-BARE_MULTIPLE = re.compile(r"\((?:in )?(?:thousands?|millions?|[x×] ?10+|'000s?|[万萬千]\w?)\)")
-UNIT_LINE = re.compile(r"(?:^|[\s(])(?:units?|(?:计量)?[单單]位)\s*:\s*([^\s)].*)")
+_MULTIPLE = re.compile(
+    r"(?<![^\W_])(?:tens|dozens|hundreds?|thousands?|millions?|billions?|lakhs?|crores?|hundert|tausend|millionen|mio|tsd"
+    r"|tusen|milliers|centaines|miles|cientos|millones|тыс|млн|[x×] ?10+|10\^\d|1,?000s|'0+s?)(?![^\W_])"
+    r"|(?<=[_(\[: ])[十百千万萬億亿백천만]+(?=[)\]]|$|[箱袋桶担貫贯石枚吨噸ト톤상])"
+    r"|(?<=\bin )\w+s(?= of (?:tonnes|tons|kg|kilo|pounds))"
+)
+_NO_MEASURE = re.compile(
+    r"(?:\W|of|de|s\b)*(?:[$¥€£]|us|eur|nok|cny|rmb|yuan|yen|won|dollars|years|vessels|boats|hooks|days|hours|trips|people)"
+)
+UNIT_LINE = re.compile(r"(?:^|[\s(])(?:units?|(?:计量)?[单單単]位|단위)\s*:\s*([^\s)].*)")
 
 
 @lru_cache(maxsize=4096)
@@ -94,7 +105,7 @@ def units_in(line: str, dimension: Dimension) -> frozenset[float]:
     """The factors of the units that a title or footnote declares: `单位：吨、千瓦`, `(kg)`, `in thousand tonnes`."""
     line = plain(line[:LONGEST_HEADER])
     phrases = [line, *(part for text in BRACKETS.findall(line) for part in re.split(_LIST, text))]
-    for clause in re.findall(r"(?:\bin |\bunits?[ :]+|[单單]位[为為是]?[ :]*)(?=([^()。]+))", line):
+    for clause in re.findall(r"(?:\bin |\bunits?[ :]+|(?:[单單単]位|단위)[为為是]?[ :]*)(?=([^()。]+))", line):
         for words in map(str.split, re.split(_LIST, clause)):
             starts = (" ".join(words[:count]) for count in range(min(len(words), 4), 0, -1))
             phrases.append(next((start for start in starts if unit_factor(start, dimension)), ""))
@@ -102,3 +113,27 @@ def units_in(line: str, dimension: Dimension) -> frozenset[float]:
     if len(line[len(label) :].strip()) > 1 and not re.search(r"(?<!\d)\d{1,3}$", label):  # not "area G" or "over 5 kg"
         phrases.append(line[len(label) :])
     return frozenset(filter(None, (unit_factor(phrase, dimension) for phrase in phrases)))
+
+
+@lru_cache(maxsize=4096)
+def has_stray_multiple(text: str, dimension: Dimension, factor: float | None) -> bool:
+    """Whether a header or a title holds a multiple, such as “hundreds”, that the unit we took does not account for."""
+    text = plain(text[:LONGEST_HEADER])
+    covered = 0
+    for found in _MULTIPLE.finditer(text):
+        if found.start() < covered or _NO_MEASURE.match(text, found.end()):
+            continue
+        starts = [found.start(), *(word.start() for word in re.finditer(r"\w+", text[: found.start()]))][-2:]
+        phrases = {
+            (start, end): text[start:end]
+            for start in {found.start(), *starts}
+            for end in range(found.end(), found.end() + 30)
+        }
+        own = [end for (_, end), phrase in phrases.items() if factor and unit_factor(phrase, dimension) == factor]
+        if own:
+            covered = min(own)
+        elif not any(
+            unit_factor(phrase, other) for other in _UNITS if other != dimension for phrase in phrases.values()
+        ):
+            return True
+    return False

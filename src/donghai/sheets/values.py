@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from donghai.core.arrays import Floats, Ints
 from donghai.core.text import say
 from donghai.sheets.column import Column
-from donghai.sheets.dates import TIME_OF_DAY, parse_dates, parse_year
+from donghai.sheets.dates import TIME_OF_DAY, is_season, parse_dates, parse_years
 from donghai.sheets.grid import Mask, is_filled, matches, shown
 from donghai.sheets.numerals import is_ambiguous, is_number, parse_bare, parse_numbers
 from donghai.sheets.scale import decimal_mark, unit_factors, warn_of_megatonnes
@@ -22,6 +22,7 @@ from donghai.sheets.units import cell_unit
 from donghai.sheets.words import TRUTHS, is_blank, plain, tidy
 
 _ERROR = r"^(#(DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!|#+)|Err:\d+|=\?)$"
+_FLAGGED = r"^(?:([0-9][0-9 .,]*?) [FEI]|(0)(?: 0| ?c))$"
 _NO_TEXT = frozenset(("NA", "N/A", "n/a", "#N/A", "NaN", "-", "--", "—", "——", "–", "－", "…", "……", "...", "/"))
 
 Values: TypeAlias = np.ndarray | pd.api.extensions.ExtensionArray
@@ -29,12 +30,11 @@ Values: TypeAlias = np.ndarray | pd.api.extensions.ExtensionArray
 
 def read_values(sheet: Sheet, position: int, column: Column, rows: Ints, lenient: Mask) -> Values:
     """The column's values in these rows. `lenient` marks the total rows, whose cells need not be right."""
-    cells = sheet.cells(position, rows, spread=not column.summed)
+    cells = (
+        _carried(sheet, position, rows, lenient) if column.carried else sheet.cells(position, rows, not column.summed)
+    )
     if column.kind == "date" and matches(cells[:100], ":").any():  # else nearly every cell would be distinct
         cells = pc.replace_substring_regex(cells, TIME_OF_DAY, "")
-    if column.carried:
-        sources = np.where(is_filled(cells) & ~lenient, np.arange(len(rows)), 0)
-        cells = cells.take(np.where(lenient, np.arange(len(rows)), np.maximum.accumulate(sources)))
     if column.summed:
         _warn_of_merged(sheet, position)
     distinct = cells.dictionary_encode()
@@ -56,6 +56,20 @@ def read_values(sheet: Sheet, position: int, column: Column, rows: Ints, lenient
             say("Fill in the cell, or delete the row."),
         )
     return values
+
+
+def _carried(sheet: Sheet, position: int, rows: Ints, totals: Mask) -> pa.StringArray:
+    """A blank takes the label above it, also from a row that was left out, but not from a total."""
+    every = np.union1d(rows, sheet.layout.body + 1) if len(rows) < len(sheet.layout.body) else rows
+    cells, own = sheet.cells(position, every, spread=True), np.searchsorted(every, rows)
+    gives = is_filled(cells)
+    gives[own[totals]] = False
+    sources = np.maximum.accumulate(np.where(gives, np.arange(len(every)), 0))
+    return cells.take(np.where(totals, own, sources[own]))
+
+
+def tell_of_seasons(sheet: Sheet, season: str) -> None:
+    sheet.tell_once(say("A season such as “{text}” is read as its first year.", text=season))
 
 
 def _warn_of_merged(sheet: Sheet, position: int) -> None:
@@ -115,6 +129,7 @@ class _Reader:
         column, distinct, own_factors = self.column, parse_bare(self.texts), np.zeros(len(self.texts))
         if distinct is None:
             self.refuse_errors()
+            self._strip_flags()
             texts, own_factors = self._without_units()
             distinct = parse_numbers(texts, decimal_mark(self.sheet, self.position, texts))
             self._refuse_non_numbers(np.isnan(distinct))
@@ -126,6 +141,16 @@ class _Reader:
             factors = np.where(own_factors[self.codes] > 0, own_factors[self.codes], factors)
         values = _scaled(values, factors)
         return np.where(self._out_of_bounds(values), np.nan, values)
+
+    def _strip_flags(self) -> None:
+        """Statistical offices write `120 F` for an estimate, `0 0` for next to nothing and `0 c` for a secret."""
+        if self.column.summed and matches(self.texts, _FLAGGED).any():
+            self.texts = pc.replace_substring_regex(
+                pc.replace_substring_regex(self.texts, "^0 ?c$", ""), _FLAGGED, r"\1\2"
+            )
+            self.sheet.tell_once(
+                say("A figure marked F, E or I is an estimate, and is used. `0 0` is zero, and `0 c` is not known.")
+            )
 
     def _without_units(self) -> tuple[pa.StringArray, Floats]:
         """The figures, and the factor of any unit that was typed after them."""
@@ -186,7 +211,10 @@ class _Reader:
         return np.logical_or.reduce([wrong for wrong, _ in checks])
 
     def year(self) -> pd.api.extensions.ExtensionArray:
-        years = np.array([parse_year(text) or 0 for text in self.texts.to_pylist()], np.int64)
+        texts = self.texts.to_pylist()
+        years = np.array(parse_years(texts, self.column.dated), np.int64)
+        if season := next(filter(is_season, texts), None):
+            tell_of_seasons(self.sheet, season)
         self.refuse_unread(
             years == 0,
             lambda text: say("“{text}” is not a year.", text=text),

@@ -15,8 +15,12 @@ TRUTHS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0", "是", "有", "√"
 TRUTHS |= dict.fromkeys(("false", "f", "no", "n", "0", "0.0", "否", "无", "無", "×"), False)
 
 _TOTAL = re.compile(
-    r"(?:.*(?:[合总總小共][计計]|[汇匯][总總])|全[国國省市])(?:[a-z]*total|national)?|(?:grand|sub|national)?totals?|sum"
-    r"|总和|总量|nationwide"
+    r"(?:.*(?:[合总總総小共][计計]|[汇匯][总總])|全[国國省市])(?:[a-z]*total|national)?|(?:grand|sub|national)?totals?|sum"
+    r"|总和|总量|nationwide|tota(?:al|le|les|lt|ux)|(?:ins)?gesamt|summ[ae]|ialt|итого|всего|計|総数|[합총소]?계"
+)
+_HINT = re.compile(
+    r"\b(?:all(?! other)|alle|tous|toutes|tod[oa]s|tutt[ie]|both|combined|overall|pooled|sum\w?|gesamt\w*|ensemble|все"
+    r"|(?:sub)?tot(?:al\w*)?)\b|^(?:全部|全体|全體|所有|全年|[总總総])|[计計]$|전체|전국"
 )
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 _PADDING = re.compile(f"(?<=[{HAN}]) (?=[{HAN}])")
@@ -45,7 +49,12 @@ def fold(label: str) -> str:
 
 @_remembered
 def is_total(label: str) -> bool:
-    return bool(_TOTAL.fullmatch(fold(label)) or re.match(r"(?:sub)?total \(|[合总小]计\(", plain(label)))
+    return bool(_TOTAL.fullmatch(fold(label)) or re.match(r"(?:sub)?totals? [(-]|[合总小]计\(", plain(label)))
+
+
+def hints_at_total(label: str) -> bool:
+    """Whether a label may name a total. Its figures must show if it does."""
+    return bool(_HINT.search(plain(label).replace("_", " ")))
 
 
 def is_blank(text: str) -> bool:
@@ -64,3 +73,8 @@ def excerpt(text: str, length: int = 60) -> str:
     """Enough of a user's text to know it by in a message."""
     text = tidy(text[: 4 * length])
     return text if len(text) <= length else text[: length - 1] + "…"
+
+
+def listed(items: Iterable[str], most: int = 12) -> str:
+    distinct = list(dict.fromkeys(items))
+    return ", ".join(distinct[:most] + ["…"] * (len(distinct) > most))

@@ -1,6 +1,8 @@
 """Priors that replace the default rules."""
 
-from typing import Literal
+import re
+from typing import Any, Literal
+from unicodedata import normalize
 
 from pydantic import Field, field_validator
 
@@ -8,6 +10,16 @@ from donghai.core.settings.base import Range, Settings, Window, Year
 from donghai.core.text import say
 
 Resilience = Literal["High", "Medium", "Low", "Very low"]
+RESILIENCE_WORDS = {
+    "High": "H 高 较高 強 强",
+    "Medium": "M moderate 中 中等",
+    "Low": "L 低 较低",
+    "Very low": "VL 很低 极低 極低 非常低",
+}
+
+
+def _key(word: str) -> str:
+    return re.sub(r"[\W_]+", "", normalize("NFKC", word).casefold())
 
 
 class PriorSettings(Settings):
@@ -26,6 +38,12 @@ class PriorSettings(Settings):
     end: Window | None = Field(None, description="The window of B/k in `end_year`, or else in the last year.")
     end_year: Year | None = Field(None, description="The year that a given `end` describes. Later years are left free.")
     from_lbb: bool = Field(False, description="Take a window of B/k from LBB's estimate of depletion.")
+
+    @field_validator("resilience", mode="before")
+    @classmethod
+    def _in_any_spelling(cls, value: Any) -> Any:
+        spellings = {_key(word): own for own, words in RESILIENCE_WORDS.items() for word in (own, *words.split())}
+        return spellings.get(_key(value), value) if isinstance(value, str) else value
 
     @field_validator("q_years")
     @classmethod

@@ -45,6 +45,10 @@ class RecordFile(VesselFile):
         description="For a column a species: the header of each stock's column. By default, the columns that are "
         "named after a stock or have a unit of mass.",
     )
+    repeats: Literal["drop", "sum"] = Field(
+        "drop",
+        description="What to do with a line that repeats another of its trip in every cell, as two like fish may.",
+    )
 
 
 class RaisingSettings(Settings):

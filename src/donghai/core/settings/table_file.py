@@ -20,6 +20,11 @@ class TableFile(Settings):
     date_order: Literal["dmy", "mdy"] | None = Field(None, description="The order of dates such as 03/04/2019.")
     blank: Literal["missing", "zero"] = Field("missing", description="What a blank, `NA` or dash means in a catch.")
     columns: dict[str, str] = Field({}, description="The file's own header for any of our column names.")
+    roles: dict[str, Literal["value", "key", "total", "unused"]] = Field(
+        {},
+        description="What a column or a row is, by its header or label. `total` and `unused` leave it out, `value` "
+        "counts it, and `key` marks a column whose rows are parts to be added up.",
+    )
 
     @model_validator(mode="before")
     @classmethod

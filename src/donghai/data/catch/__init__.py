@@ -1,21 +1,28 @@
 """From tables of catch to a series a stock: read, correct, name, add up, check and fill."""
 
+import math
 from collections.abc import Container
 from functools import cache
+from itertools import groupby, pairwise
+from operator import attrgetter
 
 from donghai.core.errors import Log
 from donghai.core.files import Files
 from donghai.core.settings.catch_tables import CatchFile, CatchSettings
 from donghai.core.stock import Stock
-from donghai.core.tables import Row, Tables
+from donghai.core.tables import Tables
 from donghai.core.text import say
+from donghai.data.catch.abundance import index_rows
 from donghai.data.catch.areas import add_up, in_areas
-from donghai.data.catch.cells import Cell, Series, listed
+from donghai.data.catch.cells import Cell, Series
 from donghai.data.catch.corrections import correct
 from donghai.data.catch.fill import catch_rows
 from donghai.data.catch.flags import flag_oddities
-from donghai.data.catch.layouts import IndexValue, read_cells
+from donghai.data.catch.layouts import read_cells
+from donghai.data.catch.parts import leave_overlaps, settled_labels
+from donghai.data.catch.status import note_estimates
 from donghai.data.stock_names import Names
+from donghai.sheets.words import listed
 
 __all__ = ["read_catch"]
 
@@ -35,12 +42,20 @@ def read_catch(settings: CatchSettings, stocks: list[Stock] | None, names: Names
         log.problems += [cell.fault for cell in cells if cell.fault]
         return tables
 
+    stages = {"": _tonnes(cells)}
     with log.gathering():
         tables["corrections"] = correct(cells, settings.corrections, names, files, log)
+    stages[say("Corrections")] = _tonnes(cells)
     cells = in_areas(cells, settings.areas, log)
+    stages[say("Areas that are not added")] = _tonnes(cells)
     named = _named(cells, names)
+    stages[say("Names that are not stocks")] = _tonnes(named)
+    leave_overlaps(named, settled_labels(settings.tables, settings.areas, named), log, among_names=stocks is None)
+    stages[say("Totals, and parts of other rows")] = _tonnes(named)
     _report_names(cells, names, log)
     totals, flagged = add_up(named, log)
+    note_estimates(named, log)
+    stages[say("Years whose total is not known")] = _tonnes(named)
     if not totals and not log.problems:
         mend = say("Check the table, and that its names are those of the stock sheet or of the `names` table.")
         cause = say("No catch was found for any stock.")
@@ -58,14 +73,36 @@ def read_catch(settings: CatchSettings, stocks: list[Stock] | None, names: Names
             stock, totals[stock], first_years.get(stock), settings.fill, wholes.get(stock, {}), file, log
         )
     kept = {(row["stock"], row["year"]) for row in tables["catch"]}
+    stages[say("Years before a stock's first year")] = _tonnes([c for c in named if (c.stock, c.year) in kept])
+    _reconcile(stages, log)
     tables["catch_cells"] = [
         {"stock": cell.stock, "year": cell.year, "area": cell.area, "catch_t": cell.value, "file": cell.file}
         | {"sheet": cell.sheet, "cell": cell.cell, "label": cell.label, "correction": cell.correction}
         | {"used": cell.used and (cell.stock, cell.year) in kept}
         for cell in sorted(named, key=lambda cell: (cell.stock, cell.year))
     ]
-    tables["indices"] = _index_rows([value for _, values in read for value in values], log)
+    tables["indices"] = index_rows([value for _, values in read for value in values], log)
     return tables
+
+
+def _tonnes(cells: list[Cell]) -> dict[str, float]:
+    """What is still in use, by file."""
+    return {file: math.fsum(cell.value or 0 for cell in own if cell.used) for file, own in _by_file(cells).items()}
+
+
+def _by_file(cells: list[Cell]) -> dict[str, list[Cell]]:
+    files: dict[str, list[Cell]] = {}
+    for file, own in groupby(cells, attrgetter("file")):
+        files.setdefault(file, []).extend(own)
+    return files
+
+
+def _reconcile(stages: dict[str, dict[str, float]], log: Log) -> None:
+    """`stages` has the tonnes that were left after each step, under the step's name."""
+    for file in stages[""]:
+        left = {step: tonnes.get(file, 0.0) for step, tonnes in stages.items()}
+        changes = {step: left[step] - left[before] for before, step in pairwise(left)}
+        log.reconcile(file, "t", left[""], changes, [*left.values()][-1])
 
 
 def _named(cells: list[Cell], names: Names) -> list[Cell]:
@@ -101,20 +138,9 @@ def _report_names(cells: list[Cell], names: Names, log: Log) -> None:
 def _wider_catch(spec: CatchFile, stocks: Container[str], names: Names, files: Files, log: Log) -> dict[str, Series]:
     with log.gathering():
         cells = _named(in_areas(read_cells(spec, (), names, files, log)[0], (), log), names)
-        return add_up([cell for cell in cells if cell.stock in stocks], log)[0]
+        cells = [cell for cell in cells if cell.stock in stocks]
+        leave_overlaps(cells, settled_labels([spec], (), cells), log)
+        wholes = add_up(cells, log)[0]
+        note_estimates(cells, log)
+        return wholes
     return {}
-
-
-def _index_rows(values: list[IndexValue], log: Log) -> list[Row]:
-    rows: dict[tuple[str, int], Row] = {}
-    for cell, address, index, cv in values:
-        if cell.stock and index == 0:
-            message = say("An index of zero cannot be fitted, so that of {year} is left out.", year=cell.year)
-            log.warn(message, stock=cell.stock, file=cell.file, location=address)
-        elif cell.stock:
-            row = {"stock": cell.stock, "series": "index", "year": cell.year, "index": index, "cv": cv}
-            row |= {"role": "base", "absolute": False, "note": ""}
-            if rows.setdefault((cell.stock, cell.year), row)["index"] != index:
-                cause = say("{stock} has two values of its index for {year}.", stock=cell.stock, year=cell.year)
-                log.problem(cell.file, address, cause, say("Keep one, or put the series in a table of `indices`."))
-    return [rows[key] for key in sorted(rows)]

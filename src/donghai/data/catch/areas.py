@@ -10,10 +10,11 @@ from string import ascii_uppercase
 from donghai.core.errors import Log
 from donghai.core.text import joined, say
 from donghai.core.years import spans
-from donghai.data.catch.cells import Cell, Series, listed
+from donghai.data.catch.cells import Cell, Series
 from donghai.data.stock_names import area_key
+from donghai.sheets.roles import is_part_of_another
+from donghai.sheets.words import listed
 
-PART_OF_ANOTHER = re.compile(r"\s*(其\s*中|of which|wherein)", re.IGNORECASE)
 SMALL = 0.05  # a year can do without a blank area that gives less than this share in the nearest years
 LARGE = 0.2  # an area with no row at all is worth a warning above this share
 NEAREST = 4  # years
@@ -35,7 +36,7 @@ def in_areas(cells: list[Cell], areas: tuple[str, ...], log: Log) -> list[Cell]:
                 "Check `areas` against the tables, which have: {found}.", found=listed([*close, *found.values()])
             )
             log.problem("", "areas", cause, mend)
-    kept = wanted.keys() or {key for key, area in found.items() if not PART_OF_ANOTHER.match(area)}
+    kept = wanted.keys() or {key for key, area in found.items() if not is_part_of_another(area)}
     if others := [area for key, area in found.items() if key not in kept]:
         log.note(say("These areas are not added to the total: {areas}.", areas=listed(others)))
     return [cell for cell in cells if not cell.area or cell.area_key in kept]
@@ -48,7 +49,7 @@ def add_up(cells: list[Cell], log: Log) -> tuple[dict[str, Series], set[tuple[st
         if cell.used and cell.fault:
             log.problems.append(cell.fault)
         elif cell.used:
-            stocks[cell.stock][cell.year][cell.area_key].append(cell)
+            stocks[cell.stock][cell.year][cell.origin].append(cell)
     _refuse_repeats(stocks, log)
     totals, flagged = {}, set()
     for stock, years in stocks.items():
@@ -102,17 +103,16 @@ def _add_up_stock(stock: str, years: Years, log: Log) -> tuple[Series, list[int]
             for cell in cells
             if _is_unknown(cell) and (cell.may_repeat or key not in known)
         ]:
-            shares = {cell.area_key: _usual_share(cell.area_key, year, parts, totals) for cell in blanks}
+            shares = {cell.origin: _usual_share(cell.origin, year, parts, totals) for cell in blanks}
             if known and sum(shares.values()) < SMALL:
                 passed_over += blanks
             else:
-                unknown.append(max(blanks, key=lambda cell: shares[cell.area_key]))
+                unknown.append(max(blanks, key=lambda cell: shares[cell.origin]))
     for blank in unknown:
         totals.pop(blank.year, None)
         for cell in chain(*years[blank.year].values()):
             cell.used = False
     _report_blanks(stock, totals, unknown, passed_over, log)
-    _flag_hidden_totals(stock, years, parts, log)
     return totals, _flag_silent_areas(stock, years, {year: parts[year] for year in totals}, totals, log)
 
 
@@ -138,7 +138,12 @@ def _usual_share(area: str, year: int, parts: Parts, totals: Series) -> float:
 def _flag_silent_areas(stock: str, years: Years, parts: Parts, totals: Series, log: Log) -> list[int]:
     """A main area with no row, or with a blank that means none, may well be missing."""
     flagged = []
-    areas = {key: cells[0].area for by_area in years.values() for key, cells in by_area.items() if key}
+    areas = {
+        key: joined(" / ", (cells[0].area, cells[0].parts.get("country")))
+        for by_area in years.values()
+        for key, cells in by_area.items()
+        if key
+    }
     for key, area in areas.items():
         silent = []
         for year, part in parts.items():
@@ -159,25 +164,6 @@ def _flag_silent_areas(stock: str, years: Years, parts: Parts, totals: Series, l
             log.warn(message, stock=stock)
         flagged += silent
     return flagged
-
-
-def _flag_hidden_totals(stock: str, years: Years, parts: Parts, log: Log) -> None:
-    """A total may go by a name that we do not know, such as that of the country or the sea."""
-    suspects: dict[int, Cell] = {}
-    for year, part in parts.items():
-        *others, largest = sorted(part, key=part.__getitem__)
-        rest = [part[key] for key in others if part[key]]
-        if len(rest) > 1 and part[largest] >= 100 and math.isclose(part[largest], sum(rest), rel_tol=2e-4):
-            suspects[year] = years[year][largest][0]
-    if suspects:
-        first = suspects[min(suspects)]
-        message = say(
-            "{area} equals the sum of the other areas in {years}. If it is their total, it is counted twice: choose "
-            "the areas under `catch.areas`.",
-            area=first.area,
-            years=spans(suspects),
-        )
-        log.warn(message, stock=stock, file=first.file, location=first.address)
 
 
 def _report_blanks(stock: str, totals: Series, unknown: list[Cell], passed: list[Cell], log: Log) -> None:

@@ -1,5 +1,6 @@
 """FAO's Global Capture Production: its archive, or the table of quantities from it."""
 
+import math
 from pathlib import Path
 from zipfile import ZipFile
 
@@ -10,10 +11,14 @@ import pyarrow.compute as pc
 from donghai.core import limits
 from donghai.core.errors import InputError, Log, Problem
 from donghai.core.files import Files
+from donghai.core.receipt import Entry, Role
 from donghai.core.settings.catch_tables import CatchFile
 from donghai.core.text import say
-from donghai.data.catch.cells import Cell, listed
+from donghai.data.catch.cells import Cell
+from donghai.data.catch.status import ESTIMATED, MISSING, NEGLIGIBLE
 from donghai.sheets import Column, Sheet, Table, read_zip_member
+from donghai.sheets.roles import BY_HEADER
+from donghai.sheets.words import listed
 
 MEMBER = "Capture_Quantity.csv"
 TONNES = "Q_tlw"  # live weight; whales and crocodiles are counted instead
@@ -25,6 +30,7 @@ COUNTRY, SPECIES, AREA, MEASURE, YEAR, VALUE = COLUMNS = (
     Column("PERIOD", "year", required=True, filled=True),
     Column("VALUE", "number", required=True, minimum=0, summed=True),
 )
+STATUS = Column("STATUS")
 
 
 def is_archive(path: Path) -> bool:
@@ -40,7 +46,7 @@ def is_capture_table(sheet: Sheet) -> bool:
 
 
 def read_table(sheet: Sheet, spec: CatchFile) -> list[Cell]:
-    table = Table(sheet, COLUMNS)
+    table = Table(sheet, [*COLUMNS, STATUS])
     return _cells(
         table.frame.dropna(subset=[COUNTRY.name, AREA.name, YEAR.name]),
         spec,
@@ -54,9 +60,10 @@ def read_table(sheet: Sheet, spec: CatchFile) -> list[Cell]:
 def read_archive(spec: CatchFile, files: Files, log: Log) -> list[Cell]:
     """The archive has a million rows, all machine-made, so it takes a quicker way than a spreadsheet does."""
     file = files.label(spec.file)
-    texts = read_zip_member(spec, files, MEMBER, [column.name for column in COLUMNS])
+    texts = read_zip_member(spec, files, MEMBER, [column.name for column in COLUMNS], STATUS.name)
+    columns = [column for column in (*COLUMNS, STATUS) if column.name in texts.column_names]
     try:
-        frame = pa.table({column.name: _typed(texts[column.name], column) for column in COLUMNS}).to_pandas()
+        frame = pa.table({column.name: _typed(texts[column.name], column) for column in columns}).to_pandas()
         sound = frame[YEAR.name].between(limits.FIRST_YEAR, limits.LAST_YEAR) & ~(frame[VALUE.name] < 0)
     except pa.ArrowInvalid:
         sound = pd.Series([False])
@@ -64,6 +71,9 @@ def read_archive(spec: CatchFile, files: Files, log: Log) -> list[Cell]:
         cause = say("It holds a code, year or quantity that is not as FAO writes them.")
         raise InputError(Problem(file, MEMBER, cause, say("Unpack the archive and read that file, to see the cell.")))
     frame.index += 2
+    for column in columns:
+        role: Role = "value" if column is VALUE else "flag" if column is STATUS else "key"
+        log.account(Entry(file, MEMBER, column.name, role, BY_HEADER))
     return _cells(frame, spec, file, MEMBER, "F", log)
 
 
@@ -84,22 +94,36 @@ def _cells(frame: pd.DataFrame, spec: CatchFile, file: str, sheet: str, column: 
     for row in frame.index[frame.duplicated([COUNTRY.name, AREA.name, SPECIES.name, YEAR.name])][:1]:
         cause = say("Row {row} repeats the country, area, species and year of an earlier row.", row=row)
         log.problem(file, sheet, cause, say("Keep one of the two rows."))
-    if spec.blank != "zero":
-        frame = frame[frame[VALUE.name] > 0]
+    status = frame.get(STATUS.name, pd.Series("", frame.index))
+    missing, negligible, several = (
+        status.isin(MISSING),
+        status.isin(NEGLIGIBLE),
+        max(len(spec.fao_countries), len(spec.fao_areas)) > 1,
+    )
+    tonnes = frame[VALUE.name].fillna(0)
+    frame = frame.assign(tonnes=tonnes.mask(negligible, 0).mask(missing), estimated=status.isin(ESTIMATED))
+    unreported = (frame.tonnes == 0) & ~negligible & (spec.blank != "zero")
+    if unreported.any():
         log.note(
             say("A zero in FAO's file is taken as not reported. To take it as zero, set `blank: zero`."), file=file
         )
-    several = max(len(spec.fao_countries), len(spec.fao_areas)) > 1
-    rows = frame[[COUNTRY.name, AREA.name, SPECIES.name, YEAR.name, VALUE.name]].fillna(0).itertuples()
+    if missing.any():
+        log.note(
+            say("Figures that FAO flags as missing or withheld are not known: {count}.", count=missing.sum()), file=file
+        )
+    # Beside other countries or areas, a missing figure stays as a blank, so that their sum is not taken for the whole.
+    frame = frame[~unreported & (several | ~missing)]
+    rows = frame[[COUNTRY.name, AREA.name, SPECIES.name, YEAR.name, "tonnes", "estimated"]].itertuples()
     return [
         Cell(
             *(spec.file, file, sheet, f"{column}{row}", species),
             area=f"{country:g}/{area:g}" if several else "",
             year=int(year),
-            value=value,
+            value=None if math.isnan(value) else value,
             may_repeat=True,  # several species may make up a stock
+            estimated=estimated,
         )
-        for row, country, area, species, year, value in rows
+        for row, country, area, species, year, value, estimated in rows
     ]
 
 

@@ -3,9 +3,9 @@
 import re
 
 from donghai.data.stock_names import Names
+from donghai.data.vocabulary import is_other_quantity
 from donghai.sheets import Column, Sheet, split_unit
-from donghai.sheets.units import BRACKETS
-from donghai.sheets.words import is_total, plain
+from donghai.sheets.words import is_total
 
 CATCH = Column(
     "catch",
@@ -13,7 +13,8 @@ CATCH = Column(
     aliases=(
         *("ct", "catches", "landings", "landing", "yield", "production", "harvest", "tonnes", "quantity", "weight"),
         *("产量", "渔获量", "捕捞产量", "捕捞量", "海洋捕捞产量", "年产量", "渔获", "上岸量", "重量"),
-        *("產量", "漁獲量", "捕撈產量", "捕撈量"),
+        *("產量", "漁獲量", "捕撈產量", "捕撈量", "水揚量", "水揚げ量", "生産量", "어획량", "생산량"),
+        *("tons", "kg", "吨", "トン", "톤"),
     ),
     unit="mass",
     minimum=0,
@@ -25,17 +26,6 @@ TOTAL_CATCH = ("total_catch", "total_landings", "总产量", "总渔获量", "�
 _CHINESE = "|".join(word for word in (*CATCH.aliases, *TOTAL_CATCH) if not word.isascii())
 _ENGLISH = "(?:total[ _])?(?:catch(?:es)?|landings?|yield|production|harvest)"
 _CATCH_OF = re.compile(rf"(?i)(.+?)(?:[ _.-]*(?:{_CHINESE})|[ _.-]+{_ENGLISH})|{_ENGLISH}(?: of |[ _.-]+)(.+)")
-_OTHER_QUANTITY = re.compile(
-    r"(?<![a-z])(?:effort|[cl]pue|index|survey|biomass|abundance|cv|vessels?|boats?|trips|hauls|hooks|days|hours"
-    r"|power|tonnage|price|value|revenue|change|percent|temperature|sst|kw|hp)(?![a-z])|%"
-    r"|(?:[渔漁]船|船[数數]|艘[数數]|功率|千瓦|[马馬]力|[总總][吨噸]|[吨噸]位|努力量|[产產]值|[价價]格|[单單][价價]|增[减減长長幅]"
-    r"|同比|比重|[占佔]比|指[数數]|[资資]源量|生物量|密度|[网網航]次|[天人尾][数數]|面[积積]|水[温溫])[数數]?[量率]?$"
-)
-_OTHER_UNIT = re.compile(
-    r"[百千万萬亿億]*(?:[艘天日尾个個只人次网網]|小[时時]|美?元|千瓦|[马馬]力|[总總][吨噸]|[厘毫]米)"
-    r"|kw|hp|gr?t|[cm]m|°c|%|days?|hours?|numbers?|ind\.?|usd|cny|rmb|yuan|eur|[$¥€]"
-    r"|(?:k?g|t|tonnes?|ind\.?|\w?[吨噸克斤尾元]) ?(?:/|per ).+"
-)
 
 
 class Headers:
@@ -64,12 +54,16 @@ class Headers:
     def may_be_part(self, at: int) -> bool:
         """Whether a column may hold the catch of one stock, area or year: neither the whole, nor another quantity."""
         label, groups = self.labels[at], self.sheet.layout.groups
-        if CATCH.rank(label) is not None or (at in self.owned and is_total(label)) or _is_no_catch(groups[at]):
+        if self.sheet.settled(self.sheet.headers[at]) == "value":
+            return True
+        if CATCH.rank(label) is not None or (at in self.owned and is_total(label)) or is_other_quantity(groups[at]):
             return False
         if self.names.knows(self._own[at]):
             return True
+        if at in self.sheet.sides or self.sheet.settled(self.sheet.headers[at]):
+            return False
         beside_catch = any(groups[at] == groups[other] and _says_catch(self._own[other]) for other in self.owned)
-        return not _is_no_catch(self.sheet.headers[at]) and (at in self.owned or not beside_catch)
+        return not is_other_quantity(self.sheet.headers[at]) and (at in self.owned or not beside_catch)
 
     def in_full(self, at: int) -> str:
         return f"{self.sheet.layout.groups[at]} {self.sheet.headers[at]}".strip()
@@ -77,10 +71,3 @@ class Headers:
 
 def _says_catch(label: str) -> bool:
     return any(column.rank(label) is not None for column in (CATCH, Column("catch", aliases=TOTAL_CATCH)))
-
-
-def _is_no_catch(header: str) -> bool:
-    text = plain(header)
-    bare = BRACKETS.sub("", text).strip()
-    units = [*BRACKETS.findall(text), *re.split(r"[ _/]", bare, maxsplit=1)[1:]]
-    return bool(_OTHER_QUANTITY.search(bare)) or any(_OTHER_UNIT.fullmatch(unit.strip()) for unit in units)

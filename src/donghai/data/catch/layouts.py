@@ -1,54 +1,40 @@
-"""Tell a catch table's layout from its headers, and read it into cells.
+"""Read a catch table of any layout into cells, and account for each of its columns."""
 
-A value has a stock, a year and perhaps an area. Each comes from a column, from the headers, or from the sheet itself.
-"""
-
-import re
 from dataclasses import replace
 from pathlib import PurePath
-from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
 
 from donghai.core.errors import InputError, Log, Problem
 from donghai.core.files import Files
+from donghai.core.receipt import Entry
 from donghai.core.settings.catch_tables import CatchFile
 from donghai.core.text import say
-from donghai.data import indices
-from donghai.data.catch import fao
-from donghai.data.catch.cells import Cell, cells_of, listed, sheets_of
-from donghai.data.catch.headers import CATCH, TOTAL_CATCH, Headers
-from donghai.data.stock_names import Names, area_key
-from donghai.sheets import AREA, MONTH, STOCK, YEAR, Column, Sheet, Table, parse_year
-from donghai.sheets.grid import is_filled, letters, place
-from donghai.sheets.words import is_blank, is_total, plain
-
-# Beside a catch, “value” is money and “biomass” often a model's output.
-INDEX = replace(
-    indices.INDEX, aliases=tuple(name for name in indices.INDEX.aliases if name not in ("value", "biomass"))
-)
-INDEX_CV = replace(indices.CV, name="index_cv", aliases=("cv", *indices.CV.aliases))
-EFFORT = Column("effort", aliases=("捕捞努力量", "努力量"))
-NO_SPECIES = (
-    Column("number", aliases=("no", "id", "序号", "编号", "序號")),
-    MONTH,
-    Column("quarter", aliases=("季度",)),
-)
-LABELS = (STOCK, AREA, YEAR)
-
-
-class IndexValue(NamedTuple):
-    beside: Cell  # which gives it its stock and year
-    address: str
-    value: float
-    cv: float | None
+from donghai.data import dividers
+from donghai.data.catch import fao, rows, status
+from donghai.data.catch.abundance import IndexValue
+from donghai.data.catch.cells import Cell, cells_of, sheets_of
+from donghai.data.catch.headers import CATCH
+from donghai.data.catch.parts import refuse_strangers
+from donghai.data.catch.shape import INDEX, INDEX_CV, LABELS, Shape, year_in, year_of
+from donghai.data.stock_names import Names
+from donghai.data.vocabulary import COUNTRY, EFFORT, NUMBER, QUARTER, is_other_quantity
+from donghai.sheets import MONTH, STOCK, YEAR, Table, parse_year
+from donghai.sheets.dates import is_season
+from donghai.sheets.grid import letters, place
+from donghai.sheets.roles import BY_HEADER
+from donghai.sheets.values import read_values, tell_of_seasons
+from donghai.sheets.words import listed
 
 
 def read_cells(
     spec: CatchFile, areas: tuple[str, ...], names: Names, files: Files, log: Log
 ) -> tuple[list[Cell], list[IndexValue]]:
-    """The file's cells of catch, and any index values beside them."""
+    """The file's cells of catch, and any index values or effort beside them."""
     if fao.is_archive(files.path(spec.file)):
         return fao.read_archive(spec, files, log), []
-    sheets = sheets_of(spec, files, [*LABELS, CATCH, INDEX, INDEX_CV, fao.COUNTRY], log)
+    sheets = sheets_of(spec, files, [*LABELS, CATCH, INDEX, INDEX_CV, EFFORT, fao.COUNTRY], log)
     if fao.is_capture_table(sheets[0]):
         return [cell for sheet in sheets for cell in fao.read_table(sheet, spec)], []
     if spec.fao_countries or spec.fao_areas:
@@ -59,119 +45,116 @@ def read_cells(
     index_values: list[IndexValue] = []
     unread = []
     for sheet in sheets:
-        reader = _Reader(sheet, spec, areas, names, len(sheets) > 1)
-        if lacking := reader.lacking():
+        rows.leave_other_rows(sheet, names)
+        shape = Shape(sheet, spec.model_copy(update={"columns": sheet.spec.columns}), areas, names)
+        if lacking := shape.lacking():
             unread.append((sheet, lacking))
             continue
         with log.gathering():
-            cells += reader.cells()
+            reader = _Reader(shape, names, chosen=bool(areas))
+            cells += reader.cells(one_of_many=len(sheets) > 1)
             index_values += reader.index_values
     if len(unread) == len(sheets):
         raise unread[0][0].missing(unread[0][1])
     for sheet, lacking in unread:
         message = say("This sheet is not read, as it has no “{name}”.", name=lacking[0])
         log.warn(message, file=sheet.file, location=place(sheet.name))
+        log.account(Entry(sheet.file, place(sheet.name), sheet.name, "unused", message))
     return cells, index_values
 
 
-def year_of(sheet: Sheet) -> int | None:
-    """The one year that the sheet's name, or else its title or the file's name, speaks of."""
-    return next(filter(None, map(_year_in, (sheet.name, " ".join(sheet.title), PurePath(sheet.file).stem))), None)
-
-
-def _year_in(text: str) -> int | None:
-    found = set(re.findall(r"(?<![\d.])(?:19|20)\d\d(?!\d)", plain(text)))
-    return parse_year(text) or (int(found.pop()) if len(found) == 1 else None)
-
-
 class _Reader:
-    def __init__(self, sheet: Sheet, spec: CatchFile, areas: tuple[str, ...], names: Names, one_of_many: bool) -> None:
-        self.sheet, self.spec, self.names, self.one_of_many = sheet, spec, names, one_of_many
-        self.index_values: list[IndexValue] = []
-        self.at = {column.name: at for column in LABELS if (at := sheet.find(column)) is not None}
-        self.guessed: dict[str, int] = {}
-        more = TOTAL_CATCH if "stock" in self.at or len(sheet.headers) <= len(self.at) + 1 else ()
-        self.catch = replace(CATCH, aliases=CATCH.aliases + more, stated_unit=spec.unit)
-        self.headers = Headers(sheet, names)
-        self.labels = self.headers.labels
-        numbering = sheet.find(NO_SPECIES[0])
-        self.filled = [at for at in self.labels if at != numbering and is_filled(sheet.cells(at, sheet.rows)).any()]
-        self.across = self._across({area_key(area) for area in areas})
-        self._place_unknown_column()
-
-    def _across(self, areas: set[str]) -> str | None:
-        """What the headers of a wide table are; None for a long one."""
-        sheet = self.sheet
-        if "year" not in self.at and any(map(parse_year, self.labels.values())):
-            return "year"
-        if "catch" in self.spec.columns:
-            return None
-        if "stock" not in self.at and any(self.headers.names_stock(at) and sheet.has_figures(at) for at in self.filled):
-            return "stock"
-        if set(sheet.candidates(self.catch)) - self.headers.owned.keys():
-            return None
-        if "area" not in self.at and (self.spec.stock or areas & set(map(area_key, self.labels.values()))):
-            return "area"
-        is_one_series = not self.headers.owned and any(sheet.find(column) is not None for column in (INDEX, EFFORT))
-        return None if "stock" in self.at or is_one_series else "stock"
-
-    def _place_unknown_column(self) -> None:
-        """Offices head the first column in many ways, or not at all, so go by what the table still lacks."""
-        sheet = self.sheet
-        free = [at for at in self.filled if at not in self.at.values()]
-        if not free or free[0] == sheet.find(self.catch) or parse_year(self.labels[free[0]]):
-            return
-        at, has_year = free[0], "year" in self.at
-        texts = [
-            text for text in sheet.cells(at, sheet.rows).unique().to_pylist() if not (is_blank(text) or is_total(text))
+    def __init__(self, shape: Shape, names: Names, chosen: bool) -> None:
+        """With `chosen`, the config lists the areas to add."""
+        self.shape, self.sheet, self.names, self.chosen = shape, shape.sheet, names, chosen
+        self.spec, self.index_values = shape.spec, list[IndexValue]()
+        if shape.dated or shape.is_reconstruction or "key" in self.spec.roles.values():
+            self.spec = self.spec.model_copy(update={"repeats": "sum"})
+        carried = self.spec.repeats != "sum"  # or a label carried down by mistake would not show as a repeat
+        labels = [
+            replace(one, filled=True, carried=carried, dated=shape.dated)
+            for one in LABELS
+            if one.name in shape.at or one.name in self.spec.columns
         ]
-        is_label = bool(texts) and not sheet.has_figures(at)
-        if not has_year and self.across != "year" and texts and all(map(parse_year, texts)):
-            self.guessed["year"] = at
-        elif is_label and self.across in ("year", "area") and "stock" not in self.at and not self.spec.stock:
-            self.guessed["stock"] = at
-        elif is_label and self.across in ("year", "stock") and not self.at:
-            self.guessed["area"] = at
-        self.at |= self.guessed
+        values = () if shape.across else (shape.catch, INDEX, INDEX_CV)
+        self.table = Table(self.sheet, [*labels, *values], shape.guessed)
 
-    def lacking(self) -> list[str]:
-        has_year = "year" in self.at or self.across == "year" or year_of(self.sheet)
-        has_catch = self.across or "catch" in self.spec.columns or self.sheet.find(self.catch) is not None
-        return [name for name, found in (("year", has_year), ("catch", has_catch)) if not found]
-
-    def cells(self) -> list[Cell]:
-        summing = self.spec.repeats == "sum"  # where a label carried down by mistake would not show as a repeat
-        labels = [replace(column, filled=True, carried=not summing) for column in LABELS]
-        table = Table(self.sheet, [*labels, *(() if self.across else (self.catch, INDEX, INDEX_CV))], self.guessed)
-        for name, at in self.guessed.items():
+    def cells(self, one_of_many: bool) -> list[Cell]:
+        shape, table = self.shape, self.table
+        for name, at in shape.guessed.items():
             self._tell(say("Column {column} is taken as the {name}.", column=letters(at), name=name))
-        fixed = self._fixed_labels()
-        positions = self._wide_positions(table) if self.across else []
-        if unread := [self.headers.in_full(at) for at in table.others if at not in positions]:
-            message = say("These columns are not read: {headers}.", headers=listed(unread))
-            lost_year = self.across == "year" and any(map(_year_in, unread))
-            lost_area = self.across == "area" and any(map(self.sheet.has_figures, table.others.keys() - positions))
-            self._tell(message, warn=lost_year or lost_area)
-        if self.across is None:
-            self._check_one_series(table)
-            cells = list(
-                cells_of(table, [(table.positions["catch"], table.frame["catch"].to_numpy(), fixed)], self.spec)
-            )
-            self._read_index(table, cells)
-            return cells
-        columns = []
-        for at, values in zip(positions, table.wide(self.catch, positions).to_numpy().T, strict=True):
-            label = parse_year(self.labels[at]) or 0 if self.across == "year" else self.labels[at]
-            columns.append((at, values, fixed | {self.across: label}))
-        return list(cells_of(table, columns, self.spec))
+        fixed = self._fixed_labels(one_of_many)
+        if shape.across is None:
+            self._check_one_series()
+            columns = [(table.positions["catch"], table.frame["catch"].to_numpy(), fixed)]
+        else:
+            parts = table.wide(shape.catch, self._wide_positions())
+            if shape.across == "area" and not self.chosen:
+                refuse_strangers(table, parts, shape.catch)
+            columns = [
+                (at, values, fixed | self._heading(at)) for at, values in zip(parts, parts.to_numpy().T, strict=True)
+            ]
+        positions = [at for at, _, _ in columns]
+        flags = status.flag_columns(table, positions)
+        cells = list(cells_of(table, columns, self.spec, self._parts([*positions, *flags.values()], fixed)))
+        status.apply_flags(table, flags, cells)
+        self._read_index(cells)
+        self._report_unread(positions)
+        return cells
 
-    def _check_one_series(self, table: Table) -> None:
+    def _heading(self, at: int) -> dict[str, str | int]:
+        label, across = self.shape.labels[at], self.shape.across or ""
+        reasons = {
+            "year": say("It is the catch of one year."),
+            "stock": say("It is the catch of one stock."),
+            "area": say("It is added to the others."),
+        }
+        self.sheet.take(at, "value", reasons[across], "catch")
+        if across == "year" and is_season(label):
+            tell_of_seasons(self.sheet, label)
+        return {across: parse_year(label) or 0 if across == "year" else label}
+
+    def _parts(self, read: list[int], fixed: dict[str, str | int]) -> pd.DataFrame:
+        """The labels of the unread columns that rows are added across. Countries always are."""
+        sheet, table, country = self.sheet, self.table, self.sheet.find(COUNTRY)
+        if self.spec.repeats != "sum" and country is None:
+            return pd.DataFrame()
+        found = dividers.splitting(table, [column.name for column in LABELS], dividers.dividers(table, read))
+        found = {at: labels for at, labels in found.items() if self.spec.repeats == "sum" or at == country}
+        for at in found:
+            sheet.take(at, "key", dividers.ADDED_ACROSS)
+            if dividers.is_understood(sheet, at):
+                continue
+            if "stock" in fixed and not self.spec.stock:
+                raise dividers.could_be(sheet, at, STOCK)
+            if "year" in fixed and not parse_year(sheet.name) and not sheet.holds_words(at):
+                raise dividers.could_be(sheet, at, YEAR)
+            message = say(
+                "Rows that differ in “{header}” ({labels}) are added up. Check that each is a part of the catch.",
+                header=sheet.headers[at],
+                labels=listed(sheet.labels(at), 6),
+            )
+            sheet.log.warn(message, file=sheet.file, location=sheet.header_address(at))
+        return pd.DataFrame({COUNTRY.name if at == country else sheet.headers[at]: found[at] for at in found})
+
+    def _report_unread(self, positions: list[int]) -> None:
+        shape, sheet = self.shape, self.sheet
+        unread = [at for at in self.table.others if sheet.role(at) in ("unused", "error")]
+        for at in unread:
+            if sheet.role(at) == "unused" and is_other_quantity(shape.headers.in_full(at)):
+                sheet.take(at, "unused", rows.NO_CATCH)
+        if headers := list(map(shape.headers.in_full, unread)):
+            lost_year = shape.across == "year" and any(map(year_in, headers))
+            lost_area = shape.across == "area" and any(map(sheet.has_figures, unread))
+            self._tell(say("These columns are not read: {headers}.", headers=listed(headers)), lost_year or lost_area)
+
+    def _check_one_series(self) -> None:
         """Beside columns of species that we do not know, “catch” would be their total and not one stock's."""
-        if "stock" in self.at or self.spec.stock or "catch" in self.spec.columns:
+        if "stock" in self.shape.at or self.spec.stock or "catch" in self.spec.columns:
             return
-        if not (unknown := [self.labels[at] for at in self._wide_positions(table) if self.sheet.has_figures(at)]):
+        if not (unknown := [self.shape.labels[at] for at in self._wide_positions() if self.sheet.has_figures(at)]):
             return
-        at = table.positions["catch"]
+        at = self.table.positions["catch"]
         cause = say(
             "“{header}” may be the catch of one stock, or a total that includes {others}.",
             header=self.sheet.headers[at],
@@ -182,12 +165,12 @@ class _Reader:
             raise InputError(Problem(self.sheet.file, self.sheet.header_address(at), cause, mend))
         self._tell(cause, warn=True)
 
-    def _fixed_labels(self) -> dict[str, str | int]:
+    def _fixed_labels(self, one_of_many: bool) -> dict[str, str | int]:
         """The year or stock that the whole sheet is about."""
-        sheet = self.sheet
+        shape, sheet = self.shape, self.sheet
         fixed: dict[str, str | int] = {}
-        if "year" not in self.at and self.across != "year":
-            year, titled = year_of(sheet) or 0, _year_in(" ".join(sheet.title))
+        if "year" not in shape.at and shape.across != "year":
+            year, titled = year_of(sheet) or 0, year_in(" ".join(sheet.title))
             fixed["year"] = year
             if titled and titled != year:
                 message = say(
@@ -196,50 +179,67 @@ class _Reader:
                 self._tell(message, warn=True)
             elif not parse_year(sheet.name):
                 self._tell(say("The table has no years, and is taken as that of {year}.", year=year))
-        if "stock" not in self.at and self.across != "stock":
-            fixed["stock"] = self._only_stock(by_sheet=self.one_of_many and "year" not in fixed)
+        if "stock" not in shape.at and shape.across != "stock":
+            fixed["stock"] = self._only_stock(by_sheet=one_of_many and "year" not in fixed)
         elif self.spec.stock:
             cause = say("The table names its own stocks.")
             raise InputError(Problem(sheet.file, place(sheet.name), cause, say("Remove its setting `stock`.")))
         return fixed
 
-    def _wide_positions(self, table: Table) -> list[int]:
-        sheet = self.sheet
-        headless = [at for at in self.filled[1:] if not sheet.headers[at]]
-        if self.across == "year":
-            return [at for at in table.others if parse_year(self.labels[at]) and self.headers.may_be_part(at)]
-        skipped = {*table.positions.values(), *(sheet.find(column) for column in NO_SPECIES)}
+    def _wide_positions(self) -> list[int]:
+        shape, sheet, table = self.shape, self.sheet, self.table
+        headless = [at for at in shape.filled[1:] if not sheet.headers[at]]
+        if shape.across == "year":
+            return [at for at in table.others if parse_year(shape.labels[at]) and shape.headers.may_be_part(at)]
+        skipped = {*table.positions.values(), *(sheet.find(column) for column in (NUMBER, MONTH, QUARTER))}
         return [
             at
-            for at in [*table.others, *(headless if self.across == "stock" else ())]
-            if at not in skipped and self.headers.may_be_part(at) and self._holds_catch(at)
+            for at in [*table.others, *(headless if shape.across == "stock" else ())]
+            if at not in skipped and shape.headers.may_be_part(at) and self._holds_catch(at)
         ]
 
     def _holds_catch(self, at: int) -> bool:
         """A column of remarks does not, but a species may be blank throughout."""
-        if self.sheet.has_figures(at):
-            return True
-        return bool(self.labels[at]) and all(map(is_blank, self.sheet.cells(at, self.sheet.rows).unique().to_pylist()))
+        return self.sheet.has_figures(at) or (bool(self.shape.labels[at]) and not self.sheet.labels(at))
 
     def _only_stock(self, by_sheet: bool) -> str:
-        if self.spec.stock:
-            return self.spec.stock
-        name = self.sheet.name if by_sheet else PurePath(self.sheet.file).stem
-        if not by_sheet and self.names.resolve(name) is None:
-            name = self.names.resolve(self.sheet.name) or (
-                min(self.names.stocks) if len(self.names.stocks) == 1 else name
-            )
+        sheet, names = self.sheet, self.names
+        if name := self.spec.stock or (self.shape.lists_facts and rows.fact(sheet, "name")):
+            return name
+        name = sheet.name if by_sheet else PurePath(sheet.file).stem
+        if not by_sheet and names.resolve(name) is None:
+            name = names.resolve(sheet.name) or (min(names.stocks) if len(names.stocks) == 1 else name)
         self._tell(say("The table names no stock, and is taken as the catch of “{name}”.", name=name))
+        sheet.log.account(Entry(sheet.file, place(sheet.name), name, "key", dividers.BY_FILE_NAME, STOCK.name))
         return name
 
-    def _read_index(self, table: Table, cells: list[Cell]) -> None:
-        if "index" not in table.frame:
+    def _read_index(self, cells: list[Cell]) -> None:
+        sheet, table = self.sheet, self.table
+        if self.shape.lists_facts:
+            self.index_values += rows.index_row(sheet, cells, INDEX)
             return
-        beside = {cell.cell: cell for cell in cells}
-        given = table.frame.reindex(columns=["index", "index_cv"]).dropna(subset="index")
-        for row, index, cv in given.itertuples():
+        if "index" in table.frame:
+            at, given = table.positions["index"], table.frame.reindex(columns=["index", "index_cv"])
+        elif self.shape.across is None and (at := self._effort()) is not None:
+            effort = read_values(sheet, at, EFFORT, table.frame.index.to_numpy(), np.ones(len(table.frame), bool))
+            given = pd.DataFrame({"index": effort, "index_cv": np.nan}, table.frame.index)[effort > 0]
+            sheet.take(at, "value", BY_HEADER, EFFORT.name)
+        else:
+            return
+        beside, is_effort = {cell.cell: cell for cell in cells}, "index" not in table.frame
+        for row, value, cv in given.dropna(subset="index").itertuples():
             if cell := beside.get(table.cell(row, "catch")):
-                self.index_values.append(IndexValue(cell, table.address(row, "index"), index, cv if cv > 0 else None))
+                self.index_values.append(
+                    IndexValue(cell, sheet.address(row, at), value, cv if cv > 0 else None, is_effort)
+                )
+
+    def _effort(self) -> int | None:
+        """The one column of effort, whatever unit follows the word."""
+        headers = self.table.others.items()
+        found = self.sheet.candidates(EFFORT) or [
+            at for at, h in headers if EFFORT.rank(h.replace("_", " ").split()[0]) is not None
+        ]
+        return found[0] if len(found) == 1 else None
 
     def _tell(self, message: str, warn: bool = False) -> None:
         log = self.sheet.log

@@ -1,6 +1,6 @@
 """Tables of lengths: single fish or frequencies, long or wide, and LBB's own data file.
 
-`layouts` finds the records in a sheet, `meaning` settles their stock, unit and classes, and `classes` puts all of a
+`frequencies` finds the records in a sheet, `meaning` settles their stock, unit and classes, and `classes` puts all of a
 stock's records on one grid.
 """
 
@@ -14,6 +14,7 @@ from donghai.core.files import Files
 from donghai.core.settings.table_file import LengthFile
 from donghai.core.stock import Lengths
 from donghai.core.tables import Row, Tables
+from donghai.core.text import say
 
 if TYPE_CHECKING:
     from donghai.data.stock_names import Names
@@ -27,9 +28,17 @@ def read_lengths(specs: Sequence[LengthFile], names: "Names", files: Files, log:
     samples: dict[str, list[classes.Sample]] = {}
     for spec in specs:
         with log.gathering():
-            for records in frequencies.read_records(spec, files, log):
+            for records in frequencies.read_records(spec, names, files, log):
+                named = 0.0
                 for stock, sample in meaning.samples(records, spec, names, log):
                     samples.setdefault(stock, []).append(sample)
+                    named += sample.frame["count"].sum()
+                kept = records.frame["count"].sum()
+                changes = {
+                    say("Totals, and parts of other rows"): kept - records.fish_read,
+                    say("Names that are not stocks"): named - kept,
+                }
+                log.reconcile(records.sheet.file, say("fish"), records.fish_read, changes, named)
     rows = []
     for stock in sorted(samples):
         with log.gathering():

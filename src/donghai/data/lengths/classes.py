@@ -36,7 +36,7 @@ def on_one_grid(stock: str, samples: Sequence[Sample], log: Log) -> list[Row]:
             "Lengths of {years} come from several tables, and are added up.", years=spans(shared.index.tolist())
         )
         log.warn(message, stock=stock, file=file)
-    frame = _without_strays(frame, stock, file, log)
+    frame = _without_strays(frame, stock, [sample.file for sample in samples], log)
 
     width, counted = _width(frame, samples), ~frame["single_fish"]
     coarsest = frame[frame["step"] == frame["step"].max()]
@@ -75,8 +75,9 @@ def _width(frame: pd.DataFrame, samples: Sequence[Sample]) -> int:
     )
 
 
-def _without_strays(frame: pd.DataFrame, stock: str, file: str, log: Log) -> pd.DataFrame:
+def _without_strays(frame: pd.DataFrame, stock: str, files: list[str], log: Log) -> pd.DataFrame:
     """A few fish more than twice as long as all the others are slips of the pen, and would set L∞."""
+    file = ", ".join(dict.fromkeys(files))
     by_length = frame.groupby("lower")["count"].sum()
     lengths, from_here = by_length.index.to_numpy(), by_length[::-1].cumsum()[::-1].to_numpy() / by_length.sum()
     stray = (lengths[1:] > 2 * (lengths[:-1] + frame["step"].max())) & (from_here[1:] <= STRAY_SHARE)
@@ -87,6 +88,8 @@ def _without_strays(frame: pd.DataFrame, stock: str, file: str, log: Log) -> pd.
             length=first / PER_CM,
         )
         log.warn(message, stock=stock, file=file)
+        for sample, fish in frame[frame["lower"] >= first].groupby("sample")["count"].sum().items():
+            log.reconcile(files[sample], say("fish"), 0, {say("Stray lengths"): -fish}, -fish)
         frame = frame[frame["lower"] < first]
     longest = frame.groupby("year")["lower"].max()
     if len(odd := longest.index[(longest > 5 * longest.quantile(0.5, "lower")) | (5 * longest < longest.median())]):

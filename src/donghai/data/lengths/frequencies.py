@@ -1,4 +1,4 @@
-"""Find the records of lengths in a sheet: a row each, a column a year, or a column a length class."""
+"""Find the records of lengths in a sheet: a row each, a column a sample, or a column a length class."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -10,9 +10,22 @@ from donghai.core.errors import InputError, Log, Problem
 from donghai.core.files import Files
 from donghai.core.settings.table_file import LengthFile
 from donghai.core.text import say
+from donghai.core.years import spans
+from donghai.data.dividers import species_column
+from donghai.data.lengths.columns import (
+    holds_fish_by_sample,
+    length_column,
+    refuse_lost_counts,
+    sample_columns,
+    sample_year,
+    without_totals,
+)
 from donghai.data.lengths.labels import COUNT, KEYS, LENGTH, Label, parse_label
-from donghai.sheets import Column, Sheet, Table, parse_year, read_sheet, read_sheets
+from donghai.data.stock_names import Names
+from donghai.sheets import STOCK, Column, Sheet, Table, parse_year, read_sheet, read_sheets
 from donghai.sheets.grid import is_filled
+from donghai.sheets.overlaps import total_columns
+from donghai.sheets.roles import BY_CONTENT, BY_HEADER
 from donghai.sheets.scale import unit_factors
 from donghai.sheets.units import unit_factor
 from donghai.sheets.words import fold, is_blank
@@ -36,9 +49,10 @@ class Records:
     single_fish: bool
     is_lbb: bool
     has_other_columns: bool
+    fish_read: float  # before any total was left out
 
 
-def read_records(spec: LengthFile, files: Files, log: Log) -> Iterator[Records]:
+def read_records(spec: LengthFile, names: Names, files: Files, log: Log) -> Iterator[Records]:
     try:
         sheets = [read_sheet(spec, files, COLUMNS, log)]
     except InputError:
@@ -47,44 +61,70 @@ def read_records(spec: LengthFile, files: Files, log: Log) -> Iterator[Records]:
             raise
     for sheet in sheets:
         _note_carried(sheet)
-        at = sheet.find(LENGTH)
+        at = length_column(sheet)
+        stock = species_column(sheet, names) if sheet.find(STOCK) is None and not spec.stock else None
+        keys = {} if stock is None else {STOCK.name: stock}
         classes = {
-            i: label for i, text in enumerate(sheet.headers) if not parse_year(text) and (label := parse_label(text))
+            i: label for i, text in enumerate(sheet.headers) if not sample_year(text) and (label := parse_label(text))
         }
         if at is not None:
-            yield _lengths_in_rows(sheet, at, spec)
+            yield _lengths_in_rows(sheet, keys | {"length": at}, spec)
         elif len(classes) >= FEWEST_CLASS_COLUMNS:
-            yield _lengths_in_columns(sheet, classes, spec)
+            yield _lengths_in_columns(Table(sheet, KEYS, keys), classes, spec)
+        elif holds_fish_by_sample(sheet):
+            yield _fish_in_columns(Table(sheet, []), spec)
         else:
             raise sheet.missing([spec.columns.get("length", "length")])
 
 
-def _lengths_in_rows(sheet: Sheet, at: int, spec: LengthFile) -> Records:
+def _lengths_in_rows(sheet: Sheet, positions: dict[str, int], spec: LengthFile) -> Records:
+    at = positions["length"]
     as_text = sheet.cells(at, sheet.rows).unique().to_pandas().str.contains(_CLASS_LABEL).any()
-    table = Table(sheet, [*KEYS, replace(_FIGURES, kind="text") if as_text else _FIGURES, COUNT], {"length": at})
+    table = Table(sheet, [*KEYS, replace(_FIGURES, kind="text") if as_text else _FIGURES, COUNT], positions)
+    sheet.take(at, "key", BY_CONTENT if LENGTH.rank(sheet.headers[at]) is None else BY_HEADER, LENGTH.name)
     frame = _labels(table) if as_text else _plain_labels(table.frame["length"])
     frame = frame.assign(row=frame.index, position=at, to_cm=frame["to_cm"].fillna(_stated_unit(table, at, spec)))
     frame = frame.join(table.frame.filter(["stock", "length_type"]))
-    years = {i: year for i, header in table.others.items() if (year := parse_year(header))}
+    years = sample_columns(table)
     wide = bool(years) and "count" not in table.frame
     if wide:
         refuse_unused(sheet, spec, "year")
         counts = _wide_counts(table, list(years))
-        frame = pd.concat([frame.assign(year=year, count=counts[i]) for i, year in years.items()])
+        totals = total_columns(sheet, {i: counts[i].to_numpy() for i in years}, True, np.array([*years.values()]))
+        frame = pd.concat([frame.assign(year=year, count=counts[i]) for i, year in years.items() if i not in totals])
     else:
         frame = frame.assign(year=_years(table, spec), count=table.frame.get("count", 1.0))
     single_fish = not wide and "count" not in table.frame
     if single_fish:
+        refuse_lost_counts(table, frame)
         sheet.tell_once(say("There is no column of counts, so each row is one fish."))
     blank = frame["value"].isna() & (single_fish | (frame["count"] > 0))
     _note_blanks(table, frame.index[blank | (frame["count"].isna() & frame["value"].notna() & (not wide))].unique(), at)
     is_lbb = "count" in table.frame and fold(sheet.headers[table.positions["count"]]) == "catchno"
-    others = len(table.others) > len(years) or "date" in table.frame
-    return Records(sheet, _complete(frame), sheet.headers[at], single_fish, is_lbb, others)
+    others = len(table.others) > len(set(years.values())) or "date" in table.frame
+    return _records(table, frame, sheet.headers[at], single_fish, is_lbb, others)
 
 
-def _lengths_in_columns(sheet: Sheet, classes: dict[int, Label], spec: LengthFile) -> Records:
-    table, first = Table(sheet, KEYS), min(classes)
+def _fish_in_columns(table: Table, spec: LengthFile) -> Records:
+    """A column for each year or sample, with the length of one fish in each cell."""
+    refuse_unused(table.sheet, spec, "year")
+    years = sample_columns(table)
+    frame = pd.concat(
+        _plain_labels(table.other(at, _FIGURES)).assign(
+            row=table.frame.index, position=at, to_cm=_stated_unit(table, at, spec), year=year, count=1.0
+        )
+        for at, year in years.items()
+    )
+    if empty := set(years.values()) - set(frame.dropna(subset="value")["year"]):
+        table.sheet.log.warn(
+            say("No fish were measured in {years}, so the lengths leave it out.", years=spans(empty)), file=table.file
+        )
+    table.sheet.tell_once(say("There is no column of lengths, so each cell is the length of one fish."))
+    return _records(table, frame, "", single_fish=True, is_lbb=False, others=False)
+
+
+def _lengths_in_columns(table: Table, classes: dict[int, Label], spec: LengthFile) -> Records:
+    sheet, first = table.sheet, min(classes)
     counts = _wide_counts(table, list(classes))
     keys = table.frame.filter(["stock", "length_type"]).assign(
         year=_years(table, spec), row=sheet.layout.header_row + 1
@@ -95,16 +135,19 @@ def _lengths_in_columns(sheet: Sheet, classes: dict[int, Label], spec: LengthFil
         for at, label in classes.items()
     )
     others = len(table.others) > len(classes) or "date" in table.frame
-    return Records(sheet, _complete(frame), sheet.layout.groups[first], False, False, others)
+    return _records(table, frame, sheet.layout.groups[first], single_fish=False, is_lbb=False, others=others)
 
 
-def _complete(frame: pd.DataFrame) -> pd.DataFrame:
+def _records(table: Table, frame: pd.DataFrame, header: str, single_fish: bool, is_lbb: bool, others: bool) -> Records:
     frame = frame.dropna(subset=["value", "year", "count"])
-    return frame.astype({"year": int, "span": float, "open_end": int, "is_edge": bool}).reset_index(drop=True)
+    frame = frame.astype({"year": int, "span": float, "open_end": int, "is_edge": bool})
+    read = frame["count"].sum()
+    frame = frame if single_fish else without_totals(table, frame)
+    return Records(table.sheet, frame.reset_index(drop=True), header, single_fish, is_lbb, others, read)
 
 
 def _wide_counts(table: Table, positions: list[int]) -> pd.DataFrame:
-    if unread := [header for at, header in table.others.items() if at not in positions]:
+    if unread := [header for at, header in table.others.items() if at not in positions and at not in table.sheet.sides]:
         message = say("These columns are not read: {headers}.", headers=", ".join(unread[:20]))
         table.sheet.log.warn(message, file=table.file)
     counts = table.wide(COUNT, positions)

@@ -47,6 +47,17 @@ COUNT = Column(
     "number",
     (
         *("CatchNo", "counts", "frequency", "freq", "number", "numbers", "number_of_fish", "n_fish", "n"),
+        *(
+            "no_fish",
+            "no_of_fish",
+            "num_fish",
+            "no_at_length",
+            "n_at_length",
+            "number_at_length",
+            "anzahl",
+            "antall",
+            "個体数",
+        ),
         *("尾数", "尾數", "频数", "頻數", "数量", "數量", "个体数", "频率", "頻率", "proportion", "percent"),
     ),
     minimum=0,

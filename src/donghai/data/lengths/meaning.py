@@ -12,6 +12,7 @@ from donghai.core.arrays import Floats, Ints
 from donghai.core.errors import InputError, Log, Problem
 from donghai.core.settings.table_file import LengthFile
 from donghai.core.text import say
+from donghai.core.years import spans
 from donghai.data.lengths.classes import PER_CM, Sample
 from donghai.data.lengths.frequencies import Records, refuse_unused
 from donghai.data.lengths.labels import POINTS, TYPES, meant
@@ -30,6 +31,7 @@ def samples(records: Records, spec: LengthFile, names: Names, log: Log) -> Itera
         with log.gathering():
             part.check_type(life.get("life.length_type"))
             if frame["count"].any():
+                part.warn_of_empty_years()
                 yield stock, part.sample(life.get("life.linf_cm"))
             else:
                 log.warn(say("The table of lengths has no fish."), stock=stock, file=records.sheet.file)
@@ -89,6 +91,13 @@ class _Part:
                     types=", ".join(kinds),
                 ),
                 say("Convert them to one type of length."),
+            )
+
+    def warn_of_empty_years(self) -> None:
+        fish = self.frame.groupby("year")["count"].sum()
+        if empty := fish.index[fish == 0].tolist():
+            self.log.warn(
+                say("No fish were measured in {years}, so the lengths leave it out.", years=spans(empty)), **self._place
             )
 
     def sample(self, linf: float | None) -> Sample:

@@ -17,7 +17,7 @@ from donghai.sheets import split_unit
 
 def trips_table(spec: TableFile, files: Files, log: Log) -> pd.DataFrame:
     """The usable trips of a file, with a row for each trip and species, zeros restored."""
-    own = Log(log.issues)
+    own = Log(log.issues, receipt=log.receipt)
     with own.gathering():
         records = read_records(RecordFile(**dict(spec)), Names(None), files, own)
         others = _other_columns(records)

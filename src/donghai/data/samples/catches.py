@@ -12,6 +12,9 @@ from donghai.core.text import say
 from donghai.data.samples.columns import CATCH, COVARIATES, tell_of_assumed_unit
 from donghai.data.stock_names import Names
 from donghai.sheets import Column, Table, split_unit
+from donghai.sheets.overlaps import total_columns
+from donghai.sheets.roles import BY_WORD
+from donghai.sheets.values import read_values
 from donghai.sheets.words import excerpt, fold, is_total
 
 KG_PER_T = 1000
@@ -37,6 +40,9 @@ def read_catches(table: Table, spec: RecordFile, names: Names, *, raised: bool) 
         return pd.DataFrame({"label": [], "stock": [], "kg": []})
     tell_of_assumed_unit(table, positions[0], column, "kg", matters=raised)
     kg = pd.DataFrame({at: _kg(table.other(at, column)) for at in positions})
+    totals = total_columns(table.sheet, {at: kg[at].to_numpy() for at in positions}, False) if not names.stocks else ()
+    positions = [at for at in positions if at not in totals]
+    kg = kg[positions]
     _check_blanks(table, kg)
     _check_totals(table, column, kg)
     lines = [pd.DataFrame({"label": labels[at], "stock": stocks[at], "kg": kg[at]}) for at in positions]
@@ -82,7 +88,7 @@ def _species_columns(table: Table, spec: RecordFile, names: Names) -> dict[int, 
     headers = {
         at: split_unit(header, "mass")
         for at, header in table.others.items()
-        if at not in taken and not _is_all_species(header)
+        if at not in taken and at not in sheet.sides and not _is_all_species(header)
     }
     labels = {at: label for at, (label, unit) in headers.items() if unit or (names.stocks and names.resolve(label))}
     if not labels and not names.stocks and sheet.find(CATCH) is None:
@@ -98,7 +104,8 @@ def _species_columns(table: Table, spec: RecordFile, names: Names) -> dict[int, 
 
 def holds_numbers(table: Table, position: int) -> bool:
     """Whether most of a column's filled cells are figures."""
-    cells = table.other(position, Column("text"))
+    rows = table.frame.index.to_numpy()
+    cells = pd.Series(read_values(table.sheet, position, Column("text"), rows, np.zeros(len(rows), bool)))
     return bool(cells[cells != ""].str.fullmatch(_FIGURE).mean() > 0.5)
 
 
@@ -127,6 +134,7 @@ def _check_totals(table: Table, column: Column, kg: pd.DataFrame) -> None:
         label, unit = split_unit(header, "mass")
         if at not in kg and (is_total(label) or (unit and _is_all_species(header) and not _is_covariate(header))):
             total = _kg(table.other(at, replace(column, summed=False)))
+            sheet.take(at, "total", BY_WORD)
             if (wrong := np.flatnonzero(kg.sum(axis="columns") > ROUNDING * total + 1)).size:
                 message = say("The species add up to more than this total. Rows like it: {count}.", count=wrong.size)
                 sheet.log.warn(message, file=table.file, location=table.address(kg.index[wrong[0]], at))

@@ -4,8 +4,9 @@ import pandas as pd
 
 from donghai.core.errors import InputError, Problem
 from donghai.core.text import say
+from donghai.data.dividers import could_be, dividers, is_understood, splitting
 from donghai.data.samples.columns import LINE
-from donghai.sheets import Table
+from donghai.sheets import Column, Table
 
 NUMBERS = ("trip", "haul")
 IDENTITY = (*NUMBERS, "date", "year", "month", "day", "port", "vessel")
@@ -58,8 +59,26 @@ def _flag_split_trips(table: Table, trips: pd.DataFrame, keys: tuple[str, ...]) 
             table.sheet.log.warn(message, file=table.file, location=table.address(rows[0], key))
 
 
-def without_repeated_lines(table: Table, catches: pd.DataFrame) -> pd.DataFrame:
-    copies = catches.duplicated(["trip", "label", "kg"])
+def refuse_lost_species(table: Table, lines: pd.DataFrame) -> None:
+    """Lines of one trip that differ in a column of words may be those of its species."""
+    if {*NUMBERS, "vessel"} & set(lines):
+        words = {at: labels for at, labels in dividers(table).items() if table.sheet.holds_words(at)}
+        for at in splitting(table, [*IDENTITY, "gear"], words):
+            if table.sheet.role(at) == "unused" and not is_understood(table.sheet, at):
+                raise could_be(table.sheet, at, Column("species"))
+
+
+def without_repeated_lines(table: Table, catches: pd.DataFrame, repeats: str) -> pd.DataFrame:
+    """Lines that differ in any cell are added. Their running numbers count only where a species has several lines."""
+    sheet, keys = table.sheet, ["trip", "label", "kg"]
+    alike = catches[catches.duplicated(keys, keep=False) & (repeats != "sum")]
+    by_fish = catches.drop_duplicates(keys).duplicated(keys[:2]).any() if len(alike) else False
+    cells = {
+        str(at): sheet.cells(at, alike.index.to_numpy()).to_numpy(zero_copy_only=False)
+        for at in table.others
+        if by_fish or at != sheet.find(LINE)
+    }
+    copies = catches.index.isin(alike.index[alike[keys].assign(**cells).duplicated()])
     _flag_repeats(table, catches.index[copies])
     catches = catches[~copies]
     rows = catches.index[catches.duplicated(["trip", "label"])]

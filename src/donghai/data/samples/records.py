@@ -8,9 +8,16 @@ import pandas as pd
 from donghai.core.errors import Log
 from donghai.core.files import Files
 from donghai.core.settings.port_samples import RecordFile
+from donghai.core.text import say
+from donghai.data.dividers import species_column
 from donghai.data.samples.catches import holds_numbers, read_catches
 from donghai.data.samples.columns import CATCH, COVARIATES, OF_A_TRIP, POWER, SPECIES, tell_of_assumed_unit
-from donghai.data.samples.identity import join_lines, without_repeated_lines, without_repeated_trips
+from donghai.data.samples.identity import (
+    join_lines,
+    refuse_lost_species,
+    without_repeated_lines,
+    without_repeated_trips,
+)
 from donghai.data.samples.spelling import one_spelling
 from donghai.data.stock_names import Names
 from donghai.sheets import Column, Table, read_sheet
@@ -41,23 +48,30 @@ def read_records(
     power = replace(POWER, stated_unit=spec.power_unit)
     columns = [power if column is POWER else column for column in OF_A_TRIP]
     known = [*columns, SPECIES, CATCH]
-    own = [Column(name) for name in spec.columns if all(name != column.name for column in known)]  # covariates
-    sheet = read_sheet(spec, files, [*known, *own], log)
-    table = Table(sheet, [*columns, SPECIES])
+    covariates = [name for name in spec.columns if SPECIES.rank(name) is None and all(name != c.name for c in known)]
+    sheet = read_sheet(spec, files, [*known, *map(Column, covariates)], log)
+    lacks_stock = sheet.find(SPECIES) is None and sheet.find(CATCH) is not None and not (spec.stock or spec.species)
+    guessed = species_column(sheet, names) if lacks_stock else None
+    table = Table(sheet, [*columns, SPECIES], {} if guessed is None else {SPECIES.name: guessed})
     if "year" not in table.frame and "date" not in table.frame:
         raise sheet.missing(["date"])
     if "power" in table.frame:
         tell_of_assumed_unit(table, table.positions["power"], power, "kW", matters=False)
     lines = table.frame.drop(columns="stock", errors="ignore")
-    lines = lines.assign(**_covariates(table, ["month", "day", *spec.columns, *wanted]))
+    lines = lines.assign(**_covariates(table, ["month", "day", *sheet.spec.columns, *wanted]))
     lines = lines.assign(**{name: one_spelling(lines[name]) for name in lines.select_dtypes("str")})
     catches = read_catches(table, spec, names, raised=raised)
+    named = catches.kg.sum()
     if "stock" in table.frame:
         trips, trip_of_line = join_lines(table, lines)
-        catches = without_repeated_lines(table, catches.assign(trip=trip_of_line))
+        catches = without_repeated_lines(table, catches.assign(trip=trip_of_line), spec.repeats)
     else:
+        if lacks_stock:
+            refuse_lost_species(table, lines)
         trips = without_repeated_trips(table, lines)
         catches = catches.assign(trip=catches.index)
+    kept = catches.kg[catches.trip.isin(trips.index)].sum()
+    log.reconcile(table.file, "kg", named, {say("Repeated rows"): kept - named}, kept)
     if "date" in trips:
         parts = {"year": trips.date.dt.year, "month": trips.date.dt.month}
         trips = trips.assign(**{name: part for name, part in parts.items() if name not in trips})

@@ -1,0 +1,87 @@
+"""Columns that no reader asked for, but that divide a table's rows: by species, by gear, or by we know not what."""
+
+from collections.abc import Container
+
+import numpy as np
+import pandas as pd
+
+from donghai.core.errors import InputError, Problem
+from donghai.core.text import say
+from donghai.data.stock_names import Names
+from donghai.data.vocabulary import DIVIDERS, SPECIES_NAME, is_known_part, is_other_quantity
+from donghai.sheets import Column, Sheet, Table
+from donghai.sheets.roles import line
+from donghai.sheets.words import listed
+
+SAMPLE = 50  # labels, by which a column is judged
+BY_FILE_NAME = say("The table names no stock.")
+ADDED_ACROSS = say("Rows that differ in it are added up.")
+
+
+def species_column(sheet: Sheet, names: Names, fewest: int = 2) -> int | None:
+    """In a table with no stock column, one that names species all the same: by its header, or by names that we know."""
+    merits = {}
+    for at, header in enumerate(sheet.headers):
+        named = SPECIES_NAME.rank(header) is not None
+        if header and not sheet.settled(header) and sheet.holds_words(at) and len(labels := sheet.labels(at)) >= fewest:
+            known = np.mean([names.knows(label) for label in labels[:SAMPLE]])
+            if named or (known > 0.5 and not is_divider(header)):
+                merits[at] = (known if names.stocks else 0, named)
+    return max(merits, key=merits.__getitem__, default=None)
+
+
+def is_divider(header: str) -> bool:
+    return any(column.rank(header) is not None for column in DIVIDERS)
+
+
+def is_code(sheet: Sheet, at: int) -> bool:
+    """Whether a column holds a few whole numbers over and over, as those of fleets or gears are."""
+    labels = sheet.labels(at)
+    return 1 < len(labels) <= min(len(sheet.rows) / 2, SAMPLE) and all(map(str.isdecimal, labels))
+
+
+def dividers(table: Table, read: Container[int] = ()) -> dict[int, pd.Series]:
+    """The labels of each unread column that may divide the rows. Remarks, errors and amounts do not."""
+    sheet, found = table.sheet, {}
+    for at, header in table.others.items():
+        if at in read or at in sheet.sides:
+            continue
+        if sheet.holds_words(at) or is_divider(header) or (_is_coded(sheet, at) and not is_other_quantity(header)):
+            cells = sheet.cells(at, table.frame.index.to_numpy(), spread=True).to_numpy(zero_copy_only=False)
+            if len(set(cells)) > 1:
+                found[at] = pd.Series(cells, table.frame.index, dtype=object)
+    return found
+
+
+def _is_coded(sheet: Sheet, at: int) -> bool:
+    return is_code(sheet, at) or any(label[-1].isalpha() for label in sheet.labels(at)[:SAMPLE])
+
+
+def splitting(table: Table, keys: list[str], columns: dict[int, pd.Series]) -> dict[int, pd.Series]:
+    """Those of the columns that differ between rows with the same keys."""
+    own = table.frame.filter(keys).assign(whole=0)
+    groups = own.groupby(list(own), dropna=False).ngroup()
+    return {at: labels for at, labels in columns.items() if (labels.groupby(groups).nunique() > 1).any()}
+
+
+def is_understood(sheet: Sheet, at: int) -> bool:
+    """Whether we know that the labels of a column are parts of one catch."""
+    header, labels = sheet.headers[at], sheet.labels(at)[:SAMPLE]
+    return bool(sheet.settled(header)) or is_divider(header) or 2 * sum(map(is_known_part, labels)) >= len(labels)
+
+
+def could_be(sheet: Sheet, at: int, column: Column) -> InputError:
+    """The refusal of a column that is not understood, and may be one that the table lacks."""
+    header = sheet.headers[at]
+    cause = say(
+        "Rows that differ in “{header}” ({labels}) would be taken together, but it may be the column `{name}`.",
+        header=header,
+        labels=listed(sheet.labels(at), 4),
+        name=column.name,
+    )
+    mend = say(
+        "If it is, set {named} for this table. If the rows belong together, set {together}.",
+        named=line("columns", column.name, header),
+        together=line("roles", header, "key"),
+    )
+    return InputError(Problem(sheet.file, sheet.header_address(at), cause, mend))

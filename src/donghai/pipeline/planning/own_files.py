@@ -1,0 +1,155 @@
+"""A new project for the user's own files: a config in which each of our guesses is a line that can be corrected."""
+
+import json
+import os
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from donghai.core.errors import InputError, Problem
+from donghai.core.files import Files
+from donghai.core.tables import Row
+from donghai.core.text import joined, say
+from donghai.data.catch import fao
+from donghai.data.kinds import Kind, kind_of
+from donghai.pipeline import one_table
+from donghai.pipeline.planning.starter import refuse_taken
+from donghai.report.language import translate_message
+
+KINDS: dict[Kind, str] = {
+    "stocks": say("Taken as the stock sheet."),
+    "catch": say("Taken as catch. If a file holds something else, move it under `indices` or `lengths`."),
+    "indices": say("Taken as abundance indices."),
+    "lengths": say("Taken as lengths. Their methods need the life history, in a stock sheet or under `life`."),
+    "samples": say("Taken as trips or hauls, from which an index is standardised."),
+    "ages": say("Taken as data at age."),
+}
+READERS = one_table.READERS | {"indices": one_table.read_index, "samples": one_table.read_trips, "stocks": one_table.read_stocks}
+UNITS = {1.0: "t", 1e-3: "kg", 1e3: "kt", 1e4: "万吨"}
+MOST_LINES = 40  # of one option
+
+
+@dataclass
+class _Guess:
+    """How one file is read: its options, each with the reason."""
+
+    file: Path
+    kind: Kind
+    options: dict[str, Any] = field(default_factory=dict)
+    reasons: dict[tuple[str, str], str] = field(default_factory=dict)
+    remarks: list[str] = field(default_factory=list)
+    problems: tuple[Problem, ...] = ()
+    stocks: set[str] = field(default_factory=set)
+
+
+def start_from(folder: Path, paths: Sequence[Path], language: str) -> tuple[Path, list[Problem]]:
+    """Write the config, and give the faults that the files still have. The files stay where they are."""
+    config = folder / "project.yaml"
+    refuse_taken(folder, [config])
+    guesses = [_Guess(path, _kind(path)) for path in dict.fromkeys(paths)]
+    if (sheets := [guess.file for guess in guesses if guess.kind == "stocks"])[1:]:
+        raise InputError(Problem(str(sheets[1]), "", say("A project has one stock sheet."), say("Join the two.")))
+    named: set[str] = set()
+    for guess in sorted(guesses, key=lambda guess: guess.kind != "catch"):
+        _read(guess, named)
+        named |= guess.stocks if guess.kind == "catch" else set()
+    lines = [say("Each line below is a guess from your files. Correct any that is wrong; docs/inputs.md explains them.")]
+    text = "".join(f"# {translate_message(line, language)}\n" for line in lines)
+    for kind in KINDS:
+        if own := [guess for guess in guesses if guess.kind == kind]:
+            text += "\n" + "".join(_line(*line, language) for line in _section(kind, own, folder))
+    folder.mkdir(parents=True, exist_ok=True)
+    config.write_text(text, encoding="utf-8")
+    return config, [problem for guess in guesses for problem in guess.problems]
+
+
+def _kind(path: Path) -> Kind:
+    if path.is_dir() or path.suffix.lower() == ".dat":
+        return "ages"
+    return "catch" if fao.is_archive(path) else kind_of(str(path), Files())
+
+
+def _read(guess: _Guess, named: set[str]) -> None:
+    def rows(options: dict[str, Any]) -> list[Row]:
+        return list(READERS[guess.kind](guess.file, options).rows)
+
+    try:
+        answer = READERS[guess.kind](guess.file, {})
+        read = list(answer.rows)
+        guess.stocks = {row["stock"] for row in read if "stock" in row}
+        has_no_stock = not any(row["name"] == "stock" for row in answer.receipt) and not guess.stocks & named
+        if guess.kind in ("indices", "lengths", "samples") and len(named) == 1 and has_no_stock and (guess.kind != "samples" or len(guess.stocks) == 1):
+            guess.options["stock"] = min(named)
+            guess.reasons["stock", ""] = say("The table names no stock.")
+            answer = READERS[guess.kind](guess.file, guess.options)
+            read = list(answer.rows)
+    except InputError as error:
+        guess.problems = error.problems
+        guess.remarks = [joined(" ", (say("To mend:"), str(problem))) for problem in error.problems[:10]]
+        return
+    guess.remarks = [row["message"] for row in answer.issues if row["severity"] == "warning"][:10]
+    for option, value in _spelled(guess, answer.receipt, read):
+        try:  # an option is written only if it changes nothing
+            if str(rows(guess.options | {option: value})) == str(read):
+                guess.options[option] = value
+        except InputError:
+            continue
+
+
+def _spelled(guess: _Guess, receipt: list[Row], read: list[Row]) -> Iterator[tuple[str, Any]]:
+    entries = [row for row in receipt if row["label"] and row["setting"]]
+    uses = Counter(row["name"] for row in entries if row["setting"] == "columns")
+    for option in ("columns", "roles"):
+        own = [row for row in entries if row["setting"] == option and (option == "roles" or uses[row["name"]] == 1)]
+        key, value = ("name", "label") if option == "columns" else ("label", "role")
+        guess.reasons |= {(option, row[key]): row["reason"] for row in own}
+        if own:
+            yield option, {row[key]: row[value] for row in own[:MOST_LINES]}
+    if guess.kind == "catch":
+        if unnamed := [row["label"] for row in receipt if row["setting"] == "stock"]:
+            guess.reasons["stock", ""] = say("The table names no stock.")
+            yield "stock", unnamed[0]
+        guess.reasons["unit", ""] = say("One of t, kg, kt and 万吨.")
+        yield from (("unit", unit) for unit in _unit(guess, read))
+
+
+def _unit(guess: _Guess, read: list[Row]) -> list[str]:
+    """The unit that the figures were taken in, if it is one that a config can name."""
+    try:
+        figures = sum(row["catch_t"] for row in one_table.read_catch(guess.file, {"unit": "t"}).rows)
+    except InputError:
+        return []
+    tonnes = sum(row["catch_t"] for row in read)
+    return [unit for factor, unit in UNITS.items() if abs(figures * factor - tonnes) < 1e-6 * tonnes]
+
+
+def _section(kind: Kind, guesses: list[_Guess], folder: Path) -> Iterator[tuple[str, str]]:
+    """Each line of YAML, with its comment."""
+    yield "", KINDS[kind]
+    yield f"{kind}:", ""
+    for number, guess in enumerate(guesses, 1):
+        yield from (("", remark) for remark in guess.remarks)
+        if kind == "samples":
+            yield from ((f"  samples_{number}:", ""), ("    records:", ""))
+        first, indent = {"stocks": ("  ", "  "), "samples": ("      ", "      ")}.get(kind, ("  - ", "    "))
+        yield f"{first}file: {_typed(Path(os.path.relpath(guess.file.resolve(), folder.resolve())).as_posix())}", ""
+        for option, value in guess.options.items():
+            if isinstance(value, dict):
+                yield f"{indent}{option}:", ""
+                for key, item in value.items():
+                    yield f"{indent}  {_typed(key)}: {_typed(item)}", guess.reasons[option, key]
+            else:
+                yield f"{indent}{option}: {_typed(value)}", guess.reasons[option, ""]
+
+
+def _typed(text: str) -> str:
+    is_word = re.fullmatch(r"[^\W\d]\w*", text) and text.lower() not in ("no", "yes", "on", "off", "true", "false", "null")
+    return text if is_word else json.dumps(text, ensure_ascii=False)
+
+
+def _line(yaml: str, comment: str, language: str) -> str:
+    words = " ".join(translate_message(comment, language).split())
+    return "  ".join(filter(None, (yaml, words and f"# {words}"))) + "\n"

@@ -1,0 +1,169 @@
+"""Before values are added across a label, such as an area or a gear, find those that would count twice."""
+
+from collections.abc import Callable, Container, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from donghai.core.arrays import Floats, Ints
+from donghai.core.errors import Log
+from donghai.core.receipt import Entry, Role
+from donghai.core.text import say
+from donghai.sheets.grid import Mask
+from donghai.sheets.roles import BY_WORD, is_part_of_another, line, settle
+from donghai.sheets.sheet import Sheet
+from donghai.sheets.sums import MOST_ROWS, by_label, find_totals, nested
+from donghai.sheets.words import hints_at_total, is_total, listed, plain
+
+MOST_CELLS = 5_000_000  # of labels by groups; a label that nearly every row has to itself is no total
+
+
+def counted_twice(
+    labels: Sequence[str] | np.ndarray,
+    groups: Ints,
+    values: Floats,
+    place: Callable[[int], tuple[str, str]],
+    log: Log,
+    settled: Container[str] = (),
+    added: bool = True,
+) -> Mask:
+    """The values to leave out. Those of a group belong together; `place` gives a value's file and cell.
+
+    `settled` holds the `plain` labels that count whatever their figures say. Labels that are not `added` to each other,
+    such as stocks, are left out only on proof.
+    """
+    codes, distinct = pd.factorize(np.array(labels, object))
+    groups = pd.factorize(groups)[0]
+    if len(distinct) < 2 or len(distinct) * (groups.max() + 1) > MOST_CELLS:
+        return np.zeros(len(codes), bool)
+    pinned = {at for at, label in enumerate(distinct) if plain(label) in settled}
+    check = _Check(list(distinct), by_label(codes, groups, values), lambda at: place(int(np.argmax(codes == at))), log)
+    if added:
+        check.codes_inside_others()
+    check.totals(pinned, added)
+    return check.left_out[groups, codes]
+
+
+def total_columns(sheet: Sheet, columns: Mapping[int, Floats], added: bool, groups: Ints | None = None) -> set[int]:
+    """As `counted_twice`, among columns by position. `groups` gives each column's, where they are not all of one."""
+    positions, height = list(columns), len(next(iter(columns.values()), ()))
+    if len(positions) < 2 or not height:
+        return set()
+    labels = np.repeat(np.array([sheet.headers[at] for at in positions], object), height)
+    rows = np.tile(np.arange(height), len(positions)) + (0 if groups is None else np.repeat(groups, height) * height)
+    own = Log(sheet.log.issues, sheet.log.problems)
+    values, settled = np.concatenate(list(columns.values())), set(map(plain, sheet.spec.roles))
+    left = counted_twice(
+        labels,
+        rows,
+        values,
+        lambda at: (sheet.file, sheet.header_address(positions[at // height])),
+        own,
+        settled,
+        added,
+    )
+    entries = {entry.label: entry for entry in own.receipt.values()}
+    totals = {
+        at
+        for at, out in zip(positions, left.reshape(-1, height), strict=True)
+        if out.any() and sheet.headers[at] in entries
+    }
+    for at in totals:
+        sheet.take(at, entries[sheet.headers[at]].role, entries[sheet.headers[at]].reason)
+    return totals
+
+
+@dataclass
+class _Check:
+    labels: list[str]
+    sums: Floats  # groups by labels
+    place: Callable[[int], tuple[str, str]]
+    log: Log
+    left_out: Mask = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.left_out = np.zeros(self.sums.shape, bool)
+
+    def codes_inside_others(self) -> None:
+        """The widest code with a figure stands for all inside it, since it may hold catch that they lack."""
+        for outer, inner in sorted(nested(self.labels).items(), key=lambda pair: -len(pair[1])):
+            whole, parts = self.sums[:, outer], self.sums[:, inner]
+            largest = np.nan_to_num(parts).max(axis=1)
+            both = (whole > 0) & (largest > 0)
+            if both.any() and np.mean(whole[both] >= 0.99 * largest[both]) < MOST_ROWS:
+                self._warn(
+                    outer,
+                    say(
+                        "“{label}” is smaller than codes inside it, so it is taken as their remainder, and added.",
+                        label=self.labels[outer],
+                    ),
+                )
+                continue
+            stands = (whole > 0) | ((whole == 0) & (largest == 0))
+            self.left_out[~stands & ~np.isnan(parts).all(axis=1), outer] = True
+            for at in inner:
+                if (stands & ~np.isnan(self.sums[:, at])).any():
+                    self._account(at, "unused", say("It lies inside “{label}”.", label=self.labels[outer]))
+                self._leave(at, stands)
+
+    def totals(self, pinned: set[int], added: bool) -> None:
+        free = [at for at in range(len(self.labels)) if at not in pinned]
+        worded = {at for at in free if added and is_total(self.labels[at])}
+        hinted = worded | {at for at in free if hints_at_total(self.labels[at])}
+        inner = [at for at in free if added and is_part_of_another(self.labels[at])]
+        for at in inner:
+            self._account(at, "unused", say("Its label says that it is a part of another."))
+            self._leave(at, np.ones(len(self.sums), bool))
+        found = {total.at: total for total in find_totals(self.sums, hinted, pinned)}
+        parts = [at for at in range(len(self.labels)) if at not in hinted]
+        for at in sorted({*found, *hinted}):
+            label, total = self.labels[at], found.get(at)
+            own = total.parts if total else parts
+            names = listed(self.labels[part] for part in own)
+            has_parts = ~np.isnan(self.sums[:, own]).all(axis=1)  # where it has none, the total is all that is known
+            equals = say("{label} equals the sum of {parts}.", label=label, parts=names)
+            if at in worded or (total and total.verdict == "sure"):
+                if (has_parts & ~np.isnan(self.sums[:, at])).any():
+                    self._account(at, "total", BY_WORD if at in worded else equals)
+                    if not total:
+                        self._warn(
+                            at, say("“{label}” differs from the sum of its parts. The parts are used.", label=label)
+                        )
+                    elif at not in hinted:
+                        self._warn(
+                            at,
+                            say(
+                                "{finding} It is left out. If it is no total, set {line}.",
+                                finding=equals,
+                                line=line("roles", label, "value"),
+                            ),
+                        )
+                self.left_out[has_parts | (not added), at] = True
+            elif added and (total.verdict == "doubtful" if total else self._exceeds(at, own)):
+                cause = say("“{label}” may be a total that includes {parts}.", label=label, parts=names)
+                self.log.problem(*self.place(at), cause, settle(label, "total"))
+            elif total and (added or total.verdict == "doubtful"):
+                self._warn(
+                    at,
+                    say(
+                        "{finding} If it is their total, set {line}.",
+                        finding=equals,
+                        line=line("roles", label, "total"),
+                    ),
+                )
+
+    def _exceeds(self, at: int, parts: list[int]) -> bool:
+        sums = np.nansum(self.sums[:, parts], axis=1)
+        both = (sums > 0) & (self.sums[:, at] > 0)
+        return bool(both.any() and np.mean(self.sums[both, at] >= 0.99 * sums[both]) >= 0.5)
+
+    def _leave(self, at: int, groups: Mask) -> None:
+        self.left_out[groups, at], self.sums[groups, at] = True, np.nan
+
+    def _account(self, at: int, role: Role, reason: str) -> None:
+        self.log.account(Entry(*self.place(at), self.labels[at], role, reason))
+
+    def _warn(self, at: int, message: str) -> None:
+        file, location = self.place(at)
+        self.log.warn(message, file=file, location=location)
