@@ -68,11 +68,11 @@ def fit(
 
 
 def read_catch(file: Table, *, settings: Mapping[str, Any] | None = None) -> pd.DataFrame:
-    """A catch table as `stock`, `year` and `catch_t`. What was dropped or looks wrong is in `.attrs["issues"]`."""
+    """A catch table as `stock`, `year` and `catch_t`. `.attrs` has its `issues` and its `receipt`."""
     with _as_files(catch=file) as files:
-        columns, rows, issues = one_table.read_catch(files.get("catch", Path()), dict(settings or {}))
+        columns, rows, issues, receipt = one_table.read_catch(files.get("catch", Path()), dict(settings or {}))
     frame = _frame(columns, rows)
-    frame.attrs["issues"] = issues
+    frame.attrs["issues"], frame.attrs["receipt"] = issues, receipt
     return frame
 
 

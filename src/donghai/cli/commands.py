@@ -54,7 +54,8 @@ def run(arguments: Namespace, terminal: Terminal) -> int:
 def check(arguments: Namespace, terminal: Terminal) -> int:
     from donghai.pipeline import direct
 
-    stocks, issues, problems = direct.check(_request(arguments))
+    stocks, issues, problems, receipt = direct.check(_request(arguments))
+    terminal.receipt(receipt)
     terminal.issues(issues)
     if problems:
         raise InputError(*problems)
@@ -65,17 +66,22 @@ def check(arguments: Namespace, terminal: Terminal) -> int:
 def init(arguments: Namespace, terminal: Terminal) -> int:
     import shlex
 
+    config = shlex.quote(str(arguments.folder / "project.yaml"))
+    program = os.environ.get("DONGHAI_COMMAND", "donghai")
+    if arguments.files:
+        from donghai.pipeline.planning.own_files import start_from
+
+        path, problems = start_from(arguments.folder, arguments.files, terminal.language)
+        terminal.problems(problems)
+        terminal.print(str(path))
+        terminal.print(say("Check the guesses in it, then: {command}", command=f"{program} check {config}"))
+        return DONE
     from donghai.pipeline.planning.starter import start_project
 
     for path in start_project(arguments.folder):
         terminal.print(str(path))
-    config = shlex.quote(str(arguments.folder / "project.yaml"))
-    terminal.print(
-        say(
-            "The example rows are simulated. Replace them with your own, then: {command}",
-            command=f"{os.environ.get('DONGHAI_COMMAND', 'donghai')} run {config}",
-        )
-    )
+    command = f"{program} run {config}"
+    terminal.print(say("The example rows are simulated. Replace them with your own, then: {command}", command=command))
     return DONE
 
 
@@ -93,9 +99,9 @@ def fit(arguments: Namespace, terminal: Terminal) -> int:
 def read(arguments: Namespace, terminal: Terminal) -> int:
     from donghai.pipeline import one_table
 
-    reader = one_table.read_catch if arguments.kind == "catch" else one_table.read_trips
-    columns, rows, issues = reader(arguments.file, _settings(arguments))
+    columns, rows, issues, receipt = one_table.READERS[arguments.kind](arguments.file, _settings(arguments))
     terminal.csv(columns, rows)
+    terminal.receipt(receipt)
     terminal.issues(issues)
     return DONE
 
@@ -108,7 +114,7 @@ def cpue(arguments: Namespace, terminal: Terminal) -> int:
         for name in ("response", "terms", "model", "power")
         if (value := getattr(arguments, name)) is not None
     }
-    columns, rows, issues = one_table.standardise(arguments.file, _settings(arguments) | model)
+    columns, rows, issues, _ = one_table.standardise(arguments.file, _settings(arguments) | model)
     terminal.csv(columns, rows)
     terminal.issues(issues)
     return DONE

@@ -35,7 +35,7 @@ def _untangled(words: list[str]) -> list[str]:
 
 def _continues(option: str, word: str) -> bool:
     if option != "--only":
-        return option == "--set" and "=" in word
+        return (option == "--set" and "=" in word) or (option == "--from" and (Path(word).exists() or "." in word))
     configs = (Path(word, "project.yaml"), ROOT / "config" / f"{word}.yaml")
     return not (word.endswith((".yaml", ".yml")) or any(map(Path.is_file, configs)))
 
@@ -58,6 +58,8 @@ def _parser() -> ArgumentParser:
 
     init = _command(commands, "init", "start a project, with a config and spreadsheet templates")
     init.add_argument("folder", type=Path, metavar="DIR")
+    purpose = "write the config for your own files instead, with each guess spelled out"
+    init.add_argument("--from", dest="files", type=Path, nargs="+", action="extend", metavar="FILE", help=purpose)
 
     fit = _command(commands, "fit", "fit one method, and print its estimates as CSV")
     methods = ("auto", *get_args(MethodName))
@@ -65,7 +67,7 @@ def _parser() -> ArgumentParser:
     _data(fit)
 
     read = _command(commands, "read", "print a table as donghai understands it")
-    read.add_argument("kind", choices=("catch", "trips", "ages"))
+    read.add_argument("kind", choices=("catch", "trips", "index", "lengths", "ages"))
     read.add_argument("file", type=Path, metavar="FILE")
     _settings(read, "how to read the file, such as unit=kg")
 

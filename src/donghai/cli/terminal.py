@@ -15,8 +15,10 @@ from donghai.core.text import joined, recalled, say
 from donghai.methods.fit_settings import MethodName
 from donghai.pipeline.steps.table_files import write_csv
 from donghai.report.language import Text, translate_message, written
+from donghai.report.receipt import receipts
 
 MOST_WARNINGS, MOST_PROBLEMS = 10, 200
+ROLE_WIDTH = 9
 METHODS = get_args(MethodName)
 SEVERITIES = {"error": say("Error"), "warning": say("Warning"), "info": say("Note")}
 Cell = str | Text
@@ -60,6 +62,17 @@ class Terminal:
             self.error(str(problem))
         if len(problems) > 1:
             self.error(say("Faults to mend: {count}.", count=len(problems)))
+
+    def receipt(self, rows: list[Row]) -> None:
+        for file, lines in receipts(rows).items():
+            self.error(say("Receipt for {file}", file=file))
+            for role, labels, reason, amount in (map(self.words, line) for line in lines):
+                said = (
+                    f"{labels}{f' = {amount}' if amount else ''} ({reason.rstrip('.。')})"
+                    if labels
+                    else f"{reason}: {amount}"
+                )
+                print(f"  {role}{' ' * (ROLE_WIDTH - cell_len(role))} {said}", file=sys.stderr)
 
     def issues(self, issues: list[Row], table: Path | None = None) -> None:
         """Like issues share a line. Where there is no table to look the rest up in, all are shown, notes too."""

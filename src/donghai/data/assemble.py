@@ -16,6 +16,19 @@ STEP_WORTH_A_WARNING = 1.25
 YEARS_COMPARED = 3
 
 
+def with_fallback_index(tables: Tables, log: Log) -> Tables:
+    """Catch over effort is the index of a stock that has no other."""
+    rows = tables.get("indices", [])
+    others = [row for row in rows if row["role"] != "fallback"]
+    if len(others) == len(rows):
+        return tables
+    if any(row["role"] == "base" or row["series"] == "index" for row in others):
+        log.note(say("The stock has an index, so the effort beside its catch is not used."))
+        return tables | {"indices": others}
+    log.note(say("The stock has no index, so catch over effort is taken as one."))
+    return tables | {"indices": [row | {"role": "base"} if row["role"] == "fallback" else row for row in rows]}
+
+
 def with_raised_catch(tables: Tables, settings: SeriesSettings, log: Log) -> Tables:
     """Take each year's catch from the reports or from raising, and compare the two where there are both."""
     raised: dict[int, Row] = {}

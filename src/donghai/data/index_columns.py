@@ -113,7 +113,7 @@ def _wide_series(table: Table) -> list[int]:
     found = []
     for at, header in table.others.items():
         settled = sheet.settled(header)
-        is_other = _NO_INDEX.rank(header) is not None or _SAMPLING.fullmatch(fold(header))
+        is_other = _NO_INDEX.rank(header) is not None or bool(_SAMPLING.fullmatch(fold(header)))
         is_other = is_other or (is_other_measure(header) and not _ABUNDANCE.search(fold(header)))
         if settled == "value" or not (
             settled or is_other or at in errors or at in sheet.sides or sheet.holds_words(at)

@@ -24,8 +24,8 @@ def flag_steps(rows: list[Row], places: Mapping[tuple[str, str, int], tuple[str,
         for (before, after), step in zip(pairs, steps, strict=True):
             if step >= limit:
                 message = say(
-                    "The index {series} goes from {before:.6g} to {after:.6g} in {year}, a factor of about {factor:,}. "
-                    "Check it for a slipped digit or another unit.",
+                    "The series “{series}” goes from {before:.6g} to {after:.6g} in {year}, a factor of about "
+                    "{factor:,}. Check it for a slipped digit or another unit.",
                     series=series,
                     before=before["index"],
                     after=after["index"],

@@ -12,7 +12,7 @@ import pandas as pd
 from donghai.core.errors import InputError, Log, Problem
 from donghai.core.files import Files
 from donghai.core.settings.table_file import IndexFile
-from donghai.core.tables import Tables
+from donghai.core.tables import Row, Tables
 from donghai.core.text import joined, say
 from donghai.core.years import spans
 from donghai.data.dividers import could_be, dividers, species_column
@@ -37,15 +37,18 @@ class _Value(NamedTuple):
     position: int
 
 
-def read_indices(specs: Sequence[IndexFile], names: Names, files: Files, log: Log) -> Tables:
-    """Rows of the `indices` table. A zero is left out with a warning, since indices are fitted as logarithms."""
-    rows = {}
+def read_indices(specs: Sequence[IndexFile], names: Names, files: Files, log: Log, unnamed: str = "") -> Tables:
+    """Rows of the `indices` table. A zero is left out with a warning, since indices are fitted as logarithms.
+
+    `unnamed` is the stock of a table that names none, which is otherwise refused.
+    """
+    rows: dict[tuple[str, str, int], Row] = {}
     places: dict[tuple[str, str, int], tuple[str, str]] = {}
     for spec in specs:
         with log.gathering():
             table = _table(spec, names, files, log)
             zeros: dict[tuple[str, str], list[_Value]] = {}
-            values, before = _values(table, spec, names), len(rows)
+            values, before = _values(table, spec, names, unnamed), len(rows)
             for given in values:
                 where = table.address(given.row, given.position)
                 if (stock := names.match(given.label, log, table.file, where)) is None:
@@ -100,7 +103,7 @@ def _table(spec: IndexFile, names: Names, files: Files, log: Log) -> Table:
     return Table(sheet, [_STOCK, *series, *([] if by_year else [replace(_YEAR, required=True)])], found)
 
 
-def _values(table: Table, spec: IndexFile, names: Names) -> list[_Value]:
+def _values(table: Table, spec: IndexFile, names: Names, unnamed: str) -> list[_Value]:
     """A column of values is one year, or the index, or else it is named for a series or a stock."""
     frame, sheet = table.frame, table.sheet
     sole = spec.stock or (next(iter(names.stocks)) if len(names.stocks) == 1 else "")
@@ -111,12 +114,12 @@ def _values(table: Table, spec: IndexFile, names: Names) -> list[_Value]:
         in_rows = "stock" in frame or spec.stock
         heading = "year" not in frame or (position == sheet.find(INDEX) and len(columns) == 1)
         is_stock = not heading and not in_rows and (not sole or names.resolve(header))
-        if not (in_rows or is_stock or sole):
+        if not (in_rows or is_stock or sole or unnamed):
             cause = say("The table does not say which stock it is for.")
             raise InputError(Problem(table.file, "", cause, say("Add a `stock` column, or set `stock`.")))
         cells = pd.DataFrame(
             {
-                "label": frame.get("stock", header if is_stock else sole),
+                "label": frame.get("stock", header if is_stock else sole or unnamed),
                 "series": frame["series"].replace("", stem) if "series" in frame else stem,
                 "year": frame.get("year", parse_year(header)),
                 "value": table.other(position, _index_column(table, position, spec)),

@@ -36,7 +36,11 @@ def kind_of(file: str, files: Files) -> Kind:
         return "catch"
     if has(CATCH) and has(YEAR, DATE) and has(TRIP, HAUL):
         return "samples"
-    if has(LENGTH) or len(classes) > 2 or (holds_fish_by_sample(sheet) and not any(map(sheet.holds_words, range(len(sheet.headers))))):
+    if (
+        has(LENGTH)
+        or len(classes) > 2
+        or (holds_fish_by_sample(sheet) and not any(map(sheet.holds_words, range(len(sheet.headers)))))
+    ):
         return "lengths"
     if has(_AGE) and has(YEAR):
         return "ages"
@@ -45,5 +49,7 @@ def kind_of(file: str, files: Files) -> Kind:
     if has(*_OF_STOCKS) and not (samples or has(YEAR, DATE, CATCH)):
         return "stocks"
     has_errors = any(side.role == "error" for side in sheet.sides.values())
-    is_index = has(INDEX) or has_errors or (has(SERIES) and has(Column("value"))) or _INDEX_FILE.search(PurePath(file).stem)
+    is_index = (
+        has(INDEX) or has_errors or (has(SERIES) and has(Column("value"))) or _INDEX_FILE.search(PurePath(file).stem)
+    )
     return "indices" if is_index and not has(CATCH) else "catch"

@@ -41,8 +41,8 @@ def fit(request: Request) -> Tables:
     return conformed(combine(*parts))
 
 
-def check(request: Request) -> tuple[int, list[Row], list[Problem]]:
-    """The number of stocks, issues and problems, without fitting. A stock that no method can take is a problem."""
+def check(request: Request) -> tuple[int, list[Row], list[Problem], list[Row]]:
+    """The count of stocks, the issues, problems and receipt, with no fit. A stock that no method takes is a problem."""
     plan, entries, shared = _read(request, standardise=False)
     log, issues = Log(), list(shared.get("issues", []))
     catch_files = ", ".join(map(plan.files.label, named_files(plan.project.catch and plan.project.catch.tables)))
@@ -56,4 +56,4 @@ def check(request: Request) -> tuple[int, list[Row], list[Problem]]:
             log.problem(catch_files, stock, fitting.catch_fault, "")
         elif all(lacks) and not plan.project.samples:
             log.problem(catch_files, stock, choose_base_case(fitting).note, "")
-    return len(entries), conformed({"issues": issues})["issues"], log.problems
+    return len(entries), conformed({"issues": issues})["issues"], log.problems, shared.get("receipt", [])

@@ -1,17 +1,23 @@
-"""Read or standardise a single file, with no project. Each function gives columns, rows and issues."""
+"""Read or standardise a single file, with no project."""
 
 from collections.abc import Iterable
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from donghai.core.errors import Log
 from donghai.core.files import Files
+from donghai.core.receipt import receipt_rows
 from donghai.core.settings.overrides import Model, dotted, merged, validated
-from donghai.core.settings.table_file import TableFile
+from donghai.core.settings.table_file import IndexFile, LengthFile, TableFile
 from donghai.core.tables import Row, conformed
 
-Answer = tuple[list[str], Iterable[Row], list[Row]]
+
+class Answer(NamedTuple):
+    columns: list[str]
+    rows: Iterable[Row]
+    issues: list[Row]
+    receipt: list[Row]
 
 
 def _settings(model: type[Model], values: dict[str, Any]) -> Model:
@@ -20,7 +26,8 @@ def _settings(model: type[Model], values: dict[str, Any]) -> Model:
 
 def _answer(columns: list[str], rows: Iterable[Row], log: Log) -> Answer:
     log.raise_problems()
-    return columns, rows, [asdict(issue) for issue in dict.fromkeys(log.issues)]
+    issues = [asdict(issue) for issue in dict.fromkeys(log.issues)]
+    return Answer(columns, rows, issues, receipt_rows(log.receipt.values()))
 
 
 def read_catch(file: Path, settings: dict[str, Any]) -> Answer:
@@ -32,6 +39,35 @@ def read_catch(file: Path, settings: dict[str, Any]) -> Answer:
     own = {key.removeprefix("catch."): value for key, value in settings.items()}
     tables = catch.read_catch(_settings(CatchSettings, own | {"file": str(file)}), None, Names(None), Files(), log)
     return _answer(["stock", "year", "catch_t"], conformed(tables).get("catch", []), log)
+
+
+def read_index(file: Path, settings: dict[str, Any]) -> Answer:
+    from donghai.data.indices import read_indices
+    from donghai.data.stock_names import Names
+
+    log = Log()
+    own = {key.removeprefix("indices."): value for key, value in settings.items()}
+    tables = read_indices([_settings(IndexFile, own | {"file": str(file)})], Names(None), Files(), log, file.stem)
+    return _answer(["stock", "series", "year", "index", "cv"], conformed(tables)["indices"], log)
+
+
+def read_lengths(file: Path, settings: dict[str, Any]) -> Answer:
+    from donghai.data import lengths
+    from donghai.data.stock_names import Names
+
+    log = Log()
+    own = {key.removeprefix("lengths."): value for key, value in settings.items()}
+    tables = lengths.read_lengths([_settings(LengthFile, own | {"file": str(file)})], Names(None), Files(), log)
+    return _answer(["stock", "year", "length_cm", "width_cm", "count"], conformed(tables)["lengths"], log)
+
+
+def read_stocks(file: Path, settings: dict[str, Any]) -> Answer:
+    from donghai.data import stocks
+    from donghai.methods.fit_settings import FitSettings
+
+    log = Log()
+    found = stocks.read_stocks(_settings(TableFile, settings | {"file": str(file)}), Files(), log, FitSettings)
+    return _answer(["id", "settings"], list(map(asdict, found)), log)
 
 
 def read_ages(file: Path, settings: dict[str, Any]) -> Answer:
@@ -66,3 +102,6 @@ def standardise(file: Path, settings: dict[str, Any]) -> Answer:
     model = _settings(CpueSettings, {key: value for key, value in settings.items() if key not in of_file})
     tables = standardise_file(_settings(TableFile, of_file | {"file": str(file)}), model, Files(), log)
     return _answer(["year", "index", "se_log"], conformed(tables).get("cpue", []), log)
+
+
+READERS = {"catch": read_catch, "trips": read_trips, "index": read_index, "lengths": read_lengths, "ages": read_ages}

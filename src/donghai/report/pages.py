@@ -20,6 +20,7 @@ from donghai.report.context import Context
 from donghai.report.figures.moves import moves
 from donghai.report.font import font_rule
 from donghai.report.language import LANGUAGES, Text, _, listed, message, sentences, written
+from donghai.report.receipt import receipts
 from donghai.report.region_page import region_page
 from donghai.report.results import Results, grouped, having
 from donghai.report.stock_page import stock_page
@@ -40,7 +41,7 @@ def write_region_pages(tables: Tables, context: Context, folder: Path) -> None:
     """From all stocks' rows, write `index.html` and `zh/index.html`."""
     results = Results(tables)
     with house_style():
-        page = region_page(results) | changes_page(results)
+        page = region_page(results) | changes_page(results) | {"receipts": receipts(results.rows("receipt"))}
     _write("region.html", "index.html", page | {"results": results}, context, folder)
 
 

@@ -10,7 +10,7 @@ MOST_LABELS = 12  # in one line
 ROLES = {
     "key": _("Key"),
     "value": _("Value"),
-    "error": _("Error of a value"),
+    "error": _("Precision"),
     "flag": _("Flag"),
     "total": _("Total"),
     "unused": _("Not used"),
@@ -29,13 +29,17 @@ def receipts(rows: list[Row]) -> dict[str, list[Line]]:
     """By file. Columns and rows with the same role and reason share a line."""
     ordered = sorted(rows, key=lambda row: list(ROLES).index(row["role"]))
     by_file = dict.fromkeys(row["file"] for row in rows) | grouped(ordered, "file")
-    return {file: list(map(_line, grouped(own or [], "role", "name", "reason").values())) for file, own in by_file.items()}
+    return {
+        file: list(map(_line, grouped(own or [], "role", "name", "reason").values())) for file, own in by_file.items()
+    }
 
 
 def _line(rows: list[Row]) -> Line:
     first = rows[0]
     labels = [row["label"] for row in rows if row["label"]]
-    shown = listed([*labels[:MOST_LABELS], len(labels) > MOST_LABELS and _("and {count} more", count=len(labels) - MOST_LABELS)])
+    shown = listed(
+        [*labels[:MOST_LABELS], len(labels) > MOST_LABELS and _("and {count} more", count=len(labels) - MOST_LABELS)]
+    )
     name = first["name"] if [first["name"]] != labels else ""
     amounts = [row["amount"] for row in rows if row["amount"] is not None]
     figure = f"{sum(amounts):,.3f}".rstrip("0").rstrip(".") if amounts else ""

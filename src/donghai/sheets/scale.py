@@ -10,7 +10,7 @@ import pyarrow as pa
 from donghai.core.arrays import Floats, Ints
 from donghai.core.text import say, sentences
 from donghai.sheets.column import UNIT, Column
-from donghai.sheets.grid import matches
+from donghai.sheets.grid import Mask, matches
 from donghai.sheets.numerals import EVIDENCE_CELLS, evidence, is_ambiguous, parse_numbers
 from donghai.sheets.sheet import Sheet
 from donghai.sheets.units import MEGATONNES, UNIT_LINE, Dimension, has_stray_multiple, is_unit, unit_factor, units_in
@@ -67,7 +67,9 @@ def _mark_by_size(sheet: Sheet, position: int, texts: pa.StringArray) -> str | N
     return None
 
 
-def unit_factors(sheet: Sheet, position: int, column: Column, rows: Ints) -> float | Floats:
+def unit_factors(
+    sheet: Sheet, position: int, column: Column, rows: Ints, checked: Mask | bool = True
+) -> float | Floats:
     """By the setting; else by the header, a column of units, the heading above, or a title line or footnote."""
     dimension, header = column.unit, sheet.headers[position]
     if dimension is None:
@@ -89,7 +91,7 @@ def unit_factors(sheet: Sheet, position: int, column: Column, rows: Ints) -> flo
         doubt = header
     elif not factors:
         sources += [sheet.layout.groups[position], *lines]
-        if (by_row := _by_row(sheet, dimension, rows, position)) is not None:
+        if (by_row := _by_row(sheet, dimension, rows, position, checked)) is not None:
             return by_row
         factors = set(units_in(sheet.layout.groups[position], dimension)) or declared
         warn_of_megatonnes(sheet, dimension, [sheet.layout.groups[position], *lines] if factors else [])
@@ -144,7 +146,8 @@ def _odd_unit(lines: list[str]) -> str:
     )
 
 
-def _by_row(sheet: Sheet, dimension: Dimension, rows: Ints, position: int) -> Floats | None:
+def _by_row(sheet: Sheet, dimension: Dimension, rows: Ints, position: int, checked: Mask | bool) -> Floats | None:
+    """A row that is not `checked`, such as a total, may lack its unit."""
     at = sheet.find(UNIT)
     if at is None:
         return None
@@ -155,9 +158,9 @@ def _by_row(sheet: Sheet, dimension: Dimension, rows: Ints, position: int) -> Fl
     warn_of_megatonnes(sheet, dimension, units.dictionary.to_pylist())
     factors = known[units.indices.to_numpy()]
     sheet.refuse(
-        rows[np.isnan(factors) & matches(sheet.cells(position, rows), "[1-9]")],
+        rows[checked & np.isnan(factors) & matches(sheet.cells(position, rows), "[1-9]")],
         at,
         lambda row: say("“{text}” is not a unit that we know.", text=sheet.text(row, at)),
         say("Give each row a unit such as t, kg, 万吨, kW or cm."),
     )
-    return np.nan_to_num(factors, nan=1.0)
+    return np.nan_to_num(factors, nan=np.nanmax(known))

@@ -136,7 +136,7 @@ class _Reader:
         values = distinct[self.codes]
         if column.summed and self.sheet.spec.blank == "zero":
             values[self.where(is_blank, np.isnan(distinct)) & self.unreported] = 0
-        factors = unit_factors(self.sheet, self.position, column, self.rows)
+        factors = unit_factors(self.sheet, self.position, column, self.rows, self.unreported)
         if own_factors.any():
             factors = np.where(own_factors[self.codes] > 0, own_factors[self.codes], factors)
         values = _scaled(values, factors)

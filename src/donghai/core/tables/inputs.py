@@ -17,6 +17,11 @@ SPECS = {
     ),
     "life_history": TableSpec("stock quantity value:f source", "Life history, named as under the `life` settings."),
     "sources": TableSpec("source file origin licence sha256", "Every input file, with its checksum."),
+    "receipt": TableSpec(
+        "file location label role name reason amount:f unit",
+        "What each column and row of the input files was taken as. `role` is `key`, `value`, `error`, `total`, `flag` "
+        "or `unused`, and `name` is ours for the column. Rows with the role `sum` lead from a file's figures to ours.",
+    ),
     "issues": TableSpec(
         "severity stock file location message",
         "Whatever was dropped, filled, defaulted or looked wrong. `severity` is `info`, `warning` or `error`.",

@@ -109,7 +109,7 @@ class _Reader:
             "stock": say("It is the catch of one stock."),
             "area": say("It is added to the others."),
         }
-        self.sheet.take(at, "value", reasons[across], "catch")
+        self.sheet.take(at, "value", reasons[across])
         if across == "year" and is_season(label):
             tell_of_seasons(self.sheet, label)
         return {across: parse_year(label) or 0 if across == "year" else label}
@@ -220,7 +220,8 @@ class _Reader:
             return
         if "index" in table.frame:
             at, given = table.positions["index"], table.frame.reindex(columns=["index", "index_cv"])
-        elif self.shape.across is None and (at := self._effort()) is not None:
+        elif self.shape.across is None and (found := self._effort()) is not None:
+            at = found
             effort = read_values(sheet, at, EFFORT, table.frame.index.to_numpy(), np.ones(len(table.frame), bool))
             given = pd.DataFrame({"index": effort, "index_cv": np.nan}, table.frame.index)[effort > 0]
             sheet.take(at, "value", BY_HEADER, EFFORT.name)

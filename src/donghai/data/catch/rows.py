@@ -62,7 +62,8 @@ def leave_other_rows(sheet: Sheet, names: Names) -> None:
             (label for label in labels if CATCH.rank(label) is not None), key=lambda label: CATCH.rank(label) or 0
         )
         sheet.take(0, "key", BY_HEADER)
-        _leave(sheet, 0, [label for label in labels if label != best])
+        others = [label for label in labels if label != best]
+        sheet.leave_rows(sheet.rows_with(0, others), 0, NO_CATCH)
         return
     for at, header in enumerate(sheet.headers):
         if at in sheet.sides or not sheet.holds_words(at) or len(labels := sheet.labels(at)) > MOST_LABELS:

@@ -73,6 +73,8 @@ def _by_line(table: Table, column: Column, names: Names, raised: bool) -> pd.Dat
         message = say("These species are not stocks, and are left out: {names}.", names=excerpt(", ".join(others), 150))
         log.note(message, file=table.file)
     lines = pd.DataFrame({"label": labels, "stock": labels.map(stocks).astype("category"), "kg": kg})
+    left_out = kg[lines.stock.isna()].sum()
+    log.reconcile(table.file, "kg", left_out, {say("Names that are not stocks"): -left_out}, 0)
     return lines.dropna(subset="stock")
 
 

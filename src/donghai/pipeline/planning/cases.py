@@ -12,7 +12,7 @@ from donghai.core.settings.overrides import suggestion
 from donghai.core.stock import Finding, Stock
 from donghai.core.tables import Row, Tables, combine, conformed
 from donghai.core.text import say
-from donghai.data.assemble import stock_data, with_raised_catch
+from donghai.data.assemble import stock_data, with_fallback_index, with_raised_catch
 from donghai.methods.fit_settings import FitSettings
 from donghai.pipeline.case import Case
 from donghai.pipeline.planning.fingerprints import digest
@@ -98,7 +98,7 @@ def _entry(plan: Plan, stock: Stock, page: str, tables: Tables, shortened: set[s
     settings, origins = resolve(plan, stock, tables.get("age_options", ()))
     check_grids(settings, fit_settings(settings), plan.config_name or "--set")
     own = Log(problems=log.problems)
-    tables = with_raised_catch(tables, settings.series, own)
+    tables = with_raised_catch(with_fallback_index(tables, own), settings.series, own)
     ages = None
     if "at_age" in tables:
         from donghai.data.ages.landings import with_catch_from_ages

@@ -14,10 +14,12 @@ from donghai.core.files import Files
 from donghai.core.tables import Row
 from donghai.core.text import joined, say
 from donghai.data.catch import fao
+from donghai.data.dividers import BY_FILE_NAME
 from donghai.data.kinds import Kind, kind_of
 from donghai.pipeline import one_table
 from donghai.pipeline.planning.starter import refuse_taken
 from donghai.report.language import translate_message
+from donghai.sheets.roles import BY_WORD
 
 KINDS: dict[Kind, str] = {
     "stocks": say("Taken as the stock sheet."),
@@ -27,7 +29,11 @@ KINDS: dict[Kind, str] = {
     "samples": say("Taken as trips or hauls, from which an index is standardised."),
     "ages": say("Taken as data at age."),
 }
-READERS = one_table.READERS | {"indices": one_table.read_index, "samples": one_table.read_trips, "stocks": one_table.read_stocks}
+READERS = {
+    "indices": one_table.read_index,
+    "samples": one_table.read_trips,
+    "stocks": one_table.read_stocks,
+} | one_table.READERS
 UNITS = {1.0: "t", 1e-3: "kg", 1e3: "kt", 1e4: "万吨"}
 MOST_LINES = 40  # of one option
 
@@ -56,8 +62,9 @@ def start_from(folder: Path, paths: Sequence[Path], language: str) -> tuple[Path
     for guess in sorted(guesses, key=lambda guess: guess.kind != "catch"):
         _read(guess, named)
         named |= guess.stocks if guess.kind == "catch" else set()
-    lines = [say("Each line below is a guess from your files. Correct any that is wrong; docs/inputs.md explains them.")]
-    text = "".join(f"# {translate_message(line, language)}\n" for line in lines)
+    text = _line(
+        "", say("Each line below is a guess from your files. Correct any that is wrong: see docs/inputs.md."), language
+    )
     for kind in KINDS:
         if own := [guess for guess in guesses if guess.kind == kind]:
             text += "\n" + "".join(_line(*line, language) for line in _section(kind, own, folder))
@@ -81,9 +88,14 @@ def _read(guess: _Guess, named: set[str]) -> None:
         read = list(answer.rows)
         guess.stocks = {row["stock"] for row in read if "stock" in row}
         has_no_stock = not any(row["name"] == "stock" for row in answer.receipt) and not guess.stocks & named
-        if guess.kind in ("indices", "lengths", "samples") and len(named) == 1 and has_no_stock and (guess.kind != "samples" or len(guess.stocks) == 1):
+        if (
+            guess.kind in ("indices", "lengths", "samples")
+            and len(named) == 1
+            and has_no_stock
+            and (guess.kind != "samples" or len(guess.stocks) == 1)
+        ):
             guess.options["stock"] = min(named)
-            guess.reasons["stock", ""] = say("The table names no stock.")
+            guess.reasons["stock", ""] = BY_FILE_NAME
             answer = READERS[guess.kind](guess.file, guess.options)
             read = list(answer.rows)
     except InputError as error:
@@ -91,28 +103,32 @@ def _read(guess: _Guess, named: set[str]) -> None:
         guess.remarks = [joined(" ", (say("To mend:"), str(problem))) for problem in error.problems[:10]]
         return
     guess.remarks = [row["message"] for row in answer.issues if row["severity"] == "warning"][:10]
-    for option, value in _spelled(guess, answer.receipt, read):
-        try:  # an option is written only if it changes nothing
-            if str(rows(guess.options | {option: value})) == str(read):
-                guess.options[option] = value
+
+    def changes_nothing(option: str, value: Any) -> bool:
+        try:
+            return str(rows(guess.options | {option: value})) == str(read)
         except InputError:
-            continue
+            return False
+
+    for option, value in _spelled(guess, answer.receipt, read):
+        if isinstance(value, dict) and not changes_nothing(option, value):
+            value = {key: item for key, item in value.items() if changes_nothing(option, {key: item})}
+        if value and changes_nothing(option, value):
+            guess.options[option] = value
 
 
 def _spelled(guess: _Guess, receipt: list[Row], read: list[Row]) -> Iterator[tuple[str, Any]]:
-    entries = [row for row in receipt if row["label"] and row["setting"]]
-    uses = Counter(row["name"] for row in entries if row["setting"] == "columns")
-    for option in ("columns", "roles"):
-        own = [row for row in entries if row["setting"] == option and (option == "roles" or uses[row["name"]] == 1)]
-        key, value = ("name", "label") if option == "columns" else ("label", "role")
+    """The options that would say what the receipt says. Totals by name stay unsaid, so that they are still checked."""
+    entries = [row for row in receipt if row["label"] and row["reason"] not in (BY_WORD, BY_FILE_NAME)]
+    uses = Counter(row["name"] for row in entries)
+    named = [row for row in entries if row["name"] and uses[row["name"]] == 1]
+    others = [row for row in entries if row not in named and row["role"] in ("key", "value", "total", "unused")]
+    for option, own, key, value in (("columns", named, "name", "label"), ("roles", others, "label", "role")):
         guess.reasons |= {(option, row[key]): row["reason"] for row in own}
-        if own:
-            yield option, {row[key]: row[value] for row in own[:MOST_LINES]}
+        yield option, {row[key]: row[value] for row in own[:MOST_LINES]}
     if guess.kind == "catch":
-        if unnamed := [row["label"] for row in receipt if row["setting"] == "stock"]:
-            guess.reasons["stock", ""] = say("The table names no stock.")
-            yield "stock", unnamed[0]
-        guess.reasons["unit", ""] = say("One of t, kg, kt and 万吨.")
+        guess.reasons |= {("stock", ""): BY_FILE_NAME, ("unit", ""): say("One of t, kg, kt and 万吨.")}
+        yield from (("stock", row["label"]) for row in receipt if row["reason"] == BY_FILE_NAME)
         yield from (("unit", unit) for unit in _unit(guess, read))
 
 
@@ -146,7 +162,15 @@ def _section(kind: Kind, guesses: list[_Guess], folder: Path) -> Iterator[tuple[
 
 
 def _typed(text: str) -> str:
-    is_word = re.fullmatch(r"[^\W\d]\w*", text) and text.lower() not in ("no", "yes", "on", "off", "true", "false", "null")
+    is_word = re.fullmatch(r"[^\W\d]\w*", text) and text.lower() not in (
+        "no",
+        "yes",
+        "on",
+        "off",
+        "true",
+        "false",
+        "null",
+    )
     return text if is_word else json.dumps(text, ensure_ascii=False)
 
 

@@ -3,6 +3,7 @@
 import csv
 import os
 import shutil
+from collections.abc import Iterable
 from pathlib import Path
 
 from xlsxwriter import Workbook
@@ -20,13 +21,17 @@ def start_project(folder: Path) -> list[Path]:
         source: folder / source.relative_to(STARTER).with_suffix(".xlsx" if source.suffix == ".csv" else source.suffix)
         for source in sorted(STARTER.rglob("*.*"))
     }
-    if taken := [folder] if folder.is_file() else list(filter(os.path.lexists, targets.values())):
-        mend = say("Choose a new folder: nothing is ever overwritten.")
-        raise InputError(Problem(str(taken[0]), "", say("It is already there."), mend))
+    refuse_taken(folder, targets.values())
     for source, target in targets.items():
         target.parent.mkdir(parents=True, exist_ok=True)
         (_as_workbook if source.suffix == ".csv" else shutil.copyfile)(source, target)
     return list(targets.values())
+
+
+def refuse_taken(folder: Path, targets: Iterable[Path]) -> None:
+    if taken := [folder] if folder.is_file() else list(filter(os.path.lexists, targets)):
+        mend = say("Choose a new folder: nothing is ever overwritten.")
+        raise InputError(Problem(str(taken[0]), "", say("It is already there."), mend))
 
 
 def _as_workbook(source: Path, target: Path) -> None:

@@ -4,6 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from donghai.core.errors import Log
+from donghai.core.receipt import receipt_rows
 from donghai.core.stock import Stock
 from donghai.core.tables import Row, Tables, combine, conformed
 from donghai.core.text import say
@@ -107,4 +108,5 @@ def _series(plan: Plan, names: Any, log: Log) -> Tables:
 
 def _part(tables: Tables, log: Log) -> Part:
     issues = {"issues": [asdict(issue) for issue in dict.fromkeys(log.issues)]}
+    issues["receipt"] = receipt_rows(log.receipt.values())
     return {"tables": conformed(combine(tables, issues)), "problems": [asdict(problem) for problem in log.problems]}

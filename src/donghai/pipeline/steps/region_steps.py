@@ -17,7 +17,7 @@ from donghai.pipeline.storage import atomic, read_json
 
 ON_REGION_PAGE = (
     *("stocks", "status", "estimates", "catch", "advice", "published", "outside_evidence"),
-    *("issues", "sources", "corrections"),
+    *("issues", "sources", "corrections", "receipt"),
 )
 
 
