@@ -53,7 +53,9 @@ class AssessedAges:
         deviates = rng.standard_normal(self.msy.shape[-1])
         return self.fished(deviates, np.inf, catch_t) if np.any(catch_t) else self.fished(deviates, f_fmsy)
 
-    def fished(self, deviates: Floats, f_fmsy: ArrayLike, catch_t: ArrayLike | None = None) -> tuple[Self, Outturn]:
+    def fished(
+        self, deviates: Floats | float, f_fmsy: ArrayLike, catch_t: ArrayLike | None = None
+    ) -> tuple[Self, Outturn]:
         """A year later. Fishing stops at `f_fmsy` or at `catch_t`, whichever it meets first."""
         table, curve = self.table, self.curve
         f = np.minimum(np.multiply(f_fmsy, self.fmsy), HIGHEST_APICAL_F / table.selectivity.max(axis=-1))

@@ -62,7 +62,7 @@ class LifeTable:
     def highest_f(self) -> Floats:
         return HIGHEST_APICAL_F / self.selectivity.max(axis=-1)
 
-    def f_leaving(self, spawners: ArrayLike) -> Floats:
+    def f_leaving(self, spawners: Floats) -> Floats:
         """The F at which a recruit gives these spawners."""
         return root(lambda f: spawners - self.spawners(f), self.highest_f)
 

@@ -75,7 +75,7 @@ def laid_out(draft: Draft, log: Log) -> Ages:
     if weights and "weight" not in given:
         given["weight"] = weights[0]
         log.note(say("There are no weights in the stock, so those in the catch stand for them."), file=draft.file)
-    schedules = {name: np.full(shape, np.nan) for name in ("weight", "maturity", "m")}
+    schedules: dict[str, Any] = {name: np.full(shape, np.nan) for name in ("weight", "maturity", "m")}
     schedules |= {name: np.zeros(shape) for name in SHARES[1:]}
     schedules |= {name: _schedule(block, name, years, ages, log) for name, block in given.items()}
     schedules.setdefault("spawning_weight", schedules["weight"])

@@ -1,5 +1,7 @@
 """Data at age as rows of the tables `at_age` and `age_fleets`, and back."""
 
+from typing import Any
+
 import numpy as np
 
 from donghai.core.ages import ROLES, Ages, Fleet, arrays_of, new_fleet
@@ -60,7 +62,7 @@ def as_ages(tables: Tables) -> Ages | None:
             own[row["quantity"]] = np.full(shape[: len(at)], np.nan)
         own[row["quantity"]][at] = row["value"]
     given = arrays.get(("stock", ""), {})
-    schedules = {name: np.full(shape, np.nan) for name in SCHEDULES} | given
+    schedules: dict[str, Any] = {name: np.full(shape, np.nan) for name in SCHEDULES} | given
     schedules |= _implied(schedules["weight"]) | given
 
     def fleet(row: Row) -> Fleet:
@@ -68,6 +70,6 @@ def as_ages(tables: Tables) -> Ages | None:
         traits = {name: row[name] for name in _TRAITS}
         return new_fleet(row["fleet"], row["first_age"], row["last_age"], shape, **known, **traits)
 
-    by_role = {role: tuple(fleet(row) for row in fleets if row["role"] == role) for role in ROLES}
+    by_role: dict[str, Any] = {role: tuple(fleet(row) for row in fleets if row["role"] == role) for role in ROLES}
     flags = {name: whole[name] for name in ("plus_group", "units_known")}
     return Ages(years, ages, **by_role, **schedules, **flags).within(years[0], years[-1])

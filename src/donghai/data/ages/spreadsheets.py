@@ -127,7 +127,7 @@ def _roles(cells: list[Cell]) -> dict[str, str]:
         (cell.fleet, cell.meaning, cell.role): cell for cell in cells if cell.meaning in ("numbers", *words.ROLES)
     }
     timed = {cell.fleet for cell in cells if cell.meaning == "timing"}
-    roles = {}
+    roles: dict[str, str] = {}
     for (name, meaning, _), cell in counted.items():
         by_name = "surveys" if name in timed else words.ROLES.get(words.meaning_in(name) or "") if name else "fisheries"
         role = words.ROLES.get(meaning) or _stated_role(cell) or by_name

@@ -176,7 +176,7 @@ class Yardstick:
                 {"point": name, "f_apical": float(f * table.selectivity.max()), "used": used} | per_recruit(f) | masses
             )
 
-        named = {"Fcurrent": current_f, "F0.1": table.f_01(), "Fmax": table.f_max()}
+        named: dict[str, Floats | float] = {"Fcurrent": current_f, "F0.1": table.f_01(), "Fmax": table.f_max()}
         named |= {
             f"F{percent:g}%": table.f_spr(percent) for percent in sorted({*SPR_PERCENTS, self.settings.proxy_spr})
         }

@@ -84,8 +84,8 @@ def age_fit(
     found = {name: Interval(*values[:, -1].tolist()) for name, values in bands.items()} | {
         "objective": Interval(objective)
     }
-    for name, value, values in zip(("fmsy", "bmsy", "msy"), reference.point, references.point, strict=True):
-        found[name] = Interval.of(values)._replace(estimate=float(value))
+    for name, value, each in zip(("fmsy", "bmsy", "msy"), reference.point, references.point, strict=True):
+        found[name] = Interval.of(each)._replace(estimate=float(value))
     population = _population(ages, data.catch, draws, drawn, tables, references, yardstick.target, now, rng)
     own = yardstick.tables(reference, float(series["fbar"][_recent(now, settings)].mean()))
     own["stock_recruit"] = [

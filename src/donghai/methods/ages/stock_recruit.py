@@ -77,7 +77,7 @@ def fit_curve(
         rho = minimize_scalar(lambda rho: -at(rho)[1][0], bounds=(0, HIGHEST_RHO), options={"xatol": 1e-7}).x
     best, (log_likelihood, level, residuals) = at(rho)
     if settings.autocorrelation != "none" and not joint:
-        rho = np.clip(residuals[1:] @ residuals[:-1] / (residuals @ residuals + 1e-24), 0, HIGHEST_RHO)
+        rho = float(np.clip(residuals[1:] @ residuals[:-1] / (residuals @ residuals + 1e-24), 0, HIGHEST_RHO))
     count, free = len(ssb), 2 + (not b) + joint
     aicc = 2 * free - 2 * log_likelihood + 2 * free * (free + 1) / max(count - free - 1, 1)
     curve = Curve(name, float(np.exp(level)), best, float(np.sqrt(np.mean(residuals**2))), float(rho))

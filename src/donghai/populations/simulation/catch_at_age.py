@@ -19,8 +19,10 @@ SIZES = np.geomspace(0.3, 5, 400)  # that are tried, as multiples of the product
 def simulated_ages(truth: Truth, first_year: int, rng: np.random.Generator) -> pd.DataFrame:
     """A row a year and age, from `first_year`. The columns that begin with `true_` are for checking a fit."""
     m = round(0.75 * truth.r, 2)
-    weight, maturity = 3 * (1 - np.exp(-m * AGES)) ** 3, life.logistic(AGES * 1.0, 2.5, 4).round(2)
-    table = LifeTable(np.full(len(AGES), m), life.logistic(AGES * 1.0, 2, 3.5), weight, weight, weight * maturity)
+    weight, maturity = 3 * (1 - np.exp(-m * AGES)) ** 3, life.logistic(AGES.astype(float), 2.5, 4).round(2)
+    table = LifeTable(
+        np.full(len(AGES), m), life.logistic(AGES.astype(float), 2, 3.5), weight, weight, weight * maturity
+    )
     a, start = COMPENSATION / table.spawners(0.0), np.zeros(len(SIZES))
     curve = Curve("beverton_holt", a, 1.0, RECRUITMENT_SD)
     fmsy, bmsy, msy = (value + start for value in curve.at_msy(table))
@@ -28,7 +30,7 @@ def simulated_ages(truth: Truth, first_year: int, rng: np.random.Generator) -> p
     stock = AssessedAges(table, curve, numbers, start, (), 1, 0.0, fmsy, bmsy, msy).scaled(SIZES * truth.msy / msy)
     history = []
     for tonnes, deviate in zip(truth.catch_t, rng.standard_normal(len(truth.years)), strict=True):
-        later, _ = stock.fished(np.array(deviate), np.inf, tonnes)
+        later, _ = stock.fished(deviate, np.inf, tonnes)
         history.append((stock.numbers, table.fishing(later.last_f), stock.biomass / stock.bmsy))
         stock = later
     size, seen = np.abs(history[-1][2] - truth.b_bmsy[-1]).argmin(), truth.years >= first_year

@@ -30,8 +30,9 @@ class TerminalRule:
     def _level(self, f: Floats) -> Floats:
         if self.over == "nothing":
             return np.ones_like(f[..., :1])
-        ages = {"free": self.free, "oldest": slice(-1, None), "highest": slice(None)}[self.over]
-        return (np.max if self.over == "highest" else np.mean)(f[..., ages], axis=-1, keepdims=True)
+        if self.over == "free":
+            return f[..., self.free].mean(axis=-1, keepdims=True)
+        return f.max(axis=-1, keepdims=True) if self.over == "highest" else f[..., -1:]
 
     def _pattern(self, recent_f: Floats) -> Floats:
         pattern = (recent_f / self._level(recent_f)).mean(axis=-2)

@@ -37,8 +37,9 @@ class Tuning:
     def of(cls, ages: Ages, settings: VpaSettings, issues: list[Issue]) -> Self:
         found = []
         for survey in ages.surveys:
-            by_age = {at: survey.numbers[:, at] for at in range(len(ages.ages))} if survey.has_ages else {}
-            columns: dict[int | None, Floats] = {**by_age} if by_age else {None: survey.total}
+            columns: dict[int | None, Floats] = (
+                dict(enumerate(survey.numbers.T)) if survey.has_ages else {None: survey.total}
+            )
             shared = next((names for names in settings.shared_sd if survey.name in names), None)
             left_out = 0
             for age, values in columns.items():
