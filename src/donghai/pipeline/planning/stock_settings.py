@@ -32,7 +32,7 @@ def _layers(plan: Plan, stock: Stock) -> list[tuple[dict[str, Any], str, str]]:
 
 def _from_options(options: Sequence[Row]) -> StockSettings:
     """The options in another program's files go to the method that reads its format, unless they name a section."""
-    values = {}
+    values: dict[str, Any] = {}
     for row in options:
         owners = [f"{name}." for name, method in METHODS.items() if method.options_from == row["format"]]
         values |= {
