@@ -39,14 +39,15 @@ def _reference_points(data):
     case = JackMackerel(data)
     curves = case.curve_gaps().query("not (curve == 'HS' and autocorrelation == 'joint')")
     rows = [
-        ("F0.1, Fmax, F10% to F90%, and the curves per recruit", case.per_recruit_gaps(), 1e-3),
-        ("a and b of 11 stock-recruit fits", curves[["a", "b"]].to_numpy(), 1e-3),
-        ("F, SSB and catch at MSY, under three curves", case.msy_gaps(), 1e-3),
-        ("the same, stochastic, under the hockey stick", case.stochastic_gaps(), 0.03),
-        ("SSB and catch in three forecasts of ten years", case.forecast_gaps(), 1e-3),
+        ("F0.1, Fmax, F10% to F90%, and the curves per recruit", case.per_recruit_gaps()),
+        ("the log-likelihood of 11 stock-recruit fits (absolute)", curves.loglik),
+        ("their a and b", curves[["a", "b"]].to_numpy()),
+        ("F, SSB and catch at MSY, under three curves", case.msy_gaps()),
+        ("the same, stochastic, under the hockey stick", case.stochastic_gaps()),
+        ("SSB and catch in three forecasts of ten years", case.forecast_gaps()),
     ]
-    shown = [(what, f"{np.abs(gaps).max():.1e}", f"{target:g}") for what, gaps, target in rows]
-    return "## Reference points against frasyr\n\n" + markdown_table(["what", "largest difference", "target"], shown)
+    shown = [(what, f"{np.abs(gaps).max():.1e}") for what, gaps in rows]
+    return "## Reference points against frasyr\n\n" + markdown_table(["what", "largest difference"], shown)
 
 
 def _with_biomass_index(seed):

@@ -213,12 +213,22 @@ def written(folder, text, name="a.csv"):
         ("year,age,catch;2000,1,-5", "not negative"),
         ("year,age,fleet,numbers;2000,1,trawl,5;2000,1,IBTS,6", "whether trawl is a fishery or a survey"),
         ("year,length,catch;2000,10,5", "Name an age-length key"),
+        ("year,age,catch (t);2000,1,5", "This catch is a weight"),
         ("year,age,maturity;2000,1,1", "There is no catch at age"),
     ],
 )
 def test_a_doubtful_spreadsheet_is_refused(tmp_path, text, fault):
     with pytest.raises(InputError, match=fault):
         read(written(tmp_path, text))
+
+
+def test_a_header_can_be_named_and_the_receipt_accounts_for_every_column_and_fish(tmp_path):
+    file = written(tmp_path, "year,age,N caught (万),weight (kg),reader;2000,1,3,1,a;2000,2,4,2,b;2000,,9,,c")
+    answer = one_table.read_ages(file, {"columns.catch": "N caught (万)"})
+    taken = {row["label"]: (row["role"], row["name"]) for row in answer.receipt}
+    assert (taken["N caught (万)"], taken["reader"][0]) == (("value", "catch"), "unused")
+    assert [row["amount"] for row in answer.receipt if row["role"] == "sum"] == [70, 70]
+    assert any("A catch with no age" in row["message"] for row in answer.issues)
 
 
 def test_fleets_are_added_and_their_weights_averaged_by_numbers(tmp_path):

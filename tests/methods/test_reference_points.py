@@ -28,7 +28,9 @@ def test_the_curves_are_the_reference_programs_or_fit_better(shared):
     gaps = JackMackerel(shared).curve_gaps()
     assert gaps.loglik.min() > -1e-6
     alike = gaps.query("not (curve == 'HS' and autocorrelation == 'joint')")  # theirs is a local optimum
-    assert alike[["a", "b", "rho", "AICc"]].abs().max(axis=None) < 1e-3
+    assert alike[["b", "rho", "AICc"]].abs().max(axis=None) < 1e-3
+    # Under least absolute values, a hockey stick fits equally well anywhere between the two middle residuals.
+    assert alike.query("not (curve == 'HS' and errors == 'laplace')").a.abs().max() < 1e-3
 
 
 def test_msy_and_f40_are_those_of_a_cohort_followed_by_hand():

@@ -11,11 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from donghai.assess.fitting import Fitting
+from donghai.assess.probabilities import b_bmsy_band
 from donghai.core.ages import UNKNOWN_UNITS
 from donghai.core.fit import Fit
 from donghai.core.text import say, sentences
 from donghai.methods.method import Method
 from donghai.methods.registry import wanted
+
+FAR_BELOW = 0.5  # B/Bmsy
 
 
 class BaseCase(NamedTuple):
@@ -69,6 +72,11 @@ def _cautions(fitting: Fitting, method: str) -> Iterator[str]:
         yield UNKNOWN_UNITS
     if fit.draws and (target := fit.draws.population.basis.target) != "MSY":
         yield say("The status is measured against {target}, a proxy of MSY.", target=target)
+    if "ssb" in fit.trajectories and (highest := np.nanmax(b_bmsy_band(fit)[1][0])) < FAR_BELOW:
+        yield say(
+            "The stock was never seen above {highest:.2f} Bmsy, so that Bmsy is an extrapolation. F/Fmsy is firmer.",
+            highest=highest,
+        )
     if not fitting.data.catch:
         return
     if fitting.with_usual_catch:

@@ -8,6 +8,7 @@ import numpy as np
 from donghai.core import limits
 from donghai.core.arrays import Floats, Ints
 from donghai.core.errors import Log
+from donghai.core.receipt import Entry
 from donghai.core.text import say
 from donghai.data.ages.draft import OLDEST, Block, Draft
 from donghai.data.ages.plain_text import at_line, lines_of, number, words_of
@@ -95,6 +96,9 @@ class _Reader:
         for role, name in [key for key in self.draft.fleets if key[0] == "discards"]:
             if not any((self.draft.fleets[role, name].blocks[part].values > 0).any() for part in ("total", "released")):
                 del self.draft.fleets[role, name]
+        for role, name in self.draft.fleets:
+            reason = say("Its ages are shares, which are raised to its total.")
+            self.log.account(Entry(self.stream.file, "", name, "value", reason, role), (self.stream.file, role, name))
         return self.draft
 
     def _count_samples(self) -> None:

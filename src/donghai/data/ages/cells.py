@@ -1,22 +1,23 @@
 """Each value of a sheet at age, with what it is of, whether the sheet is long or wide."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import PurePath
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from donghai.core.text import say
 from donghai.data.ages import vocabulary as words
 from donghai.data.ages.draft import refusal
+from donghai.data.ages.plain_text import kg_in
 from donghai.sheets import STOCK, YEAR, Column, Sheet, Table, parse_year
 from donghai.sheets.column import UNIT
+from donghai.sheets.words import tidy
 
 LABELS = (STOCK, words.FLEET, words.ROLE, words.QUANTITY)
 KNOWN = [*LABELS, YEAR, words.AGE, words.LENGTH, words.VALUE, *words.QUANTITY_COLUMNS]
-_NUMBER = Column("value", "number")
 
 
 class Cell(NamedTuple):
@@ -46,8 +47,9 @@ def cells_of(sheet: Sheet, alone: bool) -> Iterator[Cell]:
     labels = {column.name: frame.get(column.name, pd.Series("", frame.index)) for column in (*LABELS, UNIT)}
     ages = _parsed(table, "age", words.age_of, say("Write an age as a whole number, such as 3 or 6+."))
     meanings = _parsed(table, "quantity", words.meaning_of, say("docs/ages.md shows how to give it."))
+    named = {tidy(header): words.meaning_of(ours) for ours, header in sheet.spec.columns.items()}
     for position, header in table.others.items():
-        year, age, meaning = parse_year(header), words.age_of(header), words.meaning_of(header)
+        year, age, meaning = parse_year(header), words.age_of(header), named.get(header) or words.meaning_of(header)
         is_value = words.VALUE.rank(header) is not None or year or age is not None
         if not (is_value or meaning):
             tell = sheet.log.warn if sheet.has_figures(position) else sheet.log.note
@@ -67,7 +69,10 @@ def cells_of(sheet: Sheet, alone: bool) -> Iterator[Cell]:
                     cause,
                     say("Name it catch, weight, maturity, M or survey."),
                 )
-        for row, value in table.other(position, _NUMBER).dropna().items():
+        if meaning == "catch" and kg_in(header) and ("age" in frame or "length" in frame):
+            cause = say("This catch is a weight, and numbers of fish are needed.")
+            raise refusal(table.file, sheet.header_address(position), cause, say("Divide it by the mean weights."))
+        for row, value in table.other(position, Column(meaning or "value", "number")).dropna().items():
             if not (own := meaning or meanings.get(row)):
                 raise refusal(
                     table.file,
@@ -108,7 +113,7 @@ def _table(sheet: Sheet, said: str | None) -> Table:
     return Table(sheet, [*columns, *([] if by_year else [YEAR])], positions)
 
 
-def _parsed(table: Table, name: str, parse, mend: str) -> dict:  # type: ignore[no-untyped-def]
+def _parsed(table: Table, name: str, parse: Callable[[str], Any], mend: str) -> dict[int, Any]:
     """By row, less the blank cells."""
     labels = table.frame[name] if name in table.frame else pd.Series()
     known = {label: parse(label) for label in set(labels) - {""}}

@@ -7,6 +7,7 @@ import numpy as np
 from donghai.core import limits
 from donghai.core.arrays import Floats, Ints
 from donghai.core.errors import Log
+from donghai.core.receipt import Entry, Role
 from donghai.core.text import say
 from donghai.data.ages.draft import OLDEST, Block, Draft, placed, refusal
 from donghai.data.ages.plain_text import at_line, kg_in, lines_of, number, thousands_in, words_of
@@ -28,6 +29,8 @@ STEMS = {
     "survey": ("survey", "fleet", "tun"),
 }
 SCHEDULES = {"sw": "weight", "mo": "maturity", "nm": "m", "pf": "f_before_spawning", "pm": "m_before_spawning"}
+HOLDS = SCHEDULES | {"cn": "catch", "cw": "weight", "sw": "stock_weight", "survey": "survey", "dw": ""}
+HOLDS |= dict.fromkeys(("lf", "lw", "la"), "landings")
 
 
 class _Lines:
@@ -79,6 +82,10 @@ def read_lowestoft(folder: Path, label: str, log: Log) -> Draft:
     if "mo" in paths and paths["mo"].stem.lower() == "mo_raw":
         log.note(say("There is no mo.dat, so maturity comes from this file."), file=f"{label}/{paths['mo'].name}")
     files = {kind: _Lines(path, f"{label}/{path.name}") for kind, path in paths.items()}
+    for kind, lines in files.items():
+        role: Role = "unused" if kind == "dw" else "total" if kind in ("lf", "lw", "la") else "value"
+        reason = say("It does not enter the fit.") if role != "value" else say("By the name of the file.")
+        log.account(Entry(lines.file, "", " ".join(lines.title.split())[:80], role, reason, HOLDS[kind]))
     tables = {kind: _table(lines) for kind, lines in files.items() if kind != "survey"}
     draft = Draft(
         label,

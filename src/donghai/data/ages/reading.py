@@ -26,11 +26,11 @@ from donghai.data.stock_names import Names
 def read_ages(specs: Sequence[AgeFile], names: Names, files: Files, log: Log) -> Tables:
     found: dict[str, Tables] = {}
     for spec in specs:
-        own = Log(problems=log.problems)
+        own = replace(log, issues=[])
         with log.gathering():
             for draft in _drafts(spec, files, own):
                 if stock := _stock_of(draft, spec, names, found, log):
-                    mine = Log([*own.issues], log.problems)
+                    mine = replace(log, issues=[*own.issues])
                     found[stock] = labelled(_tables(draft, spec, mine), stock=stock)
                     log.issues += [replace(issue, stock=stock) for issue in mine.issues]
     return combine(*found.values())
@@ -72,6 +72,8 @@ def _tables(draft: Draft, spec: AgeFile, log: Log) -> Tables:
     if spec.plus_group is False:
         draft.plus_group = False
     ages = _in_our_units(laid_out(draft, log), draft, spec)
+    if not ages.units_known:
+        log.note(say("No units are stated for the numbers caught or for the weights."), file=draft.file)
     if draft.landings:
         agree = check_products(ages, placed(draft.landings, ages.years, None), draft.landings.file, log)
         ages = replace(ages, units_known=ages.units_known or agree)
@@ -98,6 +100,10 @@ def _tables(draft: Draft, spec: AgeFile, log: Log) -> Tables:
                     age=oldest,
                 )
                 log.warn(message, file=draft.file)
+    caught = [one.blocks.get("numbers") for (role, _), one in draft.fleets.items() if role != "surveys"]
+    read = sum(np.nansum(block.values) for block in caught if block) * _units(draft, spec)[0]
+    used = sum(np.nansum(fleet.numbers) for fleet in (*ages.fisheries, *ages.discards))
+    log.reconcile(draft.file, "thousands" if ages.units_known else "input", read, {}, used)
     options = [
         {"file": draft.file, "format": draft.format, "option": name, "value": json.dumps(value, ensure_ascii=False)}
         for name, value in draft.options.items()
@@ -105,11 +111,16 @@ def _tables(draft: Draft, spec: AgeFile, log: Log) -> Tables:
     return as_rows(ages) | {"age_options": options}
 
 
-def _in_our_units(ages: Ages, draft: Draft, spec: AgeFile) -> Ages:
-    """A survey's numbers are relative, and keep their own unit."""
+def _units(draft: Draft, spec: AgeFile) -> tuple[float, float, bool]:
+    """The thousands in one of its numbers, the kg in one of its weights, and whether both were stated."""
     thousands = THOUSANDS[spec.numbers_unit] if spec.numbers_unit else draft.thousands
     kg = KG[spec.weight_unit] if spec.weight_unit else draft.kg
-    known, thousands, kg = bool(thousands and kg), thousands or 1.0, kg or 1.0
+    return thousands or 1.0, kg or 1.0, bool(thousands and kg)
+
+
+def _in_our_units(ages: Ages, draft: Draft, spec: AgeFile) -> Ages:
+    """A survey's numbers are relative, and keep their own unit."""
+    thousands, kg, known = _units(draft, spec)
 
     def converted(fleet: Fleet, role: str) -> Fleet:
         if role == "surveys":
@@ -138,6 +149,8 @@ def as_long_table(tables: Tables) -> tuple[list[str], list[Row]]:
 
     columns = ["stock", "role", "fleet", "quantity", "year", "age", "value"]
     rows = [
-        {name: row.get(name) for name in columns} | {"unit": unit(row)} for row in (*tables.get("at_age", []), *timings)
+        {name: row.get(name) for name in columns} | {"unit": unit(row)}
+        for row in (*tables.get("at_age", []), *timings)
+        if row["quantity"] != "sampled"
     ]
     return [*columns, "unit"], rows

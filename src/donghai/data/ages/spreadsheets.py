@@ -15,7 +15,7 @@ from donghai.data.ages.age_length_key import at_age, read_key
 from donghai.data.ages.cells import KNOWN, Cell, cells_of
 from donghai.data.ages.draft import Block, Draft
 from donghai.data.ages.lowestoft import CATCH
-from donghai.data.ages.plain_text import kg_in, thousands_in
+from donghai.data.ages.plain_text import KG, kg_in, thousands_in
 from donghai.sheets import Sheet, read_sheets
 
 TABLES = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet")
@@ -97,7 +97,7 @@ def _draft(draft: Draft, cells: list[Cell], log: Log) -> Draft:
         if role == "stock":
             draft.schedules[quantity] = _block(own)
         elif role == "fisheries" and quantity in ("total", "landings"):
-            draft.landings = _block(own)
+            _add_landings(draft, own, len(fisheries), log)
         else:
             _add(draft, role, name or ("survey" if role == "surveys" else CATCH), quantity, own)
     for (role, name), fleet in draft.fleets.items():
@@ -153,6 +153,17 @@ def _add(draft: Draft, role: str, name: str, quantity: str, cells: list[Cell]) -
     fleet.blocks[quantity] = _block(cells)
     if quantity == "numbers" and role == "surveys":
         fleet.traits["measure"] = "numbers"
+
+
+def _add_landings(draft: Draft, cells: list[Cell], fisheries: int, log: Log) -> None:
+    """A catch with no age can check the sum of products, if it is the stock's whole catch in tonnes."""
+    if kg_in(cells[0].unit_words) == KG["t"] and (fisheries == 1 or not cells[0].fleet):
+        draft.landings = _block(cells)
+    else:
+        message = say(
+            "A catch with no age is used only as the whole stock's tonnes. Values left out: {count}.", count=len(cells)
+        )
+        log.warn(message, file=cells[0].table.file, location=cells[0].table.address(cells[0].row, cells[0].position))
 
 
 def _unit(cells: list[Cell], named_in: Callable[[str], float | None]) -> float | None:

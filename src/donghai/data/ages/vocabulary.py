@@ -32,7 +32,7 @@ _WORDS = {
     "landings": "landings",
 }
 _MEANINGS = {fold(word): meaning for meaning, words in _WORDS.items() for word in words.split()}
-QUANTITY_COLUMNS = [Column(f"{meaning}_values", aliases=tuple(words.split())) for meaning, words in _WORDS.items()]
+QUANTITY_COLUMNS = [Column(meaning, aliases=tuple(words.split())) for meaning, words in _WORDS.items()]
 ROLES = {"catch": "fisheries", "survey": "surveys", "discards": "discards"}
 _TRIMMINGS = re.compile(
     r"[(\[].*?[)\]]|[ _.-](?:at|by)[ _.-](?:age|length)|各?年[龄齡齢][别別组]?"

@@ -19,6 +19,7 @@ from donghai.report.style import BLUE, DOTS, ESTIMATE, GREY, INK, ORANGE, REFERE
 CURVES = {"beverton_holt": verbatim("Beverton-Holt"), "ricker": verbatim("Ricker"), "hockey_stick": _("Hockey stick")}
 MOST_FLEETS = 8
 YEARS_SHOWN = 25  # of refits
+FURTHEST_LEVEL = 2.5  # times the highest estimate: a reference point beyond it would flatten the line
 PERIODS = 4  # of selectivity
 LARGEST_RESIDUAL = 4.0  # that a circle grows with
 
@@ -58,7 +59,7 @@ def _series(results: Results, method: str) -> Iterator[Picture]:
         scale, title = _axis(quantity, column(rows, "estimate").max())
         chart = YearChart(title)
         draw_estimate(chart, rows, scale=scale)
-        if point.get(quantity):
+        if 0 < (point.get(quantity) or 0) < FURTHEST_LEVEL * column(rows, "estimate").max():
             chart.level(point[quantity] / scale, _("At {point}", point=point["point"]))
         yield chart.finish(
             f"ages-{quantity}",
