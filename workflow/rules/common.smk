@@ -5,7 +5,7 @@ from pathlib import Path
 
 from donghai.core.bundled import ROOT
 from donghai.pipeline.planning.plan import QUICK, SHEET
-from donghai.pipeline.steps.joint_steps import analysis_files
+from donghai.pipeline.steps.joint_steps import ANALYSES, analysis_files
 from donghai.pipeline.steps.publish import SITE_PARTS
 from donghai.pipeline.storage import read_json
 
@@ -69,6 +69,10 @@ def stock_results(wildcards):
 
 def all_results(wildcards):
     return [file for folder in roster()["stocks"] for file in results_of(*folder.split("/")[1:3])]
+
+
+def results_for_analysis(wildcards):
+    return all_results(wildcards) if ANALYSES[wildcards.analysis].fitted else []
 
 
 def joint_results(wildcards):

@@ -8,14 +8,14 @@ in each stock's case, and so refits only the stocks whose rows changed.
 rule joint:
     """One of `joint_steps.ANALYSES`, such as the regional summary."""
     input:
-        all_results,
+        results_for_analysis,
         roster=ancient(ROSTER),
     output:
-        "sites/{key}/joint/{analysis}.json",
+        "joint/{analysis}-{key}.json",
     log:
-        "logs/joint/{key}-{analysis}.log",
+        "logs/joint/{analysis}-{key}.log",
     benchmark:
-        "benchmarks/joint/{key}-{analysis}.tsv"
+        "benchmarks/joint/{analysis}-{key}.tsv"
     resources:
         **needs(megabytes=2000, minutes=60),
     params:

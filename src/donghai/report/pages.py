@@ -17,6 +17,7 @@ from donghai.core.years import spans
 from donghai.report import names, numbers
 from donghai.report.changes_page import changes_page
 from donghai.report.context import Context
+from donghai.report.ecosystem_page import ecosystem_page
 from donghai.report.figures.moves import moves
 from donghai.report.font import font_rule
 from donghai.report.language import LANGUAGES, Text, _, listed, message, sentences, written
@@ -52,6 +53,14 @@ def write_changes_pages(tables: Tables, context: Context, folder: Path) -> None:
     with house_style():
         page["figures"] = {"moves": list(moves(results, page["stock_names"]))}
     _write("changes.html", "changes.html", page | {"results": results}, context, folder)
+
+
+def write_ecosystem_pages(tables: Tables, context: Context, folder: Path) -> None:
+    """From the rows of the regional page, write `ecosystem.html` and `zh/ecosystem.html`."""
+    results = Results(tables)
+    with house_style():
+        page = ecosystem_page(results)
+    _write("ecosystem.html", "ecosystem.html", page | {"results": results}, context, folder)
 
 
 def _write(template: str, name: str, variables: dict[str, Any], context: Context, folder: Path) -> None:

@@ -3,13 +3,23 @@
 import math
 from typing import Any
 
-from donghai.core.tables import at_age, base_fits, catch_series, examined, inputs, raised, run_differences, standardised
+from donghai.core.tables import (
+    at_age,
+    base_fits,
+    catch_series,
+    examined,
+    inputs,
+    raised,
+    run_differences,
+    standardised,
+    whole_sea,
+)
 
 Row = dict[str, Any]
 Tables = dict[str, list[Row]]
 
 SPECS = inputs.SPECS | catch_series.SPECS | raised.SPECS | standardised.SPECS | base_fits.SPECS | examined.SPECS
-SPECS |= at_age.SPECS
+SPECS |= at_age.SPECS | whole_sea.SPECS
 DIGITS = 10  # far beyond what any estimate means, and short of what differs between processors in plain arithmetic
 
 

@@ -22,6 +22,7 @@ from donghai.pipeline.planning.fingerprints import digest
 from donghai.pipeline.planning.plan import QUICK, Plan
 from donghai.pipeline.planning.request import named_files
 from donghai.pipeline.planning.stock_settings import DEFAULTS, as_changes
+from donghai.pipeline.steps.joint_steps import name_results
 from donghai.pipeline.storage import as_json, read_json, write_bytes, write_json
 
 
@@ -38,7 +39,8 @@ def cut(plan: Plan, roster: Path, sheet: Path, *parts: Path) -> None:
     # The address of a cell moves whenever a row is added above it, which is no reason to redraw a page.
     cells = [{"catch_cells": entry.tables.get("catch_cells", [])} for entry in entries]
     content = {"stocks": folders, "tables": conformed(combine(shared, {"sources": sources}, *cells))}
-    write_json(roster, content | {"site": f"sites/{digest(plan.key, content)}"})
+    joint = name_results(plan, [entry.tables for entry in entries], folders, conformed(shared))
+    write_json(roster, content | {"site": f"sites/{digest(plan.key, content)}", "joint": joint})
 
 
 def source_rows(plan: Plan) -> list[Row]:

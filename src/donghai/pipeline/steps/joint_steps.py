@@ -1,29 +1,64 @@
-"""Analyses of several stocks at once, a job each. Their rows go into the table files and to the regional page."""
+"""Analyses of several stocks at once, a job each. Their rows go into the table files and to the regional pages.
 
-from collections.abc import Iterator
+A job is handed only what its `Analysis` declares, and its result is named after the checksum of just that.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from donghai.core.tables import Tables, conformed
+from donghai.pipeline.planning.fingerprints import digest
 from donghai.pipeline.planning.plan import Plan
-from donghai.pipeline.steps.stock_steps import stock_tables
+from donghai.pipeline.planning.project import Project
+from donghai.pipeline.steps.stock_steps import with_results
 from donghai.pipeline.storage import read_json, write_json
 
 
-def _region(plan: Plan, stocks: Iterator[Tables]) -> Tables:
+@dataclass(frozen=True)
+class Analysis:
+    """`work` gets its settings, the seed, the stocks' rows a stock at a time, and the rows that belong to no stock."""
+
+    work: Callable[[Any, int, Iterator[Tables], Tables], Tables]
+    settings: Callable[[Project], object]  # None if the project does not ask for it
+    reads: tuple[str, ...]  # tables of the input
+    fitted: bool = False  # whether it also gets the stocks' results, and so waits for them
+
+    def handed(self, inputs: Tables) -> Tables:
+        return {name: inputs.get(name, []) for name in self.reads}
+
+
+def _region(settings: Any, seed: int, stocks: Iterator[Tables], shared: Tables) -> Tables:
     from donghai.ecosystem.region import region_tables
 
-    return region_tables(stocks, plan.project.seed)
+    return region_tables(stocks, seed)
 
 
-# To add one, name it here. It gets the stocks' rows a stock at a time, so that memory stays flat.
-ANALYSES = {"region": _region}
+ANALYSES = {"region": Analysis(_region, lambda project: (), ("stocks", "catch"), fitted=True)}
+
+
+def name_results(plan: Plan, stocks: Sequence[Tables], folders: Sequence[str], shared: Tables) -> dict[str, str]:
+    """The file of each analysis that the project asks for. `folders` are those of the stocks' pages."""
+    files = {}
+    for name, analysis in ANALYSES.items():
+        if (settings := analysis.settings(plan.project)) is not None:
+            inputs = [digest(analysis.handed(tables)) for tables in (*stocks, shared)]
+            results = [Path(folder).parent.as_posix() for folder in folders if analysis.fitted]
+            files[name] = f"joint/{name}-{plan.key_of(settings, plan.project.seed, inputs, results)}.json"
+    return files
 
 
 def analysis_files(roster: dict[str, Any]) -> list[str]:
-    return [f"{roster['site']}/joint/{name}.json" for name in ANALYSES]
+    return list(roster["joint"].values())
 
 
 def analyse(plan: Plan, roster_file: Path, rows: Path) -> None:
-    stocks = (stock_tables(Path(folder)) for folder in read_json(roster_file)["stocks"])
-    write_json(rows, conformed(ANALYSES[rows.stem](plan, stocks)))
+    roster, analysis = read_json(roster_file), ANALYSES[rows.stem.rpartition("-")[0]]
+
+    def of_stock(folder: Path) -> Tables:
+        inputs = analysis.handed(read_json(folder / "given.json")["tables"])
+        return with_results(inputs, folder) if analysis.fitted else inputs
+
+    stocks, shared = map(of_stock, map(Path, roster["stocks"])), analysis.handed(roster["tables"])
+    write_json(rows, conformed(analysis.work(analysis.settings(plan.project), plan.project.seed, stocks, shared)))

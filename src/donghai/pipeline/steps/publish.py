@@ -94,12 +94,12 @@ def _tidy(plan: Plan, roster_file: Path, roster: dict[str, Any]) -> None:
     read = read_json(Path(sheet))
     pages = [Path(folder) for folder in roster["stocks"]]
     used = {Path(name) for name in (plan.path, sheet, roster["site"], plan.simulation, roster_file)}
+    used |= {Path(file) for file in roster["joint"].values()}
     used |= {Path(plan.part_path(part, read)) for part in plan.parts() if part != SHEET}
     used |= {path for page in pages for path in (page, page.parent, page.parents[1])}
 
-    found = [
-        path for kind in ("plans", "sheets", "parts", "rosters", "sites", "simulated") for path in Path(kind).glob("*")
-    ]
+    kinds = ("plans", "sheets", "parts", "rosters", "sites", "simulated", "joint")
+    found = [path for kind in kinds for path in Path(kind).glob("*")]
     found += [path for page in pages for path in page.parent.iterdir() if path.is_dir()]
     if not plan.quick:
         found += [path for page in pages for path in page.parents[1].iterdir() if path.is_dir() and path.name != QUICK]

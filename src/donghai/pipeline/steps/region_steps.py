@@ -45,7 +45,7 @@ def tables(plan: Plan, roster_file: Path, folder: Path) -> None:
 
 
 def pages(plan: Plan, roster_file: Path, folder: Path) -> None:
-    from donghai.report.pages import write_changes_pages, write_region_pages
+    from donghai.report.pages import write_changes_pages, write_ecosystem_pages, write_region_pages
 
     roster = read_json(roster_file)
     since = _since_the_last_run(plan, roster)
@@ -53,6 +53,8 @@ def pages(plan: Plan, roster_file: Path, folder: Path) -> None:
     about = report_context(context(plan, "region"))
     with atomic(folder) as scratch:
         write_region_pages(shown | since, about, scratch)
+        if shown.get("analyses"):
+            write_ecosystem_pages(shown, about, scratch)
         if since:
             write_changes_pages({"stocks": shown["stocks"]} | since, about, scratch)
 

@@ -32,7 +32,11 @@ def trust(case_file: Path, fits: Path, rows: Path) -> None:
 
 def stock_tables(folder: Path) -> Tables:
     """All of a stock's rows, from the folder of its pages and the two above it."""
-    tables = combine(read_json(folder / "given.json")["tables"], read_json(folder.parents[1] / "fit.json"))
+    return with_results(read_json(folder / "given.json")["tables"], folder)
+
+
+def with_results(inputs: Tables, folder: Path) -> Tables:
+    tables = combine(inputs, read_json(folder.parents[1] / "fit.json"))
     if (examined := folder.parent / "trust.json").exists():
         more = read_json(examined)
         tables = combine(tables, more["tables"])
