@@ -23,7 +23,7 @@ def _request(arguments: Namespace, **settings: Any) -> Request:
     given = vars(arguments)
     return Request(
         given.get("project"),
-        {name: given[name] for name in ("catch", "stocks", "indices", "lengths") if given[name]},
+        {name: given[name] for name in ("catch", "stocks", "indices", "lengths", "ages") if given[name]},
         _settings(arguments) | settings,
         given.get("out"),
         given.get("mirror"),
