@@ -33,7 +33,7 @@ def test_a_recovery_that_the_default_window_forbids_is_found():
     tables = tabulate(base, {})
     assert [(row["method"], row["status"]) for row in tables["status"]] == [("pella", "healthy")]
     assert base.fits["bsm"].estimates["b_bmsy"].upper < truth.b_bmsy[-1]
-    assert "that you give" in tables["methods"][0]["note"]
+    assert "that you give" in next(row["note"] for row in tables["methods"] if row["method"] == "bsm")
 
 
 @pytest.mark.parametrize("method", ["bsm", "pella", "cmsy", "aspic", "catch_msy"])

@@ -21,6 +21,7 @@ FEWEST_PAIRS = 15  # of spawners and recruits, for a curve to count as determine
 WIDEST_SPREAD = 1.5  # of Fmsy, Bmsy or MSY, among the curves that fit about as well
 OUT_OF_SIGHT = 20  # times the highest SSB: a curve whose Bmsy lies beyond this is all but straight
 SPR_PERCENTS = (20.0, 30.0, 40.0, 50.0)
+REPLACING = "Frep"  # the proxy, where it is lowered so that the stock replaces itself
 LABELS = {"beverton_holt": say("Beverton-Holt"), "ricker": say("Ricker"), "hockey_stick": say("hockey stick")}
 
 
@@ -126,6 +127,12 @@ class Yardstick:
             point = varying
         return Reference(curve, point), Reference(drawn, points)
 
+    def _name(self, best: Reference) -> str:
+        """Of the F that the status is measured against."""
+        if self.chosen:
+            return "Fmsy"
+        return REPLACING if best.point.f < 0.999 * self.table.f_spr(self.settings.proxy_spr) else self.target
+
     def check(self, best: Reference) -> Check:
         yields = [float(point.catch) for point in self.at_msy.values()]
         spread = say(
@@ -145,8 +152,8 @@ class Yardstick:
                 target=self.target,
             )
             why = "" if self.settings.curve == "none" else say("The data do not determine a stock-recruit curve.")
-            lowered = best.point.f < 0.999 * self.table.f_spr(self.settings.proxy_spr)
-            more = say("That F is lowered to one at which the stock has replaced itself.") if lowered else ""
+            lowered = say("That F is lowered to one at which the stock has replaced itself.")
+            more = lowered if self._name(best) == REPLACING else ""
             return Check("reference_points", "warn", ratio, sentences(why, basis, more, spread))
         basis = say("MSY comes from the {curve} curve.", curve=LABELS[self.chosen])
         firm = not self._uses_own and self.is_determined(self.chosen)
@@ -170,7 +177,7 @@ class Yardstick:
 
         def point(name: str, f: Floats | float) -> Row:
             masses = {"ssb": float(level * table.spawners(f)), "catch_t": float(level * self.table.yields(f))}
-            if used := name == (f"F{self.target.lower()}" if self.chosen else self.target):
+            if used := name == self._name(best):
                 f, masses = best.point.f, {"ssb": float(best.point.ssb), "catch_t": float(best.point.catch)}
             return (
                 {"point": name, "f_apical": float(f * table.selectivity.max()), "used": used} | per_recruit(f) | masses
@@ -180,7 +187,7 @@ class Yardstick:
         named |= {
             f"F{percent:g}%": table.f_spr(percent) for percent in sorted({*SPR_PERCENTS, self.settings.proxy_spr})
         }
-        named |= {"Fmsy": best.point.f} if self.chosen else {}
+        named |= {self._name(best): best.point.f}
         reach = min(1.5 * max(current_f, float(table.f_spr(SPR_PERCENTS[0]))), float(table.highest_f))
         return {
             "reference_points": [point(name, f) for name, f in named.items()],
