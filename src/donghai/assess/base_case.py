@@ -27,9 +27,13 @@ class BaseCase(NamedTuple):
 
 
 def in_order(methods: Iterable[Method], fitting: Fitting) -> list[Method]:
-    """Those that may lead unasked, by rank. One whose condition is not met is a last resort."""
+    """Those that may lead unasked, by rank, but first the one that the input was written for.
+
+    One whose condition is not met is a last resort.
+    """
     leaders = [method for method in methods if method.leads]
-    return sorted(leaders, key=lambda method: bool(stands_aside(method, fitting)))
+    given = fitting.data.ages.options_from if fitting.data.ages else ""
+    return sorted(leaders, key=lambda method: (bool(stands_aside(method, fitting)), method.options_from != given))
 
 
 def stands_aside(method: Method, fitting: Fitting) -> str:

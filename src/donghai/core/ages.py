@@ -77,6 +77,7 @@ class Ages:
     discards: tuple[Fleet, ...] = ()  # dead, and not in the numbers of the fishery whose name they bear
     plus_group: bool = True
     units_known: bool = True
+    options_from: str = ""  # the format of an input that also held a model's options
 
     @property
     def catch_numbers(self) -> Floats:

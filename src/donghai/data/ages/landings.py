@@ -65,4 +65,5 @@ def with_catch_from_ages(tables: Tables, log: Log) -> tuple[Tables, Ages | None]
         "catch": [catch[year] for year in sorted(catch)],
         "age_fleets": [whole | {"units_known": known}, *fleets],
     }
-    return tables | completed, replace(ages, units_known=known)
+    options_from = next((row["format"] for row in tables.get("age_options", ())), "")
+    return tables | completed, replace(ages, units_known=known, options_from=options_from)
