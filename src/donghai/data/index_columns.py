@@ -11,7 +11,6 @@ from donghai.data.vocabulary import EFFORT, is_other_measure
 from donghai.sheets import Column, Sheet, Table, parse_year
 from donghai.sheets.overlaps import total_columns
 from donghai.sheets.roles import settle
-from donghai.sheets.values import read_values
 from donghai.sheets.words import excerpt, fold, plain
 
 INDEX = Column(
@@ -56,7 +55,7 @@ _NO_INDEX = Column(
 )
 _SAMPLING = re.compile(
     r"(?:n|no|number|num)?(?:of)?(?:hauls|tows|sets|stations|trips|samples|vessels|boats|hooks|days|hours|obs)"
-    r"|samplesize|depth|temperature|sst|timing|站位[数數]|[网網]次|样本[量数]|水[温溫深]"
+    r"|fitted|predicted|expected|residuals?|samplesize|depth|temperature|sst|timing|站位[数數]|[网網]次|样本[量数]|水[温溫深]"
 )
 _CV_WORDS = ("cv", "变异系数", "變異係數", "変動係数")
 _ABUNDANCE = re.compile(r"[cl]pue|index|biomass|ssb|recruit|value$")
@@ -119,8 +118,7 @@ def _wide_series(table: Table) -> list[int]:
             settled or is_other or at in errors or at in sheet.sides or sheet.holds_words(at)
         ):
             found += [at] * (sheet.has_figures(at) and not numbers_blocks(sheet, at))
-    rows = table.frame.index.to_numpy()
-    values = {at: np.asarray(read_values(sheet, at, INDEX, rows, np.ones(len(rows), bool)), float) for at in found}
+    values = {at: table.figures(at, INDEX) for at in found} if len(found) > 1 else {}
     totals = total_columns(sheet, values, added=False)
     for at in found:
         for other in found:

@@ -25,6 +25,7 @@ _NUMBERING = re.compile(r"^(?:其中:?|of which:?|\(?\d{1,2}[.、)](?!\d)|[一�
 _MOST_SUGGESTIONS = 200  # each is a search through every known name
 
 
+@lru_cache(maxsize=8192)
 def _loose(label: str) -> str:
     """Blind to case and to the kind of gap between words, but not to where the gaps are: 1.23 is not 12.3."""
     return re.sub(r"[\s_-]+", " ", plain(label)).strip(" .。*")
@@ -41,6 +42,7 @@ class Names:
         self.stocks = {stock.id: stock for stock in stocks or ()}
         self._open = stocks is None
         self._warned: set[str] = set()
+        self._fits = cache(self._look_up)
         self._spellings: dict[str, str] = {}
         ids = [(stock.id, stock.id) for stock in stocks or ()]
         listed = list((extra or {}).items())
@@ -84,7 +86,7 @@ class Names:
             message = say("This table names no known stock, so it is not used. You may remove it from the config.")
             log.warn(message, file=file, location=location)
 
-    def _fits(self, label: str) -> set[str]:
+    def _look_up(self, label: str) -> set[str]:
         for text in (label, _NUMBERING.sub("", plain(label))):
             for key, index in self._tiers:
                 if fits := index.get(key(text)):

@@ -35,7 +35,7 @@ class Sheet:
     log: Log
     workbook: list["Sheet"] = field(default_factory=list, repr=False)  # all sheets of the file
     _found: dict[Column, int | None] = field(default_factory=dict, repr=False)
-    _worded: dict[int, bool] = field(default_factory=dict, repr=False)
+    _contents: dict[int, "_Contents"] = field(default_factory=dict, repr=False)
 
     @property
     def name(self) -> str:
@@ -86,6 +86,7 @@ class Sheet:
         for label, row in zip(labels, rows[firsts], strict=True):
             self.log.account(Entry(self.file, self.address(row, position), shown(label), role, reason))
         self.rows = np.setdiff1d(self.rows, rows)
+        self._contents.clear()
 
     def leave_column(self, position: int, reason: str, role: Role = "unused") -> None:
         """No reader sees it after this."""
@@ -93,11 +94,11 @@ class Sheet:
         self.headers[position] = ""
         self.grid.columns[position] = pa.repeat("", len(self.grid.columns[position]))
         self._found.clear()
-        self._worded.clear()
+        self._contents.clear()
 
     def labels(self, position: int) -> list[str]:
         """The distinct texts of a column, less blanks."""
-        return [shown(text) for text in self.cells(position, self.rows).unique().to_pylist() if not is_blank(text)]
+        return self._content(position).labels
 
     def rows_with(self, position: int, labels: Iterable[str]) -> Ints:
         cells = self.cells(position, self.rows, spread=True).dictionary_encode()
@@ -155,6 +156,8 @@ class Sheet:
 
     def cells(self, position: int, rows: Ints, spread: bool = False) -> pa.StringArray:
         """With `spread`, a merged cell gives its value to each of its rows."""
+        if rows is self.rows and not (spread and self.grid.merged):
+            return self._content(position).cells
         sources = rows - 1
         for column, top, bottom in self.grid.merged if spread else ():
             if column == position and top > self.layout.header_row:
@@ -162,15 +165,16 @@ class Sheet:
         return self.grid.columns[position].take(sources)
 
     def has_figures(self, position: int) -> bool:
-        return bool(matches(self.cells(position, self.rows), FIGURE).any())
+        return self._content(position).has_figures
 
     def holds_words(self, position: int) -> bool:
         """Whether more of a column's distinct texts begin with a letter than with a digit."""
-        if position not in self._worded:
-            texts = self.cells(position, self.rows[:EVIDENCE_CELLS]).unique().to_pylist()
-            words = sum(text[0].isalpha() and not is_blank(text) for text in texts if text)
-            self._worded[position] = words > sum(text[:1].isdigit() for text in texts)
-        return self._worded[position]
+        return self._content(position).holds_words
+
+    def _content(self, position: int) -> "_Contents":
+        if position not in self._contents:
+            self._contents[position] = _Contents(self.grid.columns[position].take(self.rows - 1))
+        return self._contents[position]
 
     def text(self, row: int, position: int) -> str:
         """A cell, for a message."""
@@ -198,3 +202,26 @@ class Sheet:
         if rest := rows[MOST_PROBLEMS:]:
             more = say("The same fault is in {count:,} more of this column's cells, from here down.", count=len(rest))
             self.log.problem(self.file, self.address(rest[0], position), more, mend)
+
+
+@dataclass
+class _Contents:
+    """What a column's cells are like, each thing found once."""
+
+    cells: pa.StringArray
+
+    @cached_property
+    def labels(self) -> list[str]:
+        return [shown(text) for text in self.cells.unique().to_pylist() if not is_blank(text)]
+
+    @cached_property
+    def has_figures(self) -> bool:
+        first = self.cells[0].as_py() if len(self.cells) else ""
+        return (first.isascii() and first.isdecimal()) or bool(matches(self.cells, FIGURE).any())
+
+    @cached_property
+    def holds_words(self) -> bool:
+        texts = set(self.cells[:EVIDENCE_CELLS].to_pylist()) - {""}
+        return sum(text[0].isalpha() and not is_blank(text) for text in texts) > sum(
+            text[0].isdigit() for text in texts
+        )

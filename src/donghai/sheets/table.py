@@ -72,9 +72,12 @@ class Table:
 
     def stated_totals(self, column: Column) -> dict[int, Floats]:
         """The columns that are headed as totals."""
+        return {at: self.figures(at, column) for at in self._total_columns}
+
+    def figures(self, position: int, column: Column) -> Floats:
+        """A look at a column that gives it no role: NaN, and no problem, for a cell that is no number."""
         rows = self.frame.index.to_numpy()
-        lenient = np.ones(len(rows), bool)
-        return {at: np.asarray(read_values(self.sheet, at, column, rows, lenient), float) for at in self._total_columns}
+        return np.asarray(read_values(self.sheet, position, column, rows, np.ones(len(rows), bool)), float)
 
     def cell(self, row: int, column: str | int) -> str:
         return self.sheet.cell(row, self._position(column))

@@ -1,10 +1,7 @@
 """From tables of catch to a series a stock: read, correct, name, add up, check and fill."""
 
-import math
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from functools import cache
-from itertools import groupby, pairwise
-from operator import attrgetter
 
 from donghai.core.errors import Log
 from donghai.core.files import Files
@@ -21,6 +18,7 @@ from donghai.data.catch.flags import flag_oddities
 from donghai.data.catch.layouts import read_cells
 from donghai.data.catch.parts import leave_overlaps, settled_labels
 from donghai.data.catch.status import note_estimates
+from donghai.data.catch.tally import Tally
 from donghai.data.stock_names import Names
 from donghai.sheets.words import listed
 
@@ -42,20 +40,13 @@ def read_catch(settings: CatchSettings, stocks: list[Stock] | None, names: Names
         log.problems += [cell.fault for cell in cells if cell.fault]
         return tables
 
-    stages = {"": _tonnes(cells)}
+    tally = Tally(cells, log)
     with log.gathering():
         tables["corrections"] = correct(cells, settings.corrections, names, files, log)
-    stages[say("Corrections")] = _tonnes(cells)
-    cells = in_areas(cells, settings.areas, log)
-    stages[say("Areas that are not added")] = _tonnes(cells)
-    named = _named(cells, names)
-    stages[say("Names that are not stocks")] = _tonnes(named)
-    leave_overlaps(named, settled_labels(settings.tables, settings.areas, named), log, among_names=stocks is None)
-    stages[say("Totals, and parts of other rows")] = _tonnes(named)
+    tally.step(say("Corrections"), cells)
+    cells, named = _chosen(cells, settings.tables, settings.areas, names, tally, among_names=stocks is None)
     _report_names(cells, names, log)
-    totals, flagged = add_up(named, log)
-    note_estimates(named, log)
-    stages[say("Years whose total is not known")] = _tonnes(named)
+    totals, flagged = _added(named, tally)
     if not totals and not log.problems:
         mend = say("Check the table, and that its names are those of the stock sheet or of the `names` table.")
         cause = say("No catch was found for any stock.")
@@ -73,8 +64,8 @@ def read_catch(settings: CatchSettings, stocks: list[Stock] | None, names: Names
             stock, totals[stock], first_years.get(stock), settings.fill, wholes.get(stock, {}), file, log
         )
     kept = {(row["stock"], row["year"]) for row in tables["catch"]}
-    stages[say("Years before a stock's first year")] = _tonnes([c for c in named if (c.stock, c.year) in kept])
-    _reconcile(stages, log)
+    tally.step(say("Years before a stock's first year"), [cell for cell in named if (cell.stock, cell.year) in kept])
+    tally.close()
     tables["catch_cells"] = [
         {"stock": cell.stock, "year": cell.year, "area": cell.area, "catch_t": cell.value, "file": cell.file}
         | {"sheet": cell.sheet, "cell": cell.cell, "label": cell.label, "correction": cell.correction}
@@ -85,24 +76,20 @@ def read_catch(settings: CatchSettings, stocks: list[Stock] | None, names: Names
     return tables
 
 
-def _tonnes(cells: list[Cell]) -> dict[str, float]:
-    """What is still in use, by file."""
-    return {file: math.fsum(cell.value or 0 for cell in own if cell.used) for file, own in _by_file(cells).items()}
+def _chosen(
+    cells: list[Cell], specs: Sequence[CatchFile], areas: tuple[str, ...], names: Names, tally: Tally, among_names: bool
+) -> tuple[list[Cell], list[Cell]]:
+    """The cells of the chosen areas, and those of them that are a stock's."""
+    cells = tally.step(say("Areas that are not added"), in_areas(cells, areas, tally.log), label="area")
+    named = tally.step(say("Names that are not stocks"), _named(cells, names), label="name")
+    leave_overlaps(named, settled_labels(specs, areas, named), tally.log, among_names)
+    return cells, tally.step(say("Totals, and parts of other rows"), named)
 
 
-def _by_file(cells: list[Cell]) -> dict[str, list[Cell]]:
-    files: dict[str, list[Cell]] = {}
-    for file, own in groupby(cells, attrgetter("file")):
-        files.setdefault(file, []).extend(own)
-    return files
-
-
-def _reconcile(stages: dict[str, dict[str, float]], log: Log) -> None:
-    """`stages` has the tonnes that were left after each step, under the step's name."""
-    for file in stages[""]:
-        left = {step: tonnes.get(file, 0.0) for step, tonnes in stages.items()}
-        changes = {step: left[step] - left[before] for before, step in pairwise(left)}
-        log.reconcile(file, "t", left[""], changes, [*left.values()][-1])
+def _added(cells: list[Cell], tally: Tally) -> tuple[dict[str, Series], set[tuple[str, int]]]:
+    added = add_up(cells, tally.log)
+    note_estimates(tally.step(say("Years whose total is not known"), cells), tally.log)
+    return added
 
 
 def _named(cells: list[Cell], names: Names) -> list[Cell]:
@@ -137,10 +124,11 @@ def _report_names(cells: list[Cell], names: Names, log: Log) -> None:
 
 def _wider_catch(spec: CatchFile, stocks: Container[str], names: Names, files: Files, log: Log) -> dict[str, Series]:
     with log.gathering():
-        cells = _named(in_areas(read_cells(spec, (), names, files, log)[0], (), log), names)
-        cells = [cell for cell in cells if cell.stock in stocks]
-        leave_overlaps(cells, settled_labels([spec], (), cells), log)
-        wholes = add_up(cells, log)[0]
-        note_estimates(cells, log)
+        cells = read_cells(spec, (), names, files, log)[0]
+        tally = Tally(cells, log)
+        named = _chosen(cells, [spec], (), names, tally, among_names=False)[1]
+        wanted = tally.step(say("Stocks with no reported catch"), [cell for cell in named if cell.stock in stocks])
+        wholes = _added(wanted, tally)[0]
+        tally.close()
         return wholes
     return {}

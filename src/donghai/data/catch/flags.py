@@ -27,6 +27,8 @@ def flag_oddities(totals: dict[str, Series], cells: list[Cell], flagged: set[tup
 
 def _neighbours(series: Series, year: int) -> list[float]:
     """The nearest value on each side; at an end of the series, the two nearest."""
+    if year - 1 in series and year + 1 in series:
+        return [series[year - 1], series[year + 1]]
     before = [series[year - step] for step in range(1, NEAR + 1) if year - step in series]
     after = [series[year + step] for step in range(1, NEAR + 1) if year + step in series]
     return [before[0], after[0]] if before and after else (before or after)[:2]
@@ -67,7 +69,7 @@ def _flag_powers_of_ten(
             continue
         series = by_area[cell.stock, cell.area_key]
         around, value = _neighbours(series, cell.year), series[cell.year]
-        if len(around) < 2 or max(around) > STEADY * min(around):
+        if len(around) < 2 or 1 / STEADY < value / around[0] < STEADY or max(around) > STEADY * min(around):
             continue
         usual = math.sqrt(around[0]) * math.sqrt(around[1])
         orders = abs(math.log10(value) - math.log10(usual))

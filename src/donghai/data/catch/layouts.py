@@ -24,7 +24,7 @@ from donghai.sheets import MONTH, STOCK, YEAR, Table, parse_year
 from donghai.sheets.dates import is_season
 from donghai.sheets.grid import letters, place
 from donghai.sheets.roles import BY_HEADER
-from donghai.sheets.values import read_values, tell_of_seasons
+from donghai.sheets.values import tell_of_seasons
 from donghai.sheets.words import listed
 
 
@@ -106,7 +106,7 @@ class _Reader:
         label, across = self.shape.labels[at], self.shape.across or ""
         reasons = {
             "year": say("It is the catch of one year."),
-            "stock": say("It is the catch of one stock."),
+            "stock": say("It is the catch of one species or stock."),
             "area": say("It is added to the others."),
         }
         self.sheet.take(at, "value", reasons[across])
@@ -222,7 +222,7 @@ class _Reader:
             at, given = table.positions["index"], table.frame.reindex(columns=["index", "index_cv"])
         elif self.shape.across is None and (found := self._effort()) is not None:
             at = found
-            effort = read_values(sheet, at, EFFORT, table.frame.index.to_numpy(), np.ones(len(table.frame), bool))
+            effort = table.figures(at, EFFORT)
             given = pd.DataFrame({"index": effort, "index_cv": np.nan}, table.frame.index)[effort > 0]
             sheet.take(at, "value", BY_HEADER, EFFORT.name)
         else:

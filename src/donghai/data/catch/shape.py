@@ -94,10 +94,10 @@ class Shape:
     def _find_years(self) -> None:
         """Under any header. In a wide table only the first column will do, since a catch may look like a year."""
         sheet, free = self.sheet, self._free()
-        for at in free:
+        for at in free[:1] if parse_year(sheet.name) else free:
             texts = [text for text in sheet.labels(at) if not is_total(text)]
             is_first = at == free[0] and at < (sheet.find(self.catch) or len(sheet.headers))
-            if not texts or (parse_year(sheet.name) and not is_first):
+            if not texts:
                 continue
             if all(map(parse_year, texts)) and (is_first or (self.across is None and self.headers.may_be_part(at))):
                 self._guess("year", at)
