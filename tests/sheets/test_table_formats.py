@@ -101,9 +101,9 @@ def test_one_short_name_tells_the_encoding(tmp_path, name, encoding):
 
 
 def test_other_encodings_are_doubted_until_set(tmp_path):
-    content = "stock,year,catch_t\n고등어,2019,5\n".encode("cp949")
+    content = "stock,year,catch_t\nтреска,2019,5\n".encode("cp1251")
     assert warnings(read(tmp_path, content).sheet.log)
-    assert values(tmp_path, content, encoding="cp949")[0][0] == "고등어"
+    assert values(tmp_path, content, encoding="cp1251")[0][0] == "треска"
     assert "not a known encoding" in problems(tmp_path, content, encoding="korean2")[0].cause
 
 

@@ -157,7 +157,7 @@ def test_all_problems_come_at_once_and_are_capped(tmp_path):
 
 def test_years(tmp_path):
     assert parsed(tmp_path, YEAR, ["2019", "2019年", "２０１９ 年度", "2019.0", "2,019", "2.019E+03"]) == [2019] * 6
-    assert len(problems(tmp_path, column("year", ["19", "2019.5", "2018-2019", "20190", "2919"]), [YEAR])) == 5
+    assert len(problems(tmp_path, column("year", ["19", "2019.5", "2017-2019", "20190", "2919"]), [YEAR])) == 5
 
 
 @pytest.mark.parametrize(

@@ -74,7 +74,7 @@ class Log:
 
     issues: list[Issue] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
-    receipt: dict[Hashable, Entry] = field(default_factory=dict)
+    receipt: dict[Hashable, Entry] = field(default_factory=dict, compare=False)
 
     def account(self, entry: Entry, key: Hashable = None) -> None:
         """A later entry with the same key replaces an earlier one."""

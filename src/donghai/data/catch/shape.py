@@ -85,7 +85,9 @@ class Shape:
             return None
         if "area" not in self.at and (self.spec.stock or areas & set(map(area_key, self.labels.values()))):
             return "area"
-        is_one_series = not self.headers.owned and any(sheet.find(column) is not None for column in (INDEX, EFFORT))
+        parts = [at for at in self._free() if sheet.has_figures(at) and self.headers.may_be_part(at)]
+        has_rate = any(sheet.find(column) is not None for column in (INDEX, EFFORT))
+        is_one_series = has_rate and not self.headers.owned and len(parts) < 2 + ("year" not in self.at)
         return None if "stock" in self.at or is_one_series else "stock"
 
     def _free(self) -> list[int]:
