@@ -15,6 +15,7 @@ METHODS = {method.name: method for method in sorted(_DECLARED, key=lambda method
 QUANTITIES = COMMON_QUANTITIES | {name: one for method in _DECLARED for name, one in method.quantities.items()}
 UNITS = {name: quantity.unit for name, quantity in QUANTITIES.items()}
 CALIBRATED = next(method.name for method in _DECLARED if method.calibrated)
+COHORT_ANALYSIS = METHODS["vpa"]  # its `solve(data, settings)` is what MSVPA repeats
 FOLLOWED = tuple(name for name, quantity in QUANTITIES.items() if quantity.symbol)
 
 

@@ -110,7 +110,18 @@ class Analysis:
         return ln_f, terminal, not len(active)
 
 
-def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit:
+class Solution(NamedTuple):
+    ages: Ages
+    analysis: Analysis
+    ln_f: Floats
+    terminal: Floats
+    best: Cohorts
+    convergence: Check
+    issues: list[Issue]
+
+
+def solve(data: StockData, settings: FitSettings) -> Solution:
+    """The best fit, with no bootstrap."""
     own: VpaSettings = settings.vpa
     ages, issues = ages_of(data, settings)
     ages = _years_of_catch(ages, own, issues)
@@ -125,6 +136,13 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
     ln_f, terminal, ended = analysis.tuned(start[:, : rule.count], np.exp(start[:, rule.count :]), FINE)
     (numbers, f, _), terminal, settled = analysis.cohorts(ln_f, terminal, FINE)
     best = Cohorts(numbers[0], f[0])
+    return Solution(ages, analysis, ln_f, terminal, best, _convergence(best, ended and settled), issues)
+
+
+def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit:
+    own: VpaSettings = settings.vpa
+    ages, analysis, ln_f, terminal, best, convergence, issues = solve(data, settings)
+    catches, rule, tuning, caught = analysis.catches, analysis.rule, analysis.tuning, analysis.catches.numbers[0]
     residuals = tuning.residuals(best.numbers, best.f)
     if not tuning.series:
         issues.append(
@@ -134,7 +152,7 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
     count, errors = settings.at_age.draws, rule.errors(best.numbers, best.f)
     noisy = caught * np.exp(np.sqrt(np.log1p(own.catch_cv**2)) * rng.standard_normal((count, *caught.shape)))
     resampled = tuning.resampled(residuals, rule.count, count, rng)
-    bootstrap = Analysis(replace(catches, numbers=noisy), rule, resampled, recruits, rng.choice(errors, count))
+    bootstrap = Analysis(replace(catches, numbers=noisy), rule, resampled, analysis.recruits, rng.choice(errors, count))
     drawn_ln_f, drawn_terminal, _ = bootstrap.tuned(ln_f.repeat(count, 0), terminal.repeat(count, 0), ROUGH)
     draws = bootstrap.cohorts(drawn_ln_f, drawn_terminal, ROUGH)[0]
     return age_fit(
@@ -146,7 +164,7 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
         Cohorts(_centred(draws.numbers, best.numbers), _centred(draws.f, best.f)),
         objective=float(analysis.terms(ln_f, terminal, FINE)[0][0]) if tuning.series else 0.0,
         compared=tuning.compared(residuals),
-        checks=[_convergence(best, ended and settled)],
+        checks=[convergence],
         issues=issues,
         pope=catches.pope,
     )
