@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
+from donghai.advice.harvest_rule import HarvestRule
 
 from donghai.advice.advice_settings import AdviceSettings
-from donghai.advice.harvest_rule import HarvestRule
 from donghai.advice.outlook import outlook
 from donghai.advice.procedure import Records
 from donghai.advice.projection import project

@@ -1,10 +1,14 @@
 """Turn a procedure's figure into one that can be followed."""
 
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self
+
+import numpy as np
 
 from donghai.advice.advice_settings import AdviceSettings
+from donghai.advice.procedure import Procedure, Records
 from donghai.core.arrays import Floats
-from donghai.core.text import say
+from donghai.core.text import say, sentences
 
 
 class Standing(NamedTuple):
@@ -14,22 +18,57 @@ class Standing(NamedTuple):
     very_likely_depleted: bool
 
 
-def recent_catch(tonnes: Floats) -> float:
-    """The lower of the last catch and the mean of three years, so that neither a spike nor the past raises it."""
-    return float(min(tonnes[-1], tonnes[-3:].mean()))
+class Caps(NamedTuple):
+    """The most that advice may rise and fall, as shares. None is no cap."""
+
+    increase: float | None = None
+    decrease: float | None = None
+
+    def applied(self, wanted: Floats, before: Floats) -> Floats:
+        if self.increase is not None:
+            # A share of nothing would keep a closed fishery closed for ever.
+            free = (before == 0) & (self.increase > 0)
+            wanted = np.where(free, wanted, np.minimum(wanted, (1 + self.increase) * before))
+        return wanted if self.decrease is None else np.maximum(wanted, (1 - self.decrease) * before)
+
+    @property
+    def description(self) -> str:
+        return sentences(
+            None if self.increase is None else say("It rises by at most {share:.0%} at a time.", share=self.increase),
+            None if self.decrease is None else say("It falls by at most {share:.0%} at a time.", share=self.decrease),
+        )
 
 
-def capped(catch_t: float, recent: float, standing: Standing, settings: AdviceSettings) -> tuple[float, str]:
-    """The catch to advise, with the reason if a cap was met or lifted."""
-    if catch_t > recent and standing.evidence == "conflicting":
-        return recent, say("The evidence is conflicting, so the advice is held at the recent catch.")
-    if catch_t > recent and standing.evidence != "data_informed":
-        return recent, say("The status rests on assumptions, so the advice is held at the recent catch.")
-    # A share of nothing would keep a closed fishery closed for ever.
-    if recent and catch_t > (most := (1 + settings.max_increase) * recent):
-        return most, say("The rise is capped at {share:.0%} of the recent catch.", share=settings.max_increase)
-    if catch_t >= (least := (1 - settings.max_decrease) * recent):
-        return catch_t, ""
-    if standing.very_likely_depleted:
-        return catch_t, say("The stock is very likely depleted, so the cut is not capped.")
-    return least, say("The cut is capped at {share:.0%} of the recent catch.", share=settings.max_decrease)
+def default_caps(standing: Standing, settings: AdviceSettings) -> Caps:
+    """On the change from the recent catch."""
+    if not settings.caps:
+        return Caps()
+    increase = settings.max_increase if standing.evidence == "data_informed" else 0.0
+    return Caps(increase, None if standing.very_likely_depleted else settings.max_decrease)
+
+
+@dataclass(frozen=True)
+class Strategy:
+    """A procedure as it is put into practice. The real stock and the closed loop both take their advice from this."""
+
+    procedure: Procedure
+    from_last_advice: Caps = Caps()
+    from_recent_catch: Caps = Caps()  # binds only a limit on catch
+
+    @property
+    def description(self) -> str:
+        caps = self.from_last_advice.description, self.from_recent_catch.description
+        return sentences(self.procedure.description, *caps)
+
+    def at(self, parameter: Any) -> Self:
+        return replace(self, procedure=replace(self.procedure, parameter=parameter))
+
+    def advise(self, records: Records) -> Floats:
+        """NaN where the procedure gives no number that could be a limit."""
+        wanted = self.procedure.advise(records)
+        wanted = np.where(np.isfinite(wanted) & (wanted >= 0), wanted, np.nan)
+        if self.from_last_advice != Caps():
+            wanted = self.from_last_advice.applied(wanted, records.advice_or(self.procedure.status_quo(records)))
+        if self.from_recent_catch != Caps() and self.procedure.limits == "catch":
+            wanted = self.from_recent_catch.applied(wanted, records.recent_catch)
+        return wanted

@@ -1,20 +1,28 @@
 """The real stock's advice: what its procedure gives, capped, and what a manager must know of that."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
-from donghai.advice.advice_settings import StockSettings
-from donghai.advice.caps import Standing, capped, recent_catch
-from donghai.advice.harvest_rule import HarvestRule
+import numpy as np
+
+from donghai.advice.advice_settings import DEFAULT, StockSettings
+from donghai.advice.caps import Caps, Standing, Strategy, default_caps
 from donghai.advice.outlook import outlook
-from donghai.advice.procedure import Records, records_of
+from donghai.advice.procedure import Records
 from donghai.advice.projection import project
+from donghai.advice.records import NEEDS, needs_met, records_of, until
+from donghai.advice.rules.catalogue import named
+from donghai.advice.rules.harvest_rule import HarvestRule
 from donghai.assess.fitting import Fitting
 from donghai.assess.series import OBSERVED
 from donghai.core.fit import Interval
 from donghai.core.quantities import VERY_LIKELY
+from donghai.core.stock import Catch
 from donghai.core.tables import Row, Tables
 from donghai.core.text import say, sentences
+
+DEFAULT_RULE = "harvest_rule"
 
 
 class Advice(NamedTuple):
@@ -22,6 +30,9 @@ class Advice(NamedTuple):
     uncapped: Interval
     note: str
     records: Records  # that it follows from
+    procedure: str
+    strategy: Strategy
+    effort: float | None = None  # if that is what the procedure limits
 
 
 def standing_of(fitting: Fitting, evidence: str) -> Standing:
@@ -43,19 +54,83 @@ def advise(fitting: Fitting, method: str, settings: StockSettings, standing: Sta
 
 
 def _from_fit(fitting: Fitting, method: str, settings: StockSettings, standing: Standing) -> Advice | None:
-    records, rule = records_of(fitting, method), settings.advice
-    if not ((uncapped := HarvestRule(rule).advise(records, settings.seed)) and records.data.catch):
+    chosen, why_not = settings.advice, ""
+    if not (records := records_of(fitting, method, chosen.since)):
         return None
-    if not rule.caps:
-        return Advice(uncapped.estimate, uncapped, "", records)
-    wanted, spared = uncapped, ""
-    if uncapped.estimate == 0 and _assumes_default_depletion(fitting, method):
-        wanted = HarvestRule(rule.model_copy(update={"b_limit": 0})).advise(records, settings.seed) or uncapped
-        spared = say(
-            "The rule would close the fishery, but only on a default prior, so it sets no limit of biomass here."
+    if chosen.procedure != DEFAULT:
+        strategy = named(chosen.procedure, settings)
+        strategy = strategy if chosen.parameter is None else strategy.at(chosen.parameter)
+        lacking = sorted(strategy.procedure.needs - {*needs_met(records, settings)})
+        if not lacking and (advice := by_procedure(chosen.procedure, strategy, records, settings, standing)):
+            return advice
+        why_not = sentences(
+            say("The procedure {name} gives no figure here, so the default stands in.", name=chosen.procedure),
+            *(NEEDS[need] for need in lacking),
         )
-    catch_t, note = capped(wanted.estimate, recent_catch(records.data.catch.tonnes), standing, rule)
-    return Advice(catch_t, uncapped, sentences(spared, note), records)
+    advice = _by_default(records, settings, standing, _assumes_default_depletion(fitting, method))
+    return advice and advice._replace(note=sentences(why_not, advice.note))
+
+
+def by_procedure(
+    name: str, strategy: Strategy, records: Records, settings: StockSettings, standing: Standing
+) -> Advice | None:
+    """A chosen procedure has caps of its own. Of the default ones, only that against a rise on weak evidence holds."""
+    chosen, records = settings.advice, replace(records, memory={})
+    if chosen.since and chosen.since < records.years[-1]:
+        strategy.advise(until(records, max(chosen.since, records.years[0])))  # fixes its reference values
+    if name == chosen.procedure and chosen.last_advice is not None:
+        records = replace(records, last_advice=np.array(chosen.last_advice))
+    if np.isnan(limit := float(strategy.advise(records))):
+        return None
+    effort = limit if strategy.procedure.limits == "effort" else None
+    wanted = limit if effort is None else _catch_at(effort / (float(records.advice_or(1)) or 1), records, settings.seed)
+    caps = Caps(0.0) if chosen.caps and standing.evidence != "data_informed" else Caps()
+    catch_t = float(caps.applied(np.array(wanted), records.recent_catch))
+    note = sentences(
+        _why_capped(wanted, catch_t, caps, standing),
+        None if effort is None else say("The limit is on effort; the catch is what that effort is expected to take."),
+    )
+    return Advice(catch_t, Interval(wanted), note, records, name, replace(strategy, from_recent_catch=caps), effort)
+
+
+def _catch_at(effort: float, records: Records, seed: int) -> float:
+    """Next year's, at this multiple of the last year's effort."""
+    if not (population := records.assess()):
+        return effort * float(records.recent_catch)
+    growth = project(population, records.catch[-1], 1, seed).b_bmsy[:, 0] * population.bmsy / population.biomass
+    return effort * float(records.catch[-1] * np.median(growth))
+
+
+def _by_default(records: Records, settings: StockSettings, standing: Standing, assumed: bool) -> Advice | None:
+    chosen, caps = settings.advice, default_caps(standing, settings.advice)
+    rule = HarvestRule(chosen.f_target, chosen, settings.seed)
+    if (catches := rule.catches(records)) is None:
+        return None
+    uncapped, spared = Interval(*np.percentile(catches, [chosen.percentile, 2.5, 97.5]).tolist()), ""
+    if chosen.caps and assumed:
+        rule = replace(rule, settings=chosen.model_copy(update={"b_limit": 0}))
+        if uncapped.estimate == 0:
+            spared = say(
+                "The rule would close the fishery, but only on a default prior, so it sets no limit of biomass here."
+            )
+    strategy = Strategy(rule, from_recent_catch=caps)
+    wanted, catch_t = float(rule.advise(records)), float(strategy.advise(records))
+    note = _why_capped(wanted, catch_t, caps, standing)
+    if chosen.caps and caps.decrease is None and catch_t < (1 - chosen.max_decrease) * records.recent_catch:
+        note = say("The stock is very likely depleted, so the cut is not capped.")
+    return Advice(catch_t, uncapped, sentences(spared, note), records, DEFAULT_RULE, strategy)
+
+
+def _why_capped(wanted: float, catch_t: float, caps: Caps, standing: Standing) -> str:
+    if catch_t == wanted:
+        return ""
+    if catch_t > wanted:
+        return say("The cut is capped at {share:.0%} of the recent catch.", share=caps.decrease)
+    if standing.evidence == "data_informed":
+        return say("The rise is capped at {share:.0%} of the recent catch.", share=caps.increase)
+    if standing.evidence == "conflicting":
+        return say("The evidence is conflicting, so the advice is held at the recent catch.")
+    return say("The status rests on assumptions, so the advice is held at the recent catch.")
 
 
 def _assumes_default_depletion(fitting: Fitting, method: str) -> bool:
@@ -64,20 +139,22 @@ def _assumes_default_depletion(fitting: Fitting, method: str) -> bool:
 
 
 def advice_tables(base: Fitting, method: str, settings: StockSettings, grid: list[Row], standing: Standing) -> Tables:
-    advice, recorded = advise(base, method, settings, standing), records_of(base, method).data.catch
-    if not (advice and recorded and (population := advice.records.population) and (catch := advice.records.data.catch)):
-        note = say("This method cannot project the stock, so it gives no advice.")
-        return {"advice": [{"evidence": standing.evidence, "note": note}]}
-    across = [row["estimate"] for row in grid if row.get("quantity") == "advice"]
-    implied = project(population, catch.tonnes[-1], 1, settings.seed, catch_t=advice.catch_t).f_fmsy
-    row: Row = {"year": int(recorded.years[-1]) + 1, "catch_t": advice.catch_t, "evidence": standing.evidence}
-    row |= {"last_catch_t": recorded.tonnes[-1], "recent_catch_t": recent_catch(catch.tonnes)}
+    if not ((advice := advise(base, method, settings, standing)) and (catch := base.data.catch)):
+        return {"advice": [{"evidence": standing.evidence, "note": NEEDS["assessment"]}]}
+    records, across = advice.records, [row["estimate"] for row in grid if row.get("quantity") == "advice"]
+    row: Row = {"year": int(catch.years[-1]) + 1, "catch_t": advice.catch_t, "evidence": standing.evidence}
+    row["last_catch_t"] = catch.tonnes[-1] / base.settings.series.catch_factor
     row |= dict(zip(("uncapped_t", "lower", "upper"), advice.uncapped, strict=True))
-    row |= dict(zip(("f_fmsy", "f_lower", "f_upper"), Interval.of(implied), strict=True))
     row |= {"grid_lower": min(across, default=None), "grid_upper": max(across, default=None)}
-    row |= {"procedure": "harvest_rule", "rule": HarvestRule(settings.advice).description}
-    row["note"] = sentences(advice.note, *_cautions(row, recorded.basis[-1]))
-    return {"advice": [row]} | outlook(population, catch, settings.advice, settings.seed)
+    row |= {"recent_catch_t": float(records.recent_catch), "effort": advice.effort, "procedure": advice.procedure}
+    row["rule"] = replace(advice.strategy, from_recent_catch=Caps()).description
+    row["note"] = sentences(advice.note, *_cautions(row, catch.basis[-1]))
+    if not (population := records.assess()):
+        return {"advice": [row]}
+    implied = project(population, records.catch[-1], 1, settings.seed, catch_t=advice.catch_t).f_fmsy
+    row |= dict(zip(("f_fmsy", "f_lower", "f_upper"), Interval.of(implied), strict=True))
+    recorded = Catch(records.years, records.catch, catch.basis)
+    return {"advice": [row]} | outlook(population, recorded, settings.advice, settings.seed)
 
 
 def _cautions(advice: Row, basis: str) -> Iterator[str]:
@@ -85,7 +162,7 @@ def _cautions(advice: Row, basis: str) -> Iterator[str]:
         yield say("The evidence is conflicting: resolve that before setting a limit from this.")
     elif advice["evidence"] == "prior_driven" and advice["catch_t"] > advice["last_catch_t"]:
         yield say("This is more than the last catch, but rests on assumptions: do not raise the catch on it alone.")
-    if advice["catch_t"] == advice["uncapped_t"] == 0:
+    if advice["catch_t"] == advice["uncapped_t"] == 0 and advice["procedure"] == DEFAULT_RULE:
         yield say("The stock is below the limit, so the rule closes the fishery.")
     if basis not in OBSERVED:
         yield say("The last year's catch is itself an estimate.")

@@ -1,30 +1,99 @@
-"""A management procedure: records in, advice out. It cannot tell a real stock's records from simulated ones."""
+"""A management procedure: records in, advice out. It cannot tell a real stock's records from simulated ones.
 
-from dataclasses import replace
-from typing import NamedTuple, Protocol
+Years run along the last axis. The closed loop puts its replicates on an axis before it, and a real stock has none.
+"""
 
-from donghai.assess.fitting import Fitting
-from donghai.core.fit import Interval
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from donghai.core.arrays import Floats, Ints
 from donghai.core.population import Population
-from donghai.core.stock import StockData
+
+STALE_YEARS = 3  # an index or a sample this far behind the catch says nothing of today
+Limit = Literal["catch", "effort", "true_f"]  # in recorded tonnes, in units of today's effort, or in units of Fmsy
 
 
-class Records(NamedTuple):
-    """All that a procedure may see, in recorded tonnes: a limit binds the recorded catch, not the true one."""
+@dataclass(frozen=True)
+class Records:
+    """All that a procedure may see. NaN marks a year with no value."""
 
-    data: StockData
-    population: Population | None  # as assessed from those data
+    years: Ints
+    catch: Floats  # recorded tonnes: a limit binds the recorded catch, not the true one
+    index: Floats
+    mean_length: Floats  # of the catch above the length of first capture
+    reference_length: float = np.nan  # the mean length that F = M would leave
+    last_advice: Floats = field(default_factory=lambda: np.array(np.nan))
+    lag: int = 1  # years from the newest data to the first that the advice binds
+    assess: Callable[[], Population | None] = lambda: None  # as fitted to these records, at the start of the last year
+    memory: dict[str, Any] = field(default_factory=dict)  # kept from one decision to the next
 
-
-class Procedure(Protocol):
     @property
+    def recent_catch(self) -> Floats:
+        """The lower of the last catch and the mean of three years, so that neither a spike nor the past raises it."""
+        return np.minimum(self.catch[..., -1], self.catch[..., -3:].mean(axis=-1))
+
+    def advice_or(self, first: ArrayLike) -> Floats:
+        return np.where(np.isnan(self.last_advice), first, self.last_advice)
+
+    def fixed(self, name: str, value: Callable[[], Floats]) -> Floats:
+        """A value as it was when it could first be worked out. A reference that moved would follow the stock down."""
+        if name not in self.memory:
+            self.memory[name] = value()
+        elif (unknown := np.isnan(self.memory[name])).any():
+            self.memory[name] = np.where(unknown, value(), self.memory[name])
+        return self.memory[name]
+
+
+def latest(series: Floats, count: int, of: Floats | Ints | None = None) -> Floats:
+    """The last values of a series, or those `of` another in their years. NaN if they are too few, or stale."""
+    source, seen = series if of is None else np.broadcast_to(of, series.shape), np.isfinite(series[..., -count:])
+    if series.shape[-1] < count:
+        return np.full((*series.shape[:-1], count), np.nan)
+    if seen.all():
+        return source[..., -count:]
+    seen = np.isfinite(series)
+    places = np.argsort(seen, axis=-1, kind="stable")[..., -count:]
+    enough = (seen.sum(axis=-1) >= count) & seen[..., -1 - STALE_YEARS :].any(axis=-1)
+    return np.where(enough[..., None], np.take_along_axis(source, places, axis=-1), np.nan)
+
+
+def known_mean(series: Floats) -> Floats:
+    """Over the years that have a value; NaN if none has."""
+    count = np.isfinite(series).sum(axis=-1)
+    return np.nansum(series, axis=-1) / np.where(count, count, np.nan)
+
+
+def steps(first: float, last: float, step: float) -> tuple[float, ...]:
+    return tuple(np.arange(first, last + step / 2, step).round(6).tolist())
+
+
+@dataclass(frozen=True)
+class Procedure(ABC):
+    """Each has one parameter, which tuning may move along `levels`."""
+
+    parameter: float = 1.0
+    levels: ClassVar[tuple[float, ...]] = ()  # from the most careful to the boldest
+    limits: ClassVar[Limit] = "catch"
+    needs: ClassVar[frozenset[str]] = frozenset()  # of `records.NEEDS`
+
+    @property
+    @abstractmethod
     def description(self) -> str: ...
 
-    def advise(self, records: Records, seed: int) -> Interval | None:
-        """The catch for the year after the data, with any 95% limits; None if these records are not enough."""
+    @abstractmethod
+    def advise(self, records: Records) -> Floats:
+        """The limit for the coming years; NaN where these records give none."""
 
+    @property
+    def months(self) -> Floats | None:
+        """Each month's share of the effort, if the procedure moves it."""
+        return None
 
-def records_of(fitting: Fitting, method: str) -> Records:
-    draws, catch, factor = fitting.fits[method].draws, fitting.data.catch, fitting.settings.series.catch_factor
-    recorded = replace(fitting.data, catch=catch and replace(catch, tonnes=catch.tonnes / factor))
-    return Records(recorded, draws.population.scaled(1 / factor) if draws else None)
+    def status_quo(self, records: Records) -> Floats:
+        """What holds until the first advice."""
+        return records.recent_catch if self.limits == "catch" else np.ones(records.catch.shape[:-1])

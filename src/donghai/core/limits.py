@@ -11,3 +11,6 @@ CONFIG_DEPTH = 20
 CONFIG_NODES = 200_000
 DRAWS = 100_000  # each keeps a whole trajectory
 SCENARIOS = 1_000
+PROCEDURES = 30  # of the user's own
+REPLICATES = 2_000
+SIMULATED_YEARS = 100

@@ -19,6 +19,7 @@ SCHAEFER = 2.0
 FOX = 1.0
 CMSY_TAPER = 0.25  # the B/k below which CMSY and BSM let recruitment fail
 LEAST_B_K = 0.001  # a fished-out stock lingers here
+MOST_CAUGHT = 0.9  # of the biomass at the start of a year
 _NEAR_FOX = 1e-12  # stands in for n - 1 = 0; `expm1` and `log1p` keep the limit exact
 
 
@@ -76,6 +77,10 @@ class Production:
         return self.b_k * self.k
 
     @property
+    def surveyed(self) -> Floats:
+        return self.biomass
+
+    @property
     def bmsy(self) -> Floats:
         return bmsy_share(self.shape) * self.k
 
@@ -90,9 +95,17 @@ class Production:
     def step(
         self, rng: np.random.Generator, *, catch_t: ArrayLike = 0.0, f_fmsy: ArrayLike = 0.0
     ) -> tuple[Self, Outturn]:
-        noise = np.exp(self.process_sd * rng.standard_normal(len(self.b_k)))
-        grown = surplus(self.b_k, self.r, self.shape, self.taper)
         wanted = np.divide(catch_t, self.k) + np.multiply(f_fmsy, self.fmsy) * self.b_k
+        return self._after(wanted, rng.standard_normal(self.b_k.shape[-1]))
+
+    def fished(self, deviates: Floats, f_fmsy: ArrayLike, catch_t: ArrayLike | None = None) -> tuple[Self, Outturn]:
+        """A year later. Fishing stops at `f_fmsy` or at `catch_t`, whichever it meets first."""
+        most = np.minimum(np.multiply(f_fmsy, self.fmsy), MOST_CAUGHT) * self.b_k
+        return self._after(most if catch_t is None else np.minimum(most, np.divide(catch_t, self.k)), deviates)
+
+    def _after(self, wanted: Floats, deviates: Floats) -> tuple[Self, Outturn]:
+        noise = np.exp(self.process_sd * deviates)
+        grown = surplus(self.b_k, self.r, self.shape, self.taper)
         taken = np.minimum(wanted, np.maximum(self.b_k + grown, 0))
         b_k = self.b_k + grown * noise - wanted if self.noisy_production else (self.b_k + grown - taken) * noise
         return replace(self, b_k=np.maximum(b_k, LEAST_B_K)), Outturn(taken * self.k, wanted / self.b_k / self.fmsy)

@@ -1,0 +1,129 @@
+"""A stock's evaluation as tables: how each procedure did, which to use, and what more data would gain."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
+from itertools import combinations
+
+import numpy as np
+
+from donghai.advice.advice_settings import CURRENT_ADVICE, TUNED, YARDSTICKS, StockSettings
+from donghai.advice.caps import Standing, Strategy
+from donghai.advice.catch_advice import Advice, advise, by_procedure, standing_of
+from donghai.advice.evaluation.measures import mean_and_se
+from donghai.advice.evaluation.operating_models import World
+from donghai.advice.evaluation.trials import COLLECTABLE, TODAY, Scored, Trials
+from donghai.advice.records import records_of
+from donghai.assess.base_case import choose_base_case
+from donghai.assess.fitting import Fitting
+from donghai.core.errors import CannotFit, Log
+from donghai.core.fit import Interval
+from donghai.core.tables import Row, Tables
+from donghai.core.text import say
+from donghai.populations.age_structured import AgeStructured
+
+BAND = (0.5, 0.1, 0.9)
+
+
+def evaluate(fitting: Fitting, settings: StockSettings, evidence: str, own: Mapping[str, Strategy] = {}) -> Tables:
+    """`own` holds procedures that were passed from Python."""
+    log, chosen = Log(), settings.strategies
+    stated = ("replicates", "years", "risk_limit", "low_biomass", "data_lag")
+    row: Row = {name: getattr(chosen, name) for name in stated}
+    try:
+        tables, outcome = _tables(fitting, settings, standing_of(fitting, evidence), own, log)
+    except CannotFit as reason:
+        tables, outcome = {}, {"outcome": "not_evaluated", "note": reason.reason}
+        log.warn(say("No procedure was tested. {reason}", reason=reason.reason))
+    issues = [asdict(issue) | {"location": "strategies"} for issue in dict.fromkeys(log.issues)]
+    kept = [{name: value for name, value in issue.items() if name != "stock"} for issue in issues]
+    return tables | {"recommendations": [row | outcome], "issues": kept}
+
+
+def _tables(
+    fitting: Fitting, settings: StockSettings, standing: Standing, own: Mapping[str, Strategy], log: Log
+) -> tuple[Tables, Row]:
+    method, why_not = choose_base_case(fitting)
+    if not method:
+        raise CannotFit(why_not)
+    records = records_of(fitting, method)
+    if not (records and records.assess() and (advice := advise(fitting, method, settings, standing))):
+        raise CannotFit(say("The base case gives no population to simulate."))
+    trials = Trials(World(fitting, method, records, settings, log), log)
+    scored, limit = list(trials.score_all(advice.strategy, own)), settings.strategies.risk_limit
+    usable = [one for one in scored if one.candidate.name not in YARDSTICKS]
+    best = _best(usable, frozenset(), limit)
+    shown = best or min((one for one in usable if not one.candidate.new_data), key=lambda one: one.worst_risk)
+
+    def first_advice(one: Scored) -> Advice | None:
+        name, _, strategy, new_data = one.candidate
+        if name == CURRENT_ADVICE or name in YARDSTICKS or new_data:
+            return advice if name == CURRENT_ADVICE else None
+        afresh = settings.model_copy(update={"advice": settings.advice.model_copy(update={"since": None})})
+        return by_procedure("", strategy, records, afresh, standing)
+
+    drawn = {*YARDSTICKS, *TODAY, CURRENT_ADVICE, shown.candidate.name}
+    tables = {
+        "strategies": [row for one in scored for row in _measure_rows(one)],
+        "procedures": [_procedure_row(one, limit, first_advice(one)) for one in scored],
+        "operating_models": list(_model_rows(trials, log)),
+        "data_gains": list(_gain_rows(usable, best, trials.world, limit)),
+        "futures": [row for one in scored if one.candidate.name in drawn for row in _future_rows(one, trials)],
+    }
+    outcome = {"outcome": "recommended" if best else "none_safe", "procedure": shown.candidate.name}
+    return tables, outcome | {"year": trials.first_year, "last_catch_t": records.catch[-1]}
+
+
+def _best(scored: list[Scored], new_data: frozenset[str], limit: float) -> Scored | None:
+    safe = [one for one in scored if one.candidate.new_data <= new_data and one.worst_risk <= limit]
+    return max(safe, key=lambda one: one.yields.mean(), default=None)
+
+
+def _measure_rows(one: Scored) -> Iterator[Row]:
+    for model, measures in one.measures.items():
+        for measure, values in measures.items():
+            row: Row = {"operating_model": model, "procedure": one.candidate.name, "measure": measure}
+            yield row | dict(zip(("estimate", "se"), mean_and_se(values), strict=True))
+
+
+def _procedure_row(one: Scored, limit: float, advice: Advice | None) -> Row:
+    name, rule, strategy, new_data = one.candidate
+    row: Row = {"procedure": name, "rule": rule, "parameter": strategy.procedure.parameter}
+    row |= {"tuned": name.endswith(TUNED), "new_data": "+".join(sorted(new_data)), "yardstick": name in YARDSTICKS}
+    row |= {"safe": one.worst_risk <= limit, "worst_risk": one.worst_risk, "worst_model": one.worst_model}
+    row |= {"yield_t": one.yields.mean(), "description": strategy.description}
+    return row | ({"advice_t": advice.catch_t, "effort": advice.effort} if advice else {})
+
+
+def _model_rows(trials: Trials, log: Log) -> Iterator[Row]:
+    for name, pair in trials.scoring.items():
+        if not pair:
+            log.warn(say("The operating model {name} is left out, as most of its draws are impossible.", name=name))
+            yield {"operating_model": name, "replicates": 0}
+            continue
+        start = pair[1]
+        row: Row = {"operating_model": name, "replicates": len(start.f_fmsy), "unconditioned": start.unconditioned}
+        row["structure"] = "ages" if isinstance(start.population, AgeStructured) else "production"
+        status = Interval.of(start.last_year.biomass / start.last_year.bmsy)
+        yield row | dict(zip(("b_bmsy", "lower", "upper"), status, strict=True)) | {"f_fmsy": np.median(start.f_fmsy)}
+
+
+def _gain_rows(scored: list[Scored], today: Scored | None, world: World, limit: float) -> Iterator[Row]:
+    """The best safe procedure with new data, beside the best without, on the same replicates."""
+    tested = sorted({need for one in scored for need in one.candidate.new_data} & COLLECTABLE - world.has)
+    for data in (*combinations(tested, 1), *combinations(tested, 2)):
+        row: Row = {"new_data": "+".join(data)}
+        if best := _best(scored, frozenset(data), limit):
+            row |= {"procedure": best.candidate.name, "yield_t": best.yields.mean()}
+            if today:
+                row |= dict(zip(("gain_t", "se"), mean_and_se(best.yields - today.yields), strict=True))
+        yield row
+
+
+def _future_rows(one: Scored, trials: Trials) -> Iterator[Row]:
+    b_bmsy, catch = one.reference.b_bmsy[:-1], one.reference.catch_t
+    columns = dict(zip(("b_bmsy", "b_lower", "b_upper"), np.quantile(b_bmsy, BAND, axis=1), strict=True))
+    columns |= dict(zip(("catch_t", "catch_lower", "catch_upper"), np.quantile(catch, BAND, axis=1), strict=True))
+    columns |= {"mean_catch_t": catch.mean(axis=1), "p_low": (b_bmsy < trials.chosen.low_biomass).mean(axis=1)}
+    for t in range(len(catch)):
+        row = {"procedure": one.candidate.name, "year": trials.first_year + t}
+        yield row | {name: values[t] for name, values in columns.items()}

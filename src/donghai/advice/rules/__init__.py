@@ -1,0 +1,1 @@
+"""The management procedures, by the data that they follow. `catalogue` names them."""

@@ -1,0 +1,36 @@
+"""Tables of the management strategy evaluation. They have rows only after `donghai evaluate`."""
+
+from donghai.core.tables.spec import TableSpec
+
+SPECS = {
+    "recommendations": TableSpec(
+        "stock outcome procedure year:i last_catch_t:f risk_limit:f low_biomass:f replicates:i years:i data_lag:i note",
+        "From `donghai evaluate`. `outcome` is `recommended`, `none_safe` (then `procedure` is the least risky) or "
+        "`not_evaluated`. `year` is the first that is simulated.",
+    ),
+    "procedures": TableSpec(
+        "stock procedure rule parameter:f tuned:b yardstick:b new_data safe:b worst_risk:f worst_model yield_t:f "
+        "advice_t:f effort:f description",
+        "Each procedure that was tested. `worst_risk` is its highest risk of low biomass in any operating model, and "
+        "`yield_t` its mean yearly catch in the reference. `new_data` would have to be collected. `advice_t` and "
+        "`effort` are its first advice for the real stock.",
+    ),
+    "strategies": TableSpec(
+        "stock operating_model procedure measure estimate:f se:f",
+        "Simulated performance: the mean over replicates, and its standard error. docs/strategies.md has the measures.",
+    ),
+    "operating_models": TableSpec(
+        "stock operating_model structure replicates:i unconditioned:f b_bmsy:f lower:f upper:f f_fmsy:f",
+        "Where the simulated stocks start. `unconditioned` is the share of first draws that did not suit the stock.",
+    ),
+    "data_gains": TableSpec(
+        "stock new_data procedure yield_t:f gain_t:f se:f",
+        "The best safe procedure if an `index` or `lengths` were collected from now on, and the yearly catch that it "
+        "adds to the recommended one's. `procedure` is empty if none is safe even then.",
+    ),
+    "futures": TableSpec(
+        "stock procedure year:i b_bmsy:f b_lower:f b_upper:f catch_t:f catch_lower:f catch_upper:f mean_catch_t:f "
+        "p_low:f",
+        "Simulated years in the reference model: medians with 80% limits, and the probability of low biomass.",
+    ),
+}

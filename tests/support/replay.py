@@ -1,0 +1,58 @@
+"""Real stocks as they stood in past years, and what a catch would have meant by their own later assessments."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from support.assessed import Assessed, assessed_stocks
+
+from donghai.advice.advice_settings import StockSettings
+from donghai.assess.fitting import Fitting
+from donghai.core.stock import StockData
+
+YEARS_CUT = (1, 6, 11)
+FEWEST_CATCHES, FEWEST_VALUES = 15, 8
+METHODS = {"index": "pella", "catch": "cmsy"}  # the base case for each kind of data
+SHORT_CHAINS = {"chains": 2, "draws": 300}
+
+
+@dataclass(frozen=True)
+class Cut:
+    stock: Assessed
+    year: int  # the last of its data
+
+    def data(self, kind):
+        catch, indices = self.stock.seen(0, self.year)
+        return StockData(catch, indices[:1] if kind == "index" else ())
+
+    @property
+    def b_bmsy(self):
+        return self.stock.truth(self.year + 1)["b_bmsy"]
+
+    @property
+    def catch_at_fmsy(self):
+        """In the year of the advice, if catch is in proportion to F."""
+        taken = self.stock.catch.tonnes[self.stock.catch.years == self.year + 1][0]
+        return taken / self.stock.truth(self.year + 1)["f_fmsy"]
+
+
+def cuts(shared):
+    stocks = [stock for stock in assessed_stocks(shared) if stock.set == "indexed"]
+    every = [Cut(stock, int(stock.catch.years[-1]) - years) for stock in stocks for years in YEARS_CUT]
+    return [
+        cut
+        for cut in every
+        if len((data := cut.data("index")).catch.years) >= FEWEST_CATCHES
+        and len(data.indices[0].years) >= FEWEST_VALUES
+        and cut.catch_at_fmsy > 0
+    ]
+
+
+def fitted(cut, kind):
+    """With default priors. Only what the advice needs is kept, as there are hundreds."""
+    priors = {"resilience": cut.stock.resilience or None}
+    fitting = Fitting(cut.data(kind), StockSettings(methods=tuple(METHODS.values()), priors=priors, pella=SHORT_CHAINS))
+    for one in filter(None, (fitting, fitting.with_usual_catch)):
+        if fit := one.fit(METHODS[kind]):
+            draws = replace(fit.draws, b_bmsy=np.empty((0, 0)), values={})
+            one.fits[METHODS[kind]] = replace(fit, draws=draws, index_fits=(), tables={}, trajectories={})
+    return fitting
