@@ -39,10 +39,13 @@ class Caps(NamedTuple):
         )
 
 
+NO_CAPS = Caps()
+
+
 def default_caps(standing: Standing, settings: AdviceSettings) -> Caps:
     """On the change from the recent catch."""
     if not settings.caps:
-        return Caps()
+        return NO_CAPS
     increase = settings.max_increase if standing.evidence == "data_informed" else 0.0
     return Caps(increase, None if standing.very_likely_depleted else settings.max_decrease)
 
@@ -52,8 +55,8 @@ class Strategy:
     """A procedure as it is put into practice. The real stock and the closed loop both take their advice from this."""
 
     procedure: Procedure
-    from_last_advice: Caps = Caps()
-    from_recent_catch: Caps = Caps()  # binds only a limit on catch
+    from_last_advice: Caps = NO_CAPS
+    from_recent_catch: Caps = NO_CAPS  # binds only a limit on catch
 
     @property
     def description(self) -> str:
@@ -67,8 +70,8 @@ class Strategy:
         """NaN where the procedure gives no number that could be a limit."""
         wanted = self.procedure.advise(records)
         wanted = np.where(np.isfinite(wanted) & (wanted >= 0), wanted, np.nan)
-        if self.from_last_advice != Caps():
+        if self.from_last_advice != NO_CAPS:
             wanted = self.from_last_advice.applied(wanted, records.advice_or(self.procedure.status_quo(records)))
-        if self.from_recent_catch != Caps() and self.procedure.limits == "catch":
+        if self.from_recent_catch != NO_CAPS and self.procedure.limits == "catch":
             wanted = self.from_recent_catch.applied(wanted, records.recent_catch)
         return wanted

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from donghai.advice.advice_settings import DEFAULT, StockSettings
-from donghai.advice.caps import Caps, Standing, Strategy, default_caps
+from donghai.advice.caps import NO_CAPS, Caps, Standing, Strategy, default_caps
 from donghai.advice.outlook import outlook
 from donghai.advice.procedure import Records
 from donghai.advice.projection import project
@@ -84,7 +84,7 @@ def by_procedure(
         return None
     effort = limit if strategy.procedure.limits == "effort" else None
     wanted = limit if effort is None else _catch_at(effort / (float(records.advice_or(1)) or 1), records, settings.seed)
-    caps = Caps(0.0) if chosen.caps and standing.evidence != "data_informed" else Caps()
+    caps = Caps(0.0) if chosen.caps and standing.evidence != "data_informed" else NO_CAPS
     catch_t = float(caps.applied(np.array(wanted), records.recent_catch))
     note = sentences(
         _why_capped(wanted, catch_t, caps, standing),
@@ -147,7 +147,7 @@ def advice_tables(base: Fitting, method: str, settings: StockSettings, grid: lis
     row |= dict(zip(("uncapped_t", "lower", "upper"), advice.uncapped, strict=True))
     row |= {"grid_lower": min(across, default=None), "grid_upper": max(across, default=None)}
     row |= {"recent_catch_t": float(records.recent_catch), "effort": advice.effort, "procedure": advice.procedure}
-    row["rule"] = replace(advice.strategy, from_recent_catch=Caps()).description
+    row["rule"] = replace(advice.strategy, from_recent_catch=NO_CAPS).description
     row["note"] = sentences(advice.note, *_cautions(row, catch.basis[-1]))
     if not (population := records.assess()):
         return {"advice": [row]}

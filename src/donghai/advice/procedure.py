@@ -80,6 +80,7 @@ class Procedure(ABC):
     levels: ClassVar[tuple[float, ...]] = ()  # from the most careful to the boldest
     limits: ClassVar[Limit] = "catch"
     needs: ClassVar[frozenset[str]] = frozenset()  # of `records.NEEDS`
+    starts_at_parameter: ClassVar[bool] = False
 
     @property
     @abstractmethod
@@ -95,5 +96,8 @@ class Procedure(ABC):
         return None
 
     def status_quo(self, records: Records) -> Floats:
-        """What holds until the first advice."""
         return records.recent_catch if self.limits == "catch" else np.ones(records.catch.shape[:-1])
+
+    def while_waiting(self, records: Records) -> Floats:
+        """What holds until there are data enough for a first advice."""
+        return (min(self.parameter, 1) if self.starts_at_parameter else 1) * self.status_quo(records)

@@ -9,19 +9,25 @@ from donghai.core.arrays import Floats
 from donghai.core.numerics.compiled import kernel
 
 FUSED = {"contract"}
-MOST_ROUNDS, TOLERANCE = 30, 1e-7  # of the search for F; the tolerance is a share of the catch
+MOST_ROUNDS = 30
+LAST_STEP = 1e-3  # a share of F; the error that such a step leaves is under its square
 # The layers of `rates`, each steps by ages. M and FISHING are the step's own part of a year's.
 M, FISHING, WEIGHT, MEASURED_LENGTH = range(4)
 
 
-@kernel(inline="always", fastmath=FUSED)
+@kernel(fastmath=FUSED)
 def _survival(z: float) -> float:
-    """exp(-z) to about 1e-11, as a series raised to the power 64. The library's own takes one number at a time."""
-    x = min(z, 40.0) * (-1 / 64)
-    y = 1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * (1 / 720 + x * (1 / 5040)))))))
-    for _ in range(6):
-        y *= y
-    return y
+    """exp(-z) to within 1e-12, as a series raised to the power 16. The library's own takes one number at a time."""
+    x = min(z, 32.0) * (-1 / 16)
+    x2 = x * x
+    x4 = x2 * x2
+    low = 1 + x + x2 * (1 / 2 + x * (1 / 6))
+    middle = 1 / 24 + x * (1 / 120) + x2 * (1 / 720 + x * (1 / 5040))
+    y = low + x4 * (middle + x4 * (1 / 40320 + x * (1 / 362880)))
+    y2 = y * y
+    y4 = y2 * y2
+    y8 = y4 * y4
+    return y8 * y8
 
 
 @kernel(fastmath=FUSED)
@@ -49,19 +55,18 @@ def _catch_and_slope(numbers: Floats, rates: Floats, f: Floats) -> tuple[Floats,
 def f_for_catch(numbers: Floats, rates: Floats, wanted: Floats, highest: Floats, guess: Floats) -> Floats:
     """The F that takes the wanted catch, or the highest allowed. Each round fits aF / (1 + bF), and solves that."""
     f = np.where(wanted > 0, np.minimum(guess, highest), 0.0)
+    settled = f == 0
     for _ in range(MOST_ROUNDS):
-        catch, slope = _catch_and_slope(numbers, rates, f)
-        settled = True
-        for i in range(len(f)):
-            if f[i] == 0 or abs(catch[i] - wanted[i]) <= TOLERANCE * catch[i]:
-                continue
-            ratio, elasticity = wanted[i] / catch[i], max(slope[i] / catch[i], 0.05)
-            room = 1 - ratio * (1 - elasticity)
-            better = min(f[i] * ratio * elasticity / room, highest[i]) if room > 0 else highest[i]
-            settled &= better == f[i]
-            f[i] = better
-        if settled:
+        if settled.all():
             break
+        catch, slope = _catch_and_slope(numbers, rates, f)
+        for i in range(len(f)):
+            if not settled[i]:
+                ratio, elasticity = wanted[i] / catch[i], max(slope[i] / catch[i], 0.05)
+                room = 1 - ratio * (1 - elasticity)
+                better = min(f[i] * ratio * elasticity / room, highest[i]) if room > 0 else highest[i]
+                settled[i] = abs(better - f[i]) <= LAST_STEP * better
+                f[i] = better
     return f
 
 
@@ -85,7 +90,8 @@ def fish(numbers: Floats, rates: Floats, f: Floats, spawning_weight: Floats, spa
                 caught[i] = alive[i] * (1 - left) * f[i] * fishing / z
                 catch[i] += weight * caught[i]
                 alive[i] *= left
-            if (length := rates[MEASURED_LENGTH, step, age]) > 0:
+            length = rates[MEASURED_LENGTH, step, age]
+            if length > 0:
                 for i in range(count):
                     measured[i] += caught[i]
                     lengths[i] += length * caught[i]

@@ -1,6 +1,6 @@
 """The assessment inside the loop: the base case's draws, brought up to date with each simulated year.
 
-A whole new fit at every decision would take hours. Instead each draw takes the recorded catch, those that could not have
+A new fit at every decision would take hours. Instead each draw takes the recorded catch, those that could not have
 given it are dropped, and an ensemble Kalman filter (Whitaker and Hamill 2002, Monthly Weather Review 130:1913) moves
 B/k, r, k and q towards each new index value. The priors stay as they are today.
 """

@@ -42,6 +42,7 @@ class EffortByIndex(Procedure):
     levels = steps(0.025, 1.5, 0.025)
     limits = "effort"
     needs = frozenset({"index"})
+    starts_at_parameter = True
 
     @property
     def description(self) -> str:
@@ -54,9 +55,6 @@ class EffortByIndex(Procedure):
 
     def signal(self, records: Records) -> Floats:
         return towards_target(records, self.target)
-
-    def status_quo(self, records: Records) -> Floats:
-        return np.full(records.catch.shape[:-1], self.parameter)
 
     def advise(self, records: Records) -> Floats:
         return np.maximum(records.advice_or(self.parameter) * np.clip(self.signal(records), *STEP), LEAST_EFFORT)

@@ -13,7 +13,6 @@ from donghai.core.arrays import Floats
 from donghai.core.text import say, sentences
 
 STABILITY = (0.7, 1.2)  # of the last advice
-TWO_OVER_THREE_STABILITY = (0.8, 1.2)
 BUFFER_YEARS = 3
 SLOW_K = 0.2
 
@@ -32,6 +31,7 @@ class TwoOverThree(Procedure):
     """The parameter is the precautionary buffer."""
 
     parameter: float = 0.8
+    stability: tuple[float, float] = (0.8, 1.2)
     needs = frozenset({"index"})
 
     @property
@@ -50,7 +50,7 @@ class TwoOverThree(Procedure):
         buffered = (year - last_used >= BUFFER_YEARS) & np.isfinite(ratio)
         buffered &= np.logical_not(self.known_to_be_healthy(records))
         records.memory["buffer"] = np.where(buffered, year, last_used)
-        change = np.clip(ratio * np.where(buffered, self.parameter, 1), *TWO_OVER_THREE_STABILITY)
+        change = np.clip(ratio * np.where(buffered, self.parameter, 1), *self.stability)
         return records.advice_or(records.recent_catch) * change
 
 
@@ -123,6 +123,7 @@ class HarvestRate(Safeguarded):
     parameter: float = 0.66
     index_years: int = 2
     levels = steps(0.05, 1.5, 0.05)
+    starts_at_parameter = True
     needs = frozenset({"index"})
 
     @property

@@ -29,6 +29,7 @@ class IndexSlope(Procedure):
     gain: float = 0.4
     levels = steps(0.05, 1.5, 0.05)
     needs = frozenset({"index"})
+    starts_at_parameter = True
 
     @property
     def description(self) -> str:
@@ -52,6 +53,7 @@ class IndexTarget(Procedure):
     target: float = 1.5
     levels = steps(0.1, 2.5, 0.1)
     needs = frozenset({"index"})
+    starts_at_parameter = True
 
     @property
     def description(self) -> str:
