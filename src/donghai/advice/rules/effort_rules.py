@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from donghai.advice.advice_settings import SeasonSettings
-from donghai.advice.procedure import Procedure, Records, steps
-from donghai.advice.rules.ices_rules import length_ratio
+from donghai.advice.procedure import STALE_YEARS, Procedure, Records, known_mean, steps
 from donghai.advice.rules.index_rules import towards_target
 from donghai.core.arrays import Floats
 from donghai.core.text import say
@@ -14,6 +13,7 @@ from donghai.populations.seasons import MONTHS, monthly_effort, open_shares
 
 STEP = (0.85, 1.15)  # of the last effort
 LEAST_EFFORT = 0.01
+LENGTH_POWER = 4  # so fish that are 10% short cut effort by a third
 
 
 @dataclass(frozen=True)
@@ -53,29 +53,30 @@ class EffortByIndex(Procedure):
             target=self.target,
         )
 
-    def signal(self, records: Records) -> Floats:
-        return towards_target(records, self.target)
-
     def advise(self, records: Records) -> Floats:
-        return np.maximum(records.advice_or(self.parameter) * np.clip(self.signal(records), *STEP), LEAST_EFFORT)
+        change = np.clip(towards_target(records, self.target), *STEP)
+        return np.maximum(records.advice_or(self.parameter) * change, LEAST_EFFORT)
 
 
 @dataclass(frozen=True)
-class EffortByLength(EffortByIndex):
-    """The same steps, on the f of the rfb rule."""
+class EffortByLength(Procedure):
+    """Our own, on the f of the rfb rule, so that lengths can be of use without an index."""
 
+    levels = steps(0.025, 1.5, 0.025)
+    limits = "effort"
     needs = frozenset({"lengths"})
+    starts_at_parameter = True
 
     @property
     def description(self) -> str:
         return say(
-            "Effort starts from {share:.0%} of today's, and moves by up to 15% at a time until the mean length is "
-            "at its reference.",
+            "Effort is {share:.0%} of today's when the mean length is at its reference, and less when fish are smaller.",
             share=self.parameter,
         )
 
-    def signal(self, records: Records) -> Floats:
-        return length_ratio(records)
+    def advise(self, records: Records) -> Floats:
+        length = known_mean(records.mean_length[..., -1 - STALE_YEARS :])
+        return self.parameter * (length / records.reference_length) ** LENGTH_POWER
 
 
 @dataclass(frozen=True)
