@@ -16,7 +16,12 @@ HISTORY, YEARS, REPLICATES, LAG = 100, 150, 500, 2
 FIRST_INDEX = 49  # the position of year 50
 RECRUITMENT_SD, OBSERVATION_SD, HIGHEST_F = 0.6, 0.2, 5.0
 SEEN_AS_GOOD = {True: 0.9886, False: 0.5783}
-TOLERANCES = {"risk_Blim": 0.08, "Catch_rel": 0.03, "SSB_rel": 0.10, "ICV": 0.01}  # the first is of each, the rest of medians
+TOLERANCES = {
+    "risk_Blim": 0.08,
+    "Catch_rel": 0.03,
+    "SSB_rel": 0.10,
+    "ICV": 0.01,
+}  # the first is of each, the rest of medians
 MEAN_RISK_GAP = 0.015
 
 
@@ -77,7 +82,9 @@ def cases(shared):
     ages, stocks = by_stock(rows(folder / "ages.csv")), by_stock(rows(folder / "stocks.csv"))
     for row in rows(folder / "published.csv"):
         own = ages[row["stock"]]
-        stock = {name: float(value) for name, value in stocks[row["stock"]][0].items() if name not in ("stock", "species")}
+        stock = {
+            name: float(value) for name, value in stocks[row["stock"]][0].items() if name not in ("stock", "species")
+        }
         at_age = {name: np.array([float(age[name]) for age in own]) for name in own[0] if name != "stock"}
         yield Case(stock | {"name": row["stock"]}, at_age, row["history"], row["rule"], row)
 

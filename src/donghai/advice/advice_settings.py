@@ -96,6 +96,9 @@ class AdviceSettings(Settings):
     max_decrease: float = Field(
         0.3, ge=0, le=1, description="The most that it may fall, unless the stock is very likely depleted."
     )
+    index_buffer: float = Field(
+        0.5, gt=0, le=1, description="With `caps`, the share of that F to advise from a production model of an index."
+    )
     years: int = Field(10, ge=1, le=50, description="The years of the Kobe II matrix.")
     catch_levels: Levels = Field(
         (0, 0.25, 0.5, 0.75, 1, 1.25, 1.5),

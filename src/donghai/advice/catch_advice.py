@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from donghai.advice.advice_settings import DEFAULT, StockSettings
-from donghai.advice.caps import NO_CAPS, Caps, Standing, Strategy, default_caps
+from donghai.advice.caps import Standing, Strategy, capped, default_caps
 from donghai.advice.outlook import outlook
 from donghai.advice.procedure import Records
 from donghai.advice.projection import project
@@ -16,11 +16,12 @@ from donghai.advice.rules.catalogue import named
 from donghai.advice.rules.harvest_rule import HarvestRule
 from donghai.assess.fitting import Fitting
 from donghai.assess.series import OBSERVED
-from donghai.core.fit import Interval
+from donghai.core.fit import Fit, Interval
 from donghai.core.quantities import VERY_LIKELY
 from donghai.core.stock import Catch
 from donghai.core.tables import Row, Tables
 from donghai.core.text import say, sentences
+from donghai.populations.production import Production
 
 DEFAULT_RULE = "harvest_rule"
 
@@ -31,7 +32,8 @@ class Advice(NamedTuple):
     note: str
     records: Records  # that it follows from
     procedure: str
-    strategy: Strategy
+    description: str  # of the uncapped figure
+    strategy: Strategy  # as the closed loop would carry it on
     effort: float | None = None  # if that is what the procedure limits
 
 
@@ -67,7 +69,7 @@ def _from_fit(fitting: Fitting, method: str, settings: StockSettings, standing: 
             say("The procedure {name} gives no figure here, so the default stands in.", name=chosen.procedure),
             *(NEEDS[need] for need in lacking),
         )
-    advice = _by_default(records, settings, standing, _assumes_default_depletion(fitting, method))
+    advice = _by_default(fitting, method, records, settings, standing)
     return advice and advice._replace(note=sentences(why_not, advice.note))
 
 
@@ -78,19 +80,18 @@ def by_procedure(
     chosen, records = settings.advice, replace(records, memory={})
     if chosen.since and chosen.since < records.years[-1]:
         strategy.advise(until(records, max(chosen.since, records.years[0])))  # fixes its reference values
-    if name == chosen.procedure and chosen.last_advice is not None:
+    if chosen.last_advice is not None:
         records = replace(records, last_advice=np.array(chosen.last_advice))
     if np.isnan(limit := float(strategy.advise(records))):
         return None
     effort = limit if strategy.procedure.limits == "effort" else None
     wanted = limit if effort is None else _catch_at(effort / (float(records.advice_or(1)) or 1), records, settings.seed)
-    caps = Caps(0.0) if chosen.caps and standing.evidence != "data_informed" else NO_CAPS
-    catch_t = float(caps.applied(np.array(wanted), records.recent_catch))
-    note = sentences(
-        _why_capped(wanted, catch_t, caps, standing),
-        None if effort is None else say("The limit is on effort; the catch is what that effort is expected to take."),
-    )
-    return Advice(catch_t, Interval(wanted), note, records, name, replace(strategy, from_recent_catch=caps), effort)
+    catch_t, why = wanted, ""
+    if wanted > records.recent_catch and standing.evidence != "data_informed":
+        catch_t, why = capped(wanted, float(records.recent_catch), standing, chosen)
+    if effort is not None:
+        why = sentences(why, say("The limit is on effort; the catch is what that effort is expected to take."))
+    return Advice(catch_t, Interval(wanted), why, records, name, strategy.description, strategy, effort)
 
 
 def _catch_at(effort: float, records: Records, seed: int) -> float:
@@ -101,36 +102,38 @@ def _catch_at(effort: float, records: Records, seed: int) -> float:
     return effort * float(records.catch[-1] * np.median(growth))
 
 
-def _by_default(records: Records, settings: StockSettings, standing: Standing, assumed: bool) -> Advice | None:
-    chosen, caps = settings.advice, default_caps(standing, settings.advice)
+def _by_default(
+    fitting: Fitting, method: str, records: Records, settings: StockSettings, standing: Standing
+) -> Advice | None:
+    chosen, notes = settings.advice, []
     rule = HarvestRule(chosen.f_target, chosen, settings.seed)
     if (catches := rule.catches(records)) is None:
         return None
-    uncapped, spared = Interval(*np.percentile(catches, [chosen.percentile, 2.5, 97.5]).tolist()), ""
-    if chosen.caps and assumed:
+    uncapped = Interval(*np.percentile(catches, [chosen.percentile, 2.5, 97.5]).tolist())
+    if chosen.caps and _assumes_default_depletion(fitting, method):
         rule = replace(rule, settings=chosen.model_copy(update={"b_limit": 0}))
         if uncapped.estimate == 0:
-            spared = say(
-                "The rule would close the fishery, but only on a default prior, so it sets no limit of biomass here."
+            notes.append(
+                say(
+                    "The rule would close the fishery, but only on a default prior, so it sets no limit of biomass here."
+                )
             )
-    strategy = Strategy(rule, from_recent_catch=caps)
-    wanted, catch_t = float(rule.advise(records)), float(strategy.advise(records))
-    note = _why_capped(wanted, catch_t, caps, standing)
-    if chosen.caps and caps.decrease is None and catch_t < (1 - chosen.max_decrease) * records.recent_catch:
-        note = say("The stock is very likely depleted, so the cut is not capped.")
-    return Advice(catch_t, uncapped, sentences(spared, note), records, DEFAULT_RULE, strategy)
+    if chosen.caps and chosen.index_buffer < 1 and _is_production_model_of_index(fitting.fits[method]):
+        rule = replace(rule, parameter=chosen.index_buffer * chosen.f_target)
+        message = say(
+            "On real stocks, such fits to an index often allowed too much, so the advice takes {share:.0%} of the "
+            "rule's F.",
+            share=chosen.index_buffer,
+        )
+        notes.append(message)
+    catch_t, why = capped(float(rule.advise(records)), float(records.recent_catch), standing, chosen)
+    strategy = Strategy(rule, from_recent_catch=default_caps(standing, chosen))
+    description = HarvestRule(chosen.f_target, chosen).description
+    return Advice(catch_t, uncapped, sentences(*notes, why), records, DEFAULT_RULE, description, strategy)
 
 
-def _why_capped(wanted: float, catch_t: float, caps: Caps, standing: Standing) -> str:
-    if catch_t == wanted:
-        return ""
-    if catch_t > wanted:
-        return say("The cut is capped at {share:.0%} of the recent catch.", share=caps.decrease)
-    if standing.evidence == "data_informed":
-        return say("The rise is capped at {share:.0%} of the recent catch.", share=caps.increase)
-    if standing.evidence == "conflicting":
-        return say("The evidence is conflicting, so the advice is held at the recent catch.")
-    return say("The status rests on assumptions, so the advice is held at the recent catch.")
+def _is_production_model_of_index(fit: Fit) -> bool:
+    return bool(fit.index_fits and fit.draws and isinstance(fit.draws.population, Production))
 
 
 def _assumes_default_depletion(fitting: Fitting, method: str) -> bool:
@@ -147,7 +150,7 @@ def advice_tables(base: Fitting, method: str, settings: StockSettings, grid: lis
     row |= dict(zip(("uncapped_t", "lower", "upper"), advice.uncapped, strict=True))
     row |= {"grid_lower": min(across, default=None), "grid_upper": max(across, default=None)}
     row |= {"recent_catch_t": float(records.recent_catch), "effort": advice.effort, "procedure": advice.procedure}
-    row["rule"] = replace(advice.strategy, from_recent_catch=NO_CAPS).description
+    row["rule"] = advice.description
     row["note"] = sentences(advice.note, *_cautions(row, catch.basis[-1]))
     if not (population := records.assess()):
         return {"advice": [row]}

@@ -84,7 +84,9 @@ class Future:
         missing = np.isnan(advice)
         self.decisions, self.no_advice = self.decisions + 1, self.no_advice + missing
         self._records = replace(self._records, last_advice=np.where(missing, records.last_advice, advice))
-        return np.where(missing, self._strategy.procedure.while_waiting(records) if in_force is None else in_force, advice)
+        return np.where(
+            missing, self._strategy.procedure.while_waiting(records) if in_force is None else in_force, advice
+        )
 
     def _implement(self, t: int, limit: Floats | None) -> tuple[Floats, Floats | None]:
         """The F/Fmsy and the catch at which fishing stops. Until the first decision, effort is today's."""

@@ -1,7 +1,6 @@
 """A stock's evaluation as tables: how each procedure did, which to use, and what more data would gain."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict
 from itertools import combinations
 
 import numpy as np
@@ -11,7 +10,7 @@ from donghai.advice.caps import Standing, Strategy
 from donghai.advice.catch_advice import Advice, advise, by_procedure, standing_of
 from donghai.advice.evaluation.measures import mean_and_se
 from donghai.advice.evaluation.operating_models import World
-from donghai.advice.evaluation.trials import COLLECTABLE, TODAY, Scored, Trials
+from donghai.advice.evaluation.trials import TODAY, Scored, Trials
 from donghai.advice.records import records_of
 from donghai.assess.base_case import choose_base_case
 from donghai.assess.fitting import Fitting
@@ -34,9 +33,8 @@ def evaluate(fitting: Fitting, settings: StockSettings, evidence: str, own: Mapp
     except CannotFit as reason:
         tables, outcome = {}, {"outcome": "not_evaluated", "note": reason.reason}
         log.warn(say("No procedure was tested. {reason}", reason=reason.reason))
-    issues = [asdict(issue) | {"location": "strategies"} for issue in dict.fromkeys(log.issues)]
-    kept = [{name: value for name, value in issue.items() if name != "stock"} for issue in issues]
-    return tables | {"recommendations": [row | outcome], "issues": kept}
+    issues = [{"severity": one.severity, "message": one.message, "location": "evaluate"} for one in log.issues]
+    return tables | {"recommendations": [row | outcome], "issues": issues}
 
 
 def _tables(
@@ -51,29 +49,33 @@ def _tables(
     trials = Trials(World(fitting, method, records, settings, log), log)
     scored, limit = list(trials.score_all(advice.strategy, own)), settings.strategies.risk_limit
     usable = [one for one in scored if one.candidate.name not in YARDSTICKS]
-    best = _best(usable, frozenset(), limit)
+    on_catch = [one for one in usable if one.candidate.strategy.procedure.limits == "catch"]
+    best, best_on_catch = _best(usable, limit), _best(on_catch, limit)
     shown = best or min((one for one in usable if not one.candidate.new_data), key=lambda one: one.worst_risk)
+
+    unused = settings.advice.model_copy(update={"since": None, "last_advice": None})
+    afresh = settings.model_copy(update={"advice": unused})
 
     def first_advice(one: Scored) -> Advice | None:
         name, _, strategy, new_data = one.candidate
         if name == CURRENT_ADVICE or name in YARDSTICKS or new_data:
             return advice if name == CURRENT_ADVICE else None
-        afresh = settings.model_copy(update={"advice": settings.advice.model_copy(update={"since": None})})
-        return by_procedure("", strategy, records, afresh, standing)
+        return by_procedure(name, strategy, records, afresh, standing)
 
     drawn = {*YARDSTICKS, *TODAY, CURRENT_ADVICE, shown.candidate.name}
     tables = {
         "strategies": [row for one in scored for row in _measure_rows(one)],
         "procedures": [_procedure_row(one, limit, first_advice(one)) for one in scored],
         "operating_models": list(_model_rows(trials, log)),
-        "data_gains": list(_gain_rows(usable, best, trials.world, limit)),
+        "data_gains": [*_gain_rows(usable, limit, "any"), *_gain_rows(on_catch, limit, "catch")],
         "futures": [row for one in scored if one.candidate.name in drawn for row in _future_rows(one, trials)],
     }
     outcome = {"outcome": "recommended" if best else "none_safe", "procedure": shown.candidate.name}
+    outcome["catch_procedure"] = best_on_catch.candidate.name if best_on_catch else ""
     return tables, outcome | {"year": trials.first_year, "last_catch_t": records.catch[-1]}
 
 
-def _best(scored: list[Scored], new_data: frozenset[str], limit: float) -> Scored | None:
+def _best(scored: list[Scored], limit: float, new_data: frozenset[str] = frozenset()) -> Scored | None:
     safe = [one for one in scored if one.candidate.new_data <= new_data and one.worst_risk <= limit]
     return max(safe, key=lambda one: one.yields.mean(), default=None)
 
@@ -88,7 +90,7 @@ def _measure_rows(one: Scored) -> Iterator[Row]:
 def _procedure_row(one: Scored, limit: float, advice: Advice | None) -> Row:
     name, rule, strategy, new_data = one.candidate
     row: Row = {"procedure": name, "rule": rule, "parameter": strategy.procedure.parameter}
-    row |= {"tuned": name.endswith(TUNED), "new_data": "+".join(sorted(new_data)), "yardstick": name in YARDSTICKS}
+    row |= {"tuned": name.endswith(TUNED), "new_data": "+".join(sorted(new_data)), "limits": strategy.procedure.limits}
     row |= {"safe": one.worst_risk <= limit, "worst_risk": one.worst_risk, "worst_model": one.worst_model}
     row |= {"yield_t": one.yields.mean(), "description": strategy.description}
     return row | ({"advice_t": advice.catch_t, "effort": advice.effort} if advice else {})
@@ -107,12 +109,12 @@ def _model_rows(trials: Trials, log: Log) -> Iterator[Row]:
         yield row | dict(zip(("b_bmsy", "lower", "upper"), status, strict=True)) | {"f_fmsy": np.median(start.f_fmsy)}
 
 
-def _gain_rows(scored: list[Scored], today: Scored | None, world: World, limit: float) -> Iterator[Row]:
+def _gain_rows(scored: list[Scored], limit: float, limits: str) -> Iterator[Row]:
     """The best safe procedure with new data, beside the best without, on the same replicates."""
-    tested = sorted({need for one in scored for need in one.candidate.new_data} & COLLECTABLE - world.has)
+    tested, today = sorted({need for one in scored for need in one.candidate.new_data}), _best(scored, limit)
     for data in (*combinations(tested, 1), *combinations(tested, 2)):
-        row: Row = {"new_data": "+".join(data)}
-        if best := _best(scored, frozenset(data), limit):
+        row: Row = {"new_data": "+".join(data), "limits": limits}
+        if best := _best(scored, limit, frozenset(data)):
             row |= {"procedure": best.candidate.name, "yield_t": best.yields.mean()}
             if today:
                 row |= dict(zip(("gain_t", "se"), mean_and_se(best.yields - today.yields), strict=True))

@@ -4,14 +4,16 @@ from donghai.core.tables.spec import TableSpec
 
 SPECS = {
     "recommendations": TableSpec(
-        "stock outcome procedure year:i last_catch_t:f risk_limit:f low_biomass:f replicates:i years:i data_lag:i note",
+        "stock outcome procedure catch_procedure year:i last_catch_t:f risk_limit:f low_biomass:f replicates:i years:i "
+        "data_lag:i note",
         "From `donghai evaluate`. `outcome` is `recommended`, `none_safe` (then `procedure` is the least risky) or "
-        "`not_evaluated`. `year` is the first that is simulated.",
+        "`not_evaluated`. `catch_procedure` is the best safe one that limits catch. `year` is the first simulated.",
     ),
     "procedures": TableSpec(
-        "stock procedure rule parameter:f tuned:b yardstick:b new_data safe:b worst_risk:f worst_model yield_t:f "
+        "stock procedure rule parameter:f limits tuned:b new_data safe:b worst_risk:f worst_model yield_t:f "
         "advice_t:f effort:f description",
-        "Each procedure that was tested. `worst_risk` is its highest risk of low biomass in any operating model, and "
+        "Each procedure that was tested. It `limits` `catch` or `effort`, or is a yardstick (`true_f`). "
+        "`worst_risk` is its highest risk of low biomass in any operating model, and "
         "`yield_t` its mean yearly catch in the reference. `new_data` would have to be collected. `advice_t` and "
         "`effort` are its first advice for the real stock.",
     ),
@@ -24,9 +26,10 @@ SPECS = {
         "Where the simulated stocks start. `unconditioned` is the share of first draws that did not suit the stock.",
     ),
     "data_gains": TableSpec(
-        "stock new_data procedure yield_t:f gain_t:f se:f",
+        "stock new_data limits procedure yield_t:f gain_t:f se:f",
         "The best safe procedure if an `index` or `lengths` were collected from now on, and the yearly catch that it "
-        "adds to the recommended one's. `procedure` is empty if none is safe even then.",
+        "adds to the best without. `limits` is `any`, or `catch` where only catch limits compete. "
+        "`procedure` is empty if none is safe even then.",
     ),
     "futures": TableSpec(
         "stock procedure year:i b_bmsy:f b_lower:f b_upper:f catch_t:f catch_lower:f catch_upper:f mean_catch_t:f "
