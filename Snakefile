@@ -21,6 +21,7 @@ include: "workflow/rules/inputs.smk"
 include: "workflow/rules/stocks.smk"
 include: "workflow/rules/joint.smk"
 include: "workflow/rules/region.smk"
+include: "workflow/rules/strategies.smk"
 
 
 rule all:

@@ -6,10 +6,10 @@ from donghai.core.bundled import VERSION
 from donghai.core.errors import DonghaiError, InputError
 
 if TYPE_CHECKING:
-    from donghai.api import figures, fit, read_catch, results, run
+    from donghai.api import evaluate, figures, fit, read_catch, results, run
 
 __version__ = VERSION
-__all__ = ["DonghaiError", "InputError", "figures", "fit", "read_catch", "results", "run"]
+__all__ = ["DonghaiError", "InputError", "evaluate", "figures", "fit", "read_catch", "results", "run"]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,6 +1,6 @@
-"""donghai from a notebook. These five functions and the two errors are the whole public interface."""
+"""donghai from a notebook. These six functions and the two errors are the whole public interface."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -65,6 +65,20 @@ def fit(
     with _as_files(catch=catch, stocks=stocks, indices=indices, lengths=lengths, ages=ages) as files:
         tables = direct.fit(Request(None, files, {"methods": method, **(settings or {})}, only=_names(only)))
     return {name: _frame(SPECS[name].types, tables.get(name, [])) for name in dict.fromkeys(["estimates", *tables])}
+
+
+def evaluate(
+    folder: PathLike,
+    procedures: Mapping[str, Callable[[Any], float | None]] | None = None,
+    *,
+    only: Sequence[str] = (),
+    settings: Mapping[str, Any] | None = None,
+) -> Results:
+    """Test your own functions beside the usual procedures, on the stocks of a finished run. It writes nothing."""
+    from donghai.pipeline.own_procedures import evaluate_folder
+
+    tables = evaluate_folder(Path(folder), procedures or {}, _names(only), settings or {})
+    return {name: _frame(SPECS[name].types, rows) for name, rows in tables.items()}
 
 
 def read_catch(file: Table, *, settings: Mapping[str, Any] | None = None) -> pd.DataFrame:

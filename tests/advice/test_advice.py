@@ -2,13 +2,14 @@
 
 import numpy as np
 import pytest
-from donghai.advice.harvest_rule import HarvestRule
 
 from donghai.advice.advice_settings import AdviceSettings
 from donghai.advice.outlook import outlook
 from donghai.advice.procedure import Records
 from donghai.advice.projection import project
-from donghai.core.stock import Catch, StockData
+from donghai.advice.rules.harvest_rule import HarvestRule
+from donghai.core.fit import Interval
+from donghai.core.stock import Catch
 from donghai.populations.production import Production
 
 R = 0.4
@@ -24,7 +25,9 @@ def at_rest(b_k, k=(1000.0,), shape=2.0):
 
 
 def advise(population, catch, settings, seed):
-    return HarvestRule(settings).advise(Records(StockData(catch), population), seed)
+    rule, nothing = HarvestRule(settings.f_target, settings, seed), catch.tonnes * np.nan
+    records = Records(catch.years, catch.tonnes, nothing, nothing, assess=lambda: population)
+    return Interval(rule.advise(records), *np.percentile(rule.catches(records), [2.5, 97.5]))
 
 
 @pytest.mark.parametrize("shape", [1.2, 2.0, 3.0])
@@ -45,7 +48,7 @@ def test_a_catch_above_msy_ends_in_collapse_and_never_exceeds_the_stock():
 
 @pytest.mark.parametrize(("b_bmsy", "f"), [(1.5, 1), (0.5, 1), (0.4, 0.8), (0.3, 0.6), (0.29, 0)])
 def test_the_ices_rule(b_bmsy, f):
-    assert HarvestRule(AdviceSettings()).f_fmsy(b_bmsy) == pytest.approx(f)
+    assert HarvestRule().f_fmsy(b_bmsy) == pytest.approx(f)
 
 
 @pytest.mark.parametrize(("b_k", "tonnes"), [(0.6, 120), (0.2, 0.8 * 0.2 * 200), (0.1, 0)])

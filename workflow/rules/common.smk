@@ -6,7 +6,8 @@ from pathlib import Path
 from donghai.core.bundled import ROOT
 from donghai.pipeline.planning.plan import QUICK, SHEET
 from donghai.pipeline.steps.joint_steps import ANALYSES, analysis_files
-from donghai.pipeline.steps.publish import SITE_PARTS
+from donghai.pipeline.steps.publish import site_parts
+from donghai.pipeline.steps.strategy_steps import evaluation_files
 from donghai.pipeline.storage import read_json
 
 ROSTER = plan.roster
@@ -79,6 +80,10 @@ def joint_results(wildcards):
     return ancient(analysis_files(roster()))
 
 
+def evaluations(wildcards):
+    return ancient(evaluation_files(roster()))
+
+
 def finished_site(wildcards):
     listed = roster()
-    return [*(f"{folder}/pages" for folder in listed["stocks"]), *(f"{listed['site']}/{part}" for part in SITE_PARTS)]
+    return [*(f"{folder}/pages" for folder in listed["stocks"]), *(f"{listed['site']}/{part}" for part in site_parts(plan))]

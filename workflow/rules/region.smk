@@ -6,6 +6,7 @@ rule tables:
     input:
         all_results,
         joint_results,
+        evaluations,
         roster=ancient(ROSTER),
     output:
         directory("sites/{key}/tables"),

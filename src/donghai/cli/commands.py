@@ -30,25 +30,37 @@ def _request(arguments: Namespace, **settings: Any) -> Request:
         tuple(arguments.only),
         arguments.until_year,
         given.get("quick", False),
+        arguments.command == "evaluate",
     )
 
 
-def run(arguments: Namespace, terminal: Terminal) -> int:
+def run(arguments: Namespace, terminal: Terminal, **settings: Any) -> int:
     from donghai.cli.progress import showing_progress
+    from donghai.cli.recommendations import STRATEGIES_PAGE, recommend
     from donghai.cli.status_table import published, summarise
     from donghai.pipeline.engine import execute, is_dry
     from donghai.pipeline.planning.plan import Plan
 
-    started, plan = time.monotonic(), Plan.make(_request(arguments))
+    started, plan = time.monotonic(), Plan.make(_request(arguments, **settings))
     extra = [*arguments.snakemake, *["--dry-run"] * arguments.dry_run]
     if is_dry(extra):
         execute(plan, arguments.cores, arguments.profile, extra, echo=True)
         return DONE
+    was_evaluated = (plan.out / STRATEGIES_PAGE).exists()
     with showing_progress(terminal) as progress:
         execute(plan, arguments.cores, arguments.profile, extra, progress)
     summarise(plan, time.monotonic() - started, terminal)
+    if plan.evaluate:
+        recommend(plan.out, terminal)
+    elif was_evaluated:
+        terminal.print(say("A plain run has no page of strategies. `donghai evaluate` brings it back, up to date."))
     status = published(plan.out, "status")
     return SOME_NOT_ASSESSED if any(row["status"] == NOT_ASSESSED for row in status) else DONE
+
+
+def evaluate(arguments: Namespace, terminal: Terminal) -> int:
+    sizes = {"strategies.replicates": arguments.replicates, "strategies.years": arguments.years}
+    return run(arguments, terminal, **{key: size for key, size in sizes.items() if size is not None})
 
 
 def check(arguments: Namespace, terminal: Terminal) -> int:

@@ -16,8 +16,8 @@ def parse(argv: Sequence[str]) -> Namespace:
     own, passed = (argv[: argv.index("--")], argv[argv.index("--") + 1 :]) if "--" in argv else (argv, ())
     parser = _parser()
     arguments = parser.parse_args(_untangled(list(own)))
-    if passed and arguments.command != "run":
-        parser.error("only `donghai run` passes arguments on to Snakemake")
+    if passed and arguments.command not in ("run", "evaluate"):
+        parser.error("only `run` and `evaluate` pass arguments on to Snakemake")
     arguments.snakemake = list(passed)
     return arguments
 
@@ -46,13 +46,12 @@ def _parser() -> ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     run = _command(commands, "run", "assess a project's stocks, and write its tables and report")
-    _project(run)
-    run.add_argument("--out", type=Path, metavar="DIR", help="the result folder (default: results/<project>)")
-    run.add_argument("--cores", type=_cores, metavar="N", help="how many cores to use (default: all)")
-    run.add_argument("--quick", action="store_true", help="stop at base fits and reports")
-    run.add_argument("--profile", metavar="NAME", help="`slurm`, or any Snakemake profile")
-    run.add_argument("--dry-run", action="store_true", help="list the jobs without running them")
-    run.epilog = "Arguments after `--` go to Snakemake."
+    _workflow(run)
+
+    evaluate = _command(commands, "evaluate", "do a run, and test management procedures on its stocks by simulation")
+    _workflow(evaluate)
+    evaluate.add_argument("--replicates", type=int, metavar="N", help="futures in each operating model (default: 200)")
+    evaluate.add_argument("--years", type=int, metavar="N", help="the years of each future (default: 30)")
 
     _project(_command(commands, "check", "look for faults in a project's files, without fitting"))
 
@@ -96,6 +95,16 @@ def _command(commands: Any, name: str, purpose: str) -> ArgumentParser:
     default = "zh" if locale.startswith("zh") else "en"
     parser.add_argument("--lang", choices=("en", "zh"), default=default, help="the language of messages")
     return parser
+
+
+def _workflow(parser: ArgumentParser) -> None:
+    _project(parser)
+    parser.add_argument("--out", type=Path, metavar="DIR", help="the result folder (default: results/<project>)")
+    parser.add_argument("--cores", type=_cores, metavar="N", help="how many cores to use (default: all)")
+    parser.add_argument("--quick", action="store_true", help="stop at base fits and reports")
+    parser.add_argument("--profile", metavar="NAME", help="`slurm`, or any Snakemake profile")
+    parser.add_argument("--dry-run", action="store_true", help="list the jobs without running them")
+    parser.epilog = "Arguments after `--` go to Snakemake."
 
 
 def _project(parser: ArgumentParser) -> None:

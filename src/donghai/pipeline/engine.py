@@ -20,7 +20,7 @@ from donghai.pipeline.steps.jobs import FAULTS, spare_the_collector
 from donghai.pipeline.storage import read_json, remove
 
 STEPS_DONE = re.compile(r"(\d+) of (\d+) steps")
-AFTER_THE_CUT = re.compile(r"rule (fit|trust|stock_pages|tables):")  # only then is the number of jobs known
+AFTER_THE_CUT = re.compile(r"rule (fit|trust|evaluate|stock_pages|tables):")  # only then is the number of jobs known
 ONLY_DESCRIBES = re.compile(r"-n[pq]*|--(dry-?run|\w*dag|\w+graph|lint|[\w-]*summary|list[\w-]*|unlock|help)")
 OPTIONS = ("--nolock", "--nocolor", "--show-failed-logs", "--rerun-triggers", "mtime", "--scheduler", "greedy")
 Progress = Callable[[int, int], None]

@@ -11,6 +11,7 @@ class Context:
     report: ReportSettings = field(default_factory=ReportSettings)
     simulated: bool = False
     quick: bool = False
+    evaluated: bool = False  # there is a page of management strategies
     notes: dict[str, str] = field(default_factory=dict)  # the author's Markdown, by language: `en`, `zh`
     provenance: dict[str, str] = field(default_factory=dict)  # the version, the seed and the like
     settings: dict[str, str] = field(default_factory=dict)  # those that differ from the defaults

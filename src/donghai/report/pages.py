@@ -25,6 +25,7 @@ from donghai.report.receipt import receipts
 from donghai.report.region_page import region_page
 from donghai.report.results import Results, grouped, having
 from donghai.report.stock_page import stock_page
+from donghai.report.strategies_page import strategies_page
 from donghai.report.style import house_style
 
 FONT_PLACE = '<style id="font">'
@@ -44,6 +45,14 @@ def write_region_pages(tables: Tables, context: Context, folder: Path) -> None:
     with house_style():
         page = region_page(results) | changes_page(results) | {"receipts": receipts(results.rows("receipt"))}
     _write("region.html", "index.html", page | {"results": results}, context, folder)
+
+
+def write_strategies_pages(tables: Tables, context: Context, folder: Path) -> None:
+    """From `stocks` and the tables of the evaluation, write `strategies.html` and `zh/strategies.html`."""
+    results = Results(tables)
+    with house_style():
+        page = strategies_page(results)
+    _write("strategies.html", "strategies.html", page | {"results": results}, context, folder)
 
 
 def write_changes_pages(tables: Tables, context: Context, folder: Path) -> None:

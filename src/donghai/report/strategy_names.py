@@ -51,6 +51,7 @@ MODEL_MEANINGS = Names(
     production=_("The stock has no age structure."),
     young_fish=_("Fish are caught and spawn from their first birthday, and F is two to four times M."),
 )
+OUTCOMES = Names(none_safe=_("None is safe"), not_evaluated=_("Not tested."))
 STRUCTURES = Names(ages=_("Age-structured, by month"), production=_("Production model"))
 NEW_DATA = Names({"index": _("A survey"), "lengths": _("Length samples"), "index+lengths": _("Both")})
 

@@ -70,7 +70,7 @@ class EffortByLength(Procedure):
     @property
     def description(self) -> str:
         return say(
-            "Effort is {share:.0%} of today's when the mean length is at its reference, and less when fish are smaller.",
+            "Effort is {share:.0%} of today's when the mean length is at its reference, and less when it is lower.",
             share=self.parameter,
         )
 

@@ -24,6 +24,7 @@ WORK = ".work"
 SIMULATED = "simulated/"
 SHEET = "sheet"
 SAMPLES = "samples."
+STRATEGIES = "strategies"  # the folder of a stock's evaluations, and of their page
 QUICK = "quick"  # stands for the key of the trust step, in a run without one
 
 
@@ -36,6 +37,7 @@ class Plan(BaseModel):
     only: tuple[str, ...]
     until_year: int | None
     quick: bool
+    evaluate: bool = False
     overrides: dict[str, Any]  # the settings of stocks that were given on the command line
     checksums: dict[str, str | None]  # of the user's own files, by the name in the project
     notes: dict[str, str]  # the author's Markdown, by file name
@@ -56,6 +58,7 @@ class Plan(BaseModel):
             only=request.only,
             until_year=request.until_year,
             quick=request.quick,
+            evaluate=request.evaluate,
             overrides=request.stock_settings(),
             checksums={name: sha256(own.path(name)) for name in named_files(project) if _is_own(name, project)},
             notes=_notes(project, config),

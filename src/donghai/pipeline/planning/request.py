@@ -32,6 +32,7 @@ class Request:
     only: tuple[str, ...] = ()
     until_year: int | None = None
     quick: bool = False
+    evaluate: bool = False
 
     def stock_settings(self) -> dict[str, Any]:
         """Those that also overrule the stock sheet and `per_stock`."""

@@ -3,6 +3,7 @@
 stocks/<fit>/case.json                   what the base fits depend on
 stocks/<fit>/<trust>/case.json           and the settings of the grid, the diagnostics and the advice
 stocks/<fit>/<trust>/<page>/given.json   and all else that the stock's pages show
+stocks/<fit>/<trust>/strategies/<key>/case.json   for `donghai evaluate`: with the settings of the evaluation
 """
 
 import json
@@ -19,7 +20,7 @@ from donghai.methods.registry import METHODS, wanted
 from donghai.pipeline.case import CASE, Case
 from donghai.pipeline.planning.cases import Entry, assemble, fit_settings
 from donghai.pipeline.planning.fingerprints import digest
-from donghai.pipeline.planning.plan import QUICK, Plan
+from donghai.pipeline.planning.plan import QUICK, STRATEGIES, Plan
 from donghai.pipeline.planning.request import named_files
 from donghai.pipeline.planning.stock_settings import DEFAULTS, as_changes
 from donghai.pipeline.steps.joint_steps import name_results
@@ -38,7 +39,9 @@ def cut(plan: Plan, roster: Path, sheet: Path, *parts: Path) -> None:
     folders = [_write_stock(plan, entry, credits) for entry in entries]
     # The address of a cell moves whenever a row is added above it, which is no reason to redraw a page.
     cells = [{"catch_cells": entry.tables.get("catch_cells", [])} for entry in entries]
-    content = {"stocks": folders, "tables": conformed(combine(shared, {"sources": sources}, *cells))}
+    content: dict[str, Any] = {"stocks": folders, "tables": conformed(combine(shared, {"sources": sources}, *cells))}
+    if plan.evaluate:
+        content["evaluations"] = [_write_evaluation(*pair) for pair in zip(entries, folders, strict=True)]
     joint = name_results(plan, [entry.tables for entry in entries], folders, conformed(shared))
     write_json(roster, content | {"site": f"sites/{digest(plan.key, content)}", "joint": joint})
 
@@ -66,6 +69,7 @@ def context(plan: Plan, *subjects: str) -> dict[str, Any]:
         "report": plan.project.report.model_dump(),
         "simulated": plan.project.simulated,
         "quick": plan.quick,
+        "evaluated": plan.evaluate,
         "notes": notes,
         "provenance": {"version": VERSION, "code": plan.science_code, "seed": str(plan.project.seed)},
     }
@@ -77,8 +81,15 @@ def _usable(case: Case) -> list[str]:
     return [method.name for method in methods if not method.lacks(case.data, case.settings)]
 
 
+def _write_evaluation(entry: Entry, pages: str) -> str:
+    whole = CASE.dump_json(entry.case)
+    folder = Path(pages).parent / STRATEGIES / digest(whole.decode())
+    write_bytes(folder / "case.json", whole)
+    return folder.as_posix()
+
+
 def _write_stock(plan: Plan, entry: Entry, sources: list[Row]) -> str:
-    case = entry.case
+    case = replace(entry.case, settings=entry.case.settings.model_copy(update={"strategies": DEFAULTS.strategies}))
     if not case.settings.sensitivity.grids:  # a setting of a method that cannot run touches nothing
         idle = {
             name: getattr(DEFAULTS, name) for name in METHODS.keys() - _usable(case) if hasattr(case.settings, name)

@@ -29,7 +29,7 @@ def open_plan(command_line: Mapping[str, Any], config_files: Sequence[Path]) -> 
     only = given.pop("only", ())
     options: dict[str, Any] = {name: Path(given.pop(name)) for name in ("out", "mirror") if name in given}
     options |= {"until_year": given.pop("until_year", None), "only": tuple([only] if isinstance(only, str) else only)}
-    options["quick"] = str(given.pop("quick", "")).lower() in ("true", "yes", "1")
+    options |= {flag: str(given.pop(flag, "")).lower() in ("true", "yes", "1") for flag in ("quick", "evaluate")}
     project = given.pop("project", str(config_files[-1]) if config_files else None)
     try:
         plan = Plan.make(Request(project, settings=flattened(given, Project), **options))

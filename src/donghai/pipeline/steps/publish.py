@@ -14,10 +14,12 @@ from donghai.core.files import sha256
 from donghai.core.text import say
 from donghai.pipeline.audit import history
 from donghai.pipeline.audit import manifest as manifests
-from donghai.pipeline.planning.plan import QUICK, SHEET, SIMULATED, Plan
+from donghai.pipeline.planning.plan import QUICK, SHEET, SIMULATED, STRATEGIES, Plan
 from donghai.pipeline.storage import PARTIAL, read_json, remove, write_json
 
-SITE_PARTS = ("tables", "pages")
+
+def site_parts(plan: Plan) -> tuple[str, ...]:
+    return ("tables", "pages", STRATEGIES) if plan.evaluate else ("tables", "pages")
 
 
 def publish(plan: Plan, roster_file: Path) -> None:
@@ -66,7 +68,7 @@ def _gather(plan: Plan, roster: dict[str, Any]) -> tuple[dict[str, Path], dict[s
         stored = f"inputs/{stock['page']}.json"
         files |= dict(_files_under(folder / "pages")) | {stored: folder.parent / "case.json"}
         stocks[stock["stock"]] = {"input": stored, "seed": int(given["context"]["provenance"]["seed"])}
-    for part in SITE_PARTS:
+    for part in site_parts(plan):
         files |= dict(_files_under(Path(roster["site"], part)))
     if plan.project.simulation:
         files |= {SIMULATED + name: path for name, path in _files_under(Path(plan.simulation))}
@@ -89,18 +91,21 @@ def _refuse_if_open(path: Path) -> None:
 
 
 def _tidy(plan: Plan, roster_file: Path, roster: dict[str, Any]) -> None:
-    """Drop what no later run of this project could use. After --only or --quick, keep the work that was skipped."""
+    """Drop what no later run of this project could use. Keep the work that this one merely skipped."""
     sheet = plan.part_path(SHEET)
     read = read_json(Path(sheet))
     pages = [Path(folder) for folder in roster["stocks"]]
     used = {Path(name) for name in (plan.path, sheet, roster["site"], plan.simulation, roster_file)}
     used |= {Path(file) for file in roster["joint"].values()}
     used |= {Path(plan.part_path(part, read)) for part in plan.parts() if part != SHEET}
-    used |= {path for page in pages for path in (page, page.parent, page.parents[1])}
+    used |= {path for page in pages for path in (page, page.parent, page.parents[1], page.parent / STRATEGIES)}
+    used |= set(map(Path, roster.get("evaluations", ())))
 
     kinds = ("plans", "sheets", "parts", "rosters", "sites", "simulated", "joint")
     found = [path for kind in kinds for path in Path(kind).glob("*")]
     found += [path for page in pages for path in page.parent.iterdir() if path.is_dir()]
+    if plan.evaluate:
+        found += [path for page in pages for path in (page.parent / STRATEGIES).iterdir()]
     if not plan.quick:
         found += [path for page in pages for path in page.parents[1].iterdir() if path.is_dir() and path.name != QUICK]
     if not plan.only:

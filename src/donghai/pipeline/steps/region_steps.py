@@ -12,6 +12,7 @@ from donghai.pipeline.planning.plan import Plan
 from donghai.pipeline.steps.cutting import context
 from donghai.pipeline.steps.joint_steps import analysis_files
 from donghai.pipeline.steps.stock_steps import report_context, stock_tables
+from donghai.pipeline.steps.strategy_steps import evaluation_files
 from donghai.pipeline.steps.table_files import TableFiles, TableWorkbook
 from donghai.pipeline.storage import atomic, read_json
 
@@ -33,13 +34,14 @@ def _joint_rows(roster: dict[str, Any]) -> Tables:
 
 def tables(plan: Plan, roster_file: Path, folder: Path) -> None:
     roster = read_json(roster_file)
+    evaluated = (read_json(Path(file)) for file in evaluation_files(roster))
     with atomic(folder) as scratch:
         (scratch / "tables").mkdir(parents=True)
         with (
             closing(TableFiles(scratch / "tables", plan.project.simulated)) as files,
             closing(TableWorkbook(scratch / "tables" / "all-tables.xlsx", plan.project.simulated)) as workbook,
         ):
-            for batch in chain(_batches(roster), [_joint_rows(roster)]):
+            for batch in chain(_batches(roster), [_joint_rows(roster)], evaluated):
                 files.add(batch)
                 workbook.add(batch)
 

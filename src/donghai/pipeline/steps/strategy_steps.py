@@ -20,7 +20,7 @@ def evaluate(case_file: Path, fits: Path, *files: Path) -> None:
 
 
 def evaluation_files(roster: dict[str, Any]) -> list[str]:
-    return [f"{folder}/rows.json" for folder in roster["evaluations"]]
+    return [f"{folder}/rows.json" for folder in roster.get("evaluations", ())]
 
 
 def page(plan: Any, roster_file: Path, folder: Path) -> None:
