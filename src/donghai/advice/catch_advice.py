@@ -79,7 +79,8 @@ def by_procedure(
     """A chosen procedure has caps of its own. Of the default ones, only that against a rise on weak evidence holds."""
     chosen, records = settings.advice, replace(records, memory={})
     if chosen.since and chosen.since < records.years[-1]:
-        strategy.advise(until(records, max(chosen.since, records.years[0])))  # fixes its reference values
+        first = strategy.advise(until(records, max(chosen.since, records.years[0])))  # fixes its reference values
+        records = replace(records, last_advice=first if strategy.procedure.limits == "effort" else records.recent_catch)
     if chosen.last_advice is not None:
         records = replace(records, last_advice=np.array(chosen.last_advice))
     if np.isnan(limit := float(strategy.advise(records))):
@@ -113,11 +114,10 @@ def _by_default(
     if chosen.caps and _assumes_default_depletion(fitting, method):
         rule = replace(rule, settings=chosen.model_copy(update={"b_limit": 0}))
         if uncapped.estimate == 0:
-            notes.append(
-                say(
-                    "The rule would close the fishery, but only on a default prior, so it sets no limit of biomass here."
-                )
+            message = say(
+                "The rule would close the fishery, but only on a default prior, so it sets no limit of biomass here."
             )
+            notes.append(message)
     if chosen.caps and chosen.index_buffer < 1 and _is_production_model_of_index(fitting.fits[method]):
         rule = replace(rule, parameter=chosen.index_buffer * chosen.f_target)
         message = say(

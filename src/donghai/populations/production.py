@@ -96,7 +96,7 @@ class Production:
         self, rng: np.random.Generator, *, catch_t: ArrayLike = 0.0, f_fmsy: ArrayLike = 0.0
     ) -> tuple[Self, Outturn]:
         wanted = np.divide(catch_t, self.k) + np.multiply(f_fmsy, self.fmsy) * self.b_k
-        return self._after(wanted, rng.standard_normal(self.b_k.shape[-1]))
+        return self._after(wanted, rng.standard_normal(self.b_k.shape[-1:]))
 
     def fished(self, deviates: Floats, f_fmsy: ArrayLike, catch_t: ArrayLike | None = None) -> tuple[Self, Outturn]:
         """A year later. Fishing stops at `f_fmsy` or at `catch_t`, whichever it meets first."""

@@ -69,7 +69,7 @@ def conditioned(
     chance = rng.random((count, 2, TRIES + 1))
     places = part[0] + (part[1] - part[0]) * chance[:, :1, -1:] + NEARLY * (2 * chance[..., :-1] - 1)
     places = 1 - np.abs(1 - np.abs(places))  # turned back at either end
-    tries = Beliefs(*(_at(values, places[:, 0]) for values in beliefs[:3]), _at(beliefs.fmsy, places[:, 1]))
+    tries = Beliefs(*(_at(values, places[:, 0]) for values in beliefs))._replace(fmsy=_at(beliefs.fmsy, places[:, 1]))
     with np.errstate(invalid="ignore"):
         every = build(Beliefs(*(values.ravel() for values in tries)))
         taken = every.fished(np.zeros(count * TRIES), np.inf, last_catch)[1].catch_t
@@ -163,7 +163,8 @@ def young_fish(fish: Fish, last_catch: float, count: int, rng: np.random.Generat
     biology = replace(fish.biology, l50=length, l95=life.L95_OVER_L50 * length)
     schedule = fish._replace(biology=biology, first_capture=min(fish.first_capture, length)).schedule
     steepness = at_msy(schedule, F_GRID)[1]
-    f_m, wanted = rng.uniform(*zip(YOUNG_F_M, YOUNG_STEEPNESS, strict=True), (count, 2)).T
+    least, most = np.transpose([YOUNG_F_M, YOUNG_STEEPNESS])
+    f_m, wanted = rng.uniform(least, most, (count, 2)).T
     f, best_f = f_m * fish.m, _read_off(wanted, steepness[steepness > 0], F_GRID[steepness > 0])
 
     def settled(kept: np.ndarray) -> AgeStructured:

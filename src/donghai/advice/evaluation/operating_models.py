@@ -41,7 +41,7 @@ class World:
         self.has = set(needs_met(records, settings))
         self.beliefs = conditioning.beliefs_of(self.fitted, _calibrated(fitting, log), self.last_catch)
         lengths = fitting.data.lengths
-        self.fish = conditioning.fish_of(settings, lengths and first_capture(lengths), log)
+        self.fish = conditioning.fish_of(settings, first_capture(lengths) if lengths else None, log)
 
         self.production = self.reference = conditioning.production(self.fitted, settings.strategies.process_sd)
         if self.fish and self._start(by_age := conditioning.age_structured(self.fish), WHOLE, "scoring"):
@@ -52,8 +52,11 @@ class World:
         elif self.fish:
             log.warn(say("Most draws do not suit the life history, so the reference is a production model."))
         # A series that has lapsed would have to start afresh.
-        lapsed = {"index": "index", "lengths": "mean_length"}
-        self.past = replace(records, **{lapsed[need]: records.catch * np.nan for need in lapsed.keys() - self.has})
+        self.past = replace(
+            records,
+            index=np.where("index" in self.has, records.index, np.nan),
+            mean_length=np.where("lengths" in self.has, records.mean_length, np.nan),
+        )
 
         index = followed_index(fitting.data) if "index" in self.has else None
         fit = next((one for one in fitting.fits[method].index_fits if index and one.name == index.name), None)
@@ -111,7 +114,7 @@ class World:
             return np.exp(sd * deviates(purpose) - sd**2 / 2)
 
         def drift(rival: str) -> Floats:
-            return (1 + (name == rival) * chosen.drift / 100) ** np.arange(1, chosen.years + 1)[:, None]
+            return np.full((chosen.years, 1), 1 + chosen.drift / 100 if name == rival else 1.0).cumprod(axis=0)
 
         process, power = deviates("process"), HYPERSTABLE_POWER if name == "hyperstable_index" else 1.0
         if isinstance(population, AgeStructured):

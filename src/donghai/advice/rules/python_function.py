@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +12,8 @@ from donghai.core.errors import DonghaiError
 from donghai.core.text import say
 
 
-class History(NamedTuple):
+@dataclass(frozen=True)
+class History:
     """What the function is given; docs/python.md promises these names."""
 
     years: Ints

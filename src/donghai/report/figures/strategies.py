@@ -13,7 +13,7 @@ from donghai.report.numbers import mass_unit, percent, ratio
 from donghai.report.picture import Picture
 from donghai.report.results import where
 from donghai.report.strategy_names import MODELS, RULES, procedure_name
-from donghai.report.style import BLUE, DOTS, GREY, INK, ORANGE, REFERENCE, SERIES
+from donghai.report.style import DOTS, GREY, INK, ORANGE, REFERENCE, SERIES
 
 RECOMMENDED = "recommended"
 COMPARED = (RECOMMENDED, "current_catch", "current_effort", "current_advice")
@@ -70,8 +70,11 @@ def risk_by_model(name: str, risks: list[Row], verdict: Row, label: Text) -> Pic
         [row for rows in drawn for row in rows],
         title=_("If the assessment is wrong"),
         caption=_("Each row is another way that the stock could be. A safe procedure is left of the line in all."),
-        alt=listed(_("{name}: {value}", name=MODELS[row["operating_model"]], value=percent(row["estimate"])) for row in drawn[0]),
-    )  # fmt: skip
+        alt=listed(
+            _("{name}: {value}", name=MODELS[row["operating_model"]], value=percent(row["estimate"]))
+            for row in drawn[0]
+        ),
+    )
 
 
 def _label(procedure: str, chosen: Text) -> Text:
@@ -92,7 +95,7 @@ def _every_row(paths: Paths) -> list[Row]:
 
 def biomass(name: str, paths: Paths, label: Text, low: float) -> Picture:
     chart, chosen = _lines(Text("B/Bmsy", "B/Bmsy"), paths, "b_bmsy", label), paths[RECOMMENDED]
-    chart.band(*(column(chosen, key) for key in ("year", "b_lower", "b_upper")), "", BLUE)
+    chart.band(column(chosen, "year"), column(chosen, "b_lower"), column(chosen, "b_upper"), "")
     chart.level(low, _("Low biomass"))
     return chart.finish(
         name,
