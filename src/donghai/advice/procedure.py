@@ -49,12 +49,12 @@ class Records:
         return self.memory[name]
 
 
-def latest(series: Floats, count: int, of: Floats | Ints | None = None) -> Floats:
+def latest(series: Floats, count: int, of: Floats | None = None) -> Floats:
     """The last values of a series, or those `of` another in their years. NaN if they are too few, or stale."""
-    source, seen = series if of is None else np.broadcast_to(of, series.shape), np.isfinite(series[..., -count:])
+    source = series if of is None else np.broadcast_to(of, series.shape)
     if series.shape[-1] < count:
         return np.full((*series.shape[:-1], count), np.nan)
-    if seen.all():
+    if np.isfinite(series[..., -count:]).all():
         return source[..., -count:]
     seen = np.isfinite(series)
     places = np.argsort(seen, axis=-1, kind="stable")[..., -count:]

@@ -10,14 +10,14 @@ from donghai.core.numerics.compiled import kernel
 
 FUSED = {"contract"}
 MOST_ROUNDS = 30
-LAST_STEP = 1e-3  # a share of F; the error that such a step leaves is under its square
+LAST_STEP = 1e-3  # a share of F; after so small a step, the catch is right to about its square
 # The layers of `rates`, each steps by ages. M and FISHING are the step's own part of a year's.
 M, FISHING, WEIGHT, MEASURED_LENGTH = range(4)
 
 
 @kernel(fastmath=FUSED)
 def _survival(z: float) -> float:
-    """exp(-z) to within 1e-12, as a series raised to the power 16. The library's own takes one number at a time."""
+    """exp(-z) to within 1e-11, as a series raised to the power 16. The library's own takes one number at a time."""
     x = min(z, 32.0) * (-1 / 16)
     x2 = x * x
     x4 = x2 * x2

@@ -41,7 +41,7 @@ class IndexSlope(Procedure):
         )
 
     def advise(self, records: Records) -> Floats:
-        years = latest(records.index, RECENT_YEARS, of=records.years)
+        years = latest(records.index, RECENT_YEARS, of=records.years.astype(float))
         years = years - years.mean(axis=-1, keepdims=True)
         slope = (years * np.log(latest(records.index, RECENT_YEARS))).sum(axis=-1) / (years**2).sum(axis=-1)
         first = self.parameter * records.catch[..., -RECENT_YEARS:].mean(axis=-1)
