@@ -1,8 +1,8 @@
 """Real stocks as they stood in past years, and what a catch would have meant by their own later assessments."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from zlib import crc32
 
-import numpy as np
 from support.assessed import Assessed, assessed_stocks
 
 from donghai.advice.advice_settings import StockSettings
@@ -47,12 +47,21 @@ def cuts(shared):
     ]
 
 
+def settings_of(cut):
+    return StockSettings(
+        methods=tuple(METHODS.values()),
+        priors={"resilience": cut.stock.resilience or None},
+        pella=SHORT_CHAINS,
+        calibrated={"management": cut.stock.management},
+    )
+
+
 def fitted(cut, kind):
-    """With default priors. Only what the advice needs is kept, as there are hundreds."""
-    priors = {"resilience": cut.stock.resilience or None}
-    fitting = Fitting(cut.data(kind), StockSettings(methods=tuple(METHODS.values()), priors=priors, pella=SHORT_CHAINS))
-    for one in filter(None, (fitting, fitting.with_usual_catch)):
-        if fit := one.fit(METHODS[kind]):
-            draws = replace(fit.draws, b_bmsy=np.empty((0, 0)), values={})
-            one.fits[METHODS[kind]] = replace(fit, draws=draws, index_fits=(), tables={}, trajectories={})
-    return fitting
+    """With default priors; None if the base case gives no answer."""
+    fitting = Fitting(cut.data(kind), settings_of(cut))
+    return fitting if fitting.fit(METHODS[kind]) else None
+
+
+def is_for_choosing(stock):
+    """The defaults were chosen on these species, and are judged on the others."""
+    return crc32(stock.species.encode()) % 2 == 0
