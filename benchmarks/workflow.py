@@ -23,8 +23,8 @@ class Cost:
     peak_mb: float  # of the largest single process
 
 
-def timed(*arguments: object, cache: Path | None = None) -> Cost:
-    command = [sys.executable, "-m", "donghai", "run", "--cores", str(CORES), *map(str, arguments)]
+def timed(*arguments: object, cache: Path | None = None, verb: str = "run") -> Cost:
+    command = [sys.executable, "-m", "donghai", verb, "--cores", str(CORES), *map(str, arguments)]
     environment = os.environ | ({"DONGHAI_CACHE": str(cache)} if cache else {})
     start = time.perf_counter()
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, env=environment)

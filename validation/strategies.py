@@ -1,4 +1,4 @@
-"""The default advice replayed on real stocks, the closed loop against a published one, and its refit against a full fit."""
+"""The advice replayed on real stocks, the closed loop against a published one, and its refit against a full fit."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
@@ -177,6 +177,12 @@ def _published(data: Path) -> str:
     return markdown_table(["measure", "mean gap", "median size", "largest", "target"], rows)
 
 
+def _size(cuts: list[replay.Cut], half: bool) -> str:
+    own = [cut.stock for cut in cuts if replay.is_for_choosing(cut.stock) == half]
+    stocks, species = len({one.name for one in own}), len({one.species for one in own})
+    return f"{len(own)} cases of {stocks} stocks and {species} species"
+
+
 def run(data: Path) -> str:
     cuts = replay.cuts(data)
     cases, (outcomes, gaps) = _replayed(data, cuts), _simulated(cuts)
@@ -191,30 +197,27 @@ def run(data: Path) -> str:
         for (half, kind, name), own in cases.items()
         if half
     ]
-    count = {half: [cut.stock for cut in cuts if replay.is_for_choosing(cut.stock) == half] for half in (True, False)}
-    sizes = {
-        half: f"{len(own)} cases of {len({one.name for one in own})} stocks and {len({one.species for one in own})} species"
-        for half, own in count.items()
-    }
+    agreement = [[name, *_agreement(own)] for name, own in gaps.items()]
     return f"""### On the species that played no part in the choice
 
-These are {sizes[False]}. A case in which the base case gave no answer is left out.
+These are {_size(cuts, False)}. A case in which the base case gave no answer is left out.
 
 {markdown_table(["data", "advice", "cases", *scores, "points fewer over 1.5 Fmsy, ± SE"], judged)}
 
 ### On the species that the defaults were chosen on
 
-These are {sizes[True]}. The last two columns are simulated: the reference model of one
+These are {_size(cuts, True)}. The last two columns are simulated: the reference model of one
 stock of each species, with {LOOP["strategies.replicates"]} replicates of 30 years.
 
 {markdown_table(["data", "advice", *scores, "risk of low biomass", "yield over MSY"], chosen)}
 
 ### The refit in the loop against a full fit
 
-On those same stocks, managed by the default advice, one replicate was fitted in full after {REFITTED_AFTER[0]} simulated
-years, and another after {REFITTED_AFTER[1]}. The ratio is the uncapped advice of the refit over that of the full fit.
+On those same stocks, managed by the default advice, one replicate was fitted in full after {REFITTED_AFTER[0]}
+simulated years, and another after {REFITTED_AFTER[1]}.
+The ratio is the uncapped advice of the refit over that of the full fit.
 
-{markdown_table(["data", "fits", "median ratio", "within 10%", "within 25%"], [[name, *_agreement(own)] for name, own in gaps.items()])}
+{markdown_table(["data", "fits", "median ratio", "within 10%", "within 25%"], agreement)}
 
 ### The 100 published cases
 

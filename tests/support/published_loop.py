@@ -149,8 +149,8 @@ def our_loop(case):
     return [np.vstack(pair) for pair in zip((spawners, case.past_f, catch), simulated, strict=True)]
 
 
-def numpy_loop(case):
-    """The same, vectorised over replicates and ages, with Newton's method for F."""
+def numpy_loop(case, bisect=False):
+    """The same, vectorised over replicates and ages, with F by Newton's method or by bisection."""
     stock, chance, count = case.stock, case.chance, case.replicates
     weight, m, selectivity = (case.ages[name] for name in ("weight", "m", "selectivity"))
     mature, measured = weight * case.ages["maturity"], case.length >= case.lc
@@ -161,7 +161,16 @@ def numpy_loop(case):
     spawners, f, catch, index, mean_length = np.zeros((5, YEARS, count))
     last_buffer, advice = np.full(count, -99), None
 
-    def f_for(wanted):
+    def f_by_bisection(wanted):
+        low, high = np.zeros(count), np.full(count, HIGHEST_F)
+        for _ in range(24):
+            fishing = (middle := (low + high) / 2)[:, None] * selectivity
+            z = m + fishing
+            short = (numbers * fishing / z * (1 - np.exp(-z))) @ weight < wanted
+            low, high = np.where(short, middle, low), np.where(short, high, middle)
+        return (low + high) / 2
+
+    def f_by_newton(wanted):
         rate = np.minimum(wanted / (numbers @ (weight * selectivity)), HIGHEST_F)
         for _ in range(50):
             fishing = rate[:, None] * selectivity
@@ -186,7 +195,7 @@ def numpy_loop(case):
                 buffered = (chance["status"][y] >= np.where(good, 0.9886, 0.5783)) & (y - last_buffer >= 3)
                 last_buffer, last = np.where(buffered, y, last_buffer), catch[t - 1] if advice is None else advice
                 advice = np.clip(wanted * np.where(buffered, 0.8, 1), 0.8 * last, 1.2 * last)
-        f[t] = case.past_f[t] if t < HISTORY else f_for(advice)
+        f[t] = case.past_f[t] if t < HISTORY else f_by_bisection(advice) if bisect else f_by_newton(advice)
         fishing = f[t, :, None] * selectivity
         z = m + fishing
         left = np.exp(-z)
