@@ -45,6 +45,12 @@ class Entry:
         """The recommended procedure, or else the least risky."""
         return self.procedures[self.verdict["procedure"]]
 
+    @property
+    def setting(self) -> str:
+        """The line of a config that adopts it."""
+        rule, parameter, since = self.chosen["rule"], self.chosen["parameter"], self.verdict["year"] - 1
+        return f"advice: {{procedure: {rule}, parameter: {parameter:g}, since: {since}}}"
+
     def __post_init__(self) -> None:
         self.measures = {
             (row["procedure"], row["operating_model"], row["measure"]): row for row in self.results.rows("strategies")
