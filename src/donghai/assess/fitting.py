@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from donghai.assess.age_series import prepare_ages
+from donghai.assess.covariate_series import prepare_productivity
 from donghai.assess.series import prepare
 from donghai.core.errors import CannotFit, Log
 from donghai.core.fit import Fit
@@ -40,6 +41,9 @@ class Fitting:
         self.data, self.catch_fault = prepare(self.raw, self.settings.series, self.log)
         if self.raw.ages:
             self.data = replace(self.data, ages=prepare_ages(self.raw.ages, self.settings, self.log))
+        if self.raw.covariates and (catch := self.data.catch):
+            productivity = prepare_productivity(self.raw.covariates, catch.years, self.settings.productivity, self.log)
+            self.data = replace(self.data, productivity=productivity)
         if self.varied and self.base and self.base.data.priors:
             self.data = replace(self.data, priors=replace(self.base.data.priors, **self.varied))
             self.lengths_in_priors = self.base.lengths_in_priors and "end" not in self.varied

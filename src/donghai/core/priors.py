@@ -8,6 +8,7 @@ import numpy as np
 
 from donghai.core.arrays import Floats, Ints
 
+BINS = 10  # in which a posterior is compared with its prior
 BANDWIDTH = 3.0
 _SD_PER_BANDWIDTH = 0.3706506  # puts the kernel's quartiles at a quarter of the bandwidth
 
@@ -57,6 +58,13 @@ class Priors:
         """The start, intermediate and end windows with their positions, but for any from 0, which is not in use."""
         placed = (years[0], self.start), (self.mid.year or 0, self.mid), (self.end.year or years[-1], self.end)
         return [(int(year - years[0]), window) for year, window in placed if window.lower > 0]
+
+
+def moved(shares_below: Floats) -> float:
+    """1 less the overlap of prior and posterior, given the prior's distribution function at each posterior draw."""
+    outside = (shares_below < 0) | (shares_below > 1)
+    posterior = np.histogram(shares_below[~outside], BINS, (0, 1))[0] / len(shares_below)
+    return float(1 - np.minimum(posterior, 1 / BINS).sum())
 
 
 def smooth_catch(tonnes: Floats, bandwidth: float = BANDWIDTH) -> Floats:

@@ -26,6 +26,7 @@ COMMON_QUANTITIES = {
     "b": Quantity("t", say("Biomass, B")),
     "b_k": Quantity("ratio", say("Depletion, B/k")),
     "shape": Quantity("ratio", say("Shape of the production curve")),
+    "covariate_effect": Quantity("1/unit", say("Effect of the covariate, θ")),
     "process_sd": Quantity("ratio", say("Process error (SD)")),
     "m": Quantity("1/year", say("Natural mortality, M")),
     "f": Quantity("1/year", say("Fishing mortality, F")),

@@ -6,6 +6,7 @@ from typing import Any, Literal
 from donghai.core.ages import Ages
 from donghai.core.arrays import Floats, Ints
 from donghai.core.priors import Priors
+from donghai.core.productivity import Productivity
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,15 @@ class Lengths:
 
 
 @dataclass(frozen=True)
+class Covariate:
+    """A yearly series of the environment."""
+
+    name: str
+    years: Ints
+    values: Floats
+
+
+@dataclass(frozen=True)
 class Finding:
     """What someone else found of the stock: a value, or a grade in their words."""
 
@@ -87,3 +97,5 @@ class StockData:
     priors: Priors | None = None  # filled in before fitting, for a stock with catch
     ages: Ages | None = None
     findings: tuple[Finding, ...] = ()
+    covariates: tuple[Covariate, ...] = ()
+    productivity: Productivity | None = None  # filled in before fitting, from one of the covariates

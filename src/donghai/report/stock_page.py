@@ -5,7 +5,7 @@ from typing import Any
 from donghai.core.tables import Row
 from donghai.methods.registry import CALIBRATED
 from donghai.report.caveats import caveats
-from donghai.report.figures import ages, both_statuses, data, fits, methods, samples, trust
+from donghai.report.figures import ages, both_statuses, data, environment, fits, methods, samples, trust
 from donghai.report.language import Text, _
 from donghai.report.names import stock_name
 from donghai.report.numbers import number, tonnes
@@ -26,6 +26,7 @@ def stock_page(results: Results, quick: bool) -> dict[str, Any]:
     leading = where(grid, headline=True) or where(grid, method=grid[0]["method"] if grid else None)
     base = next(iter(where(leading, scenario="base")), {})
     scenarios = [row for row in leading if row is not base]
+    effect = environment.leading_effect(results, base_case)
     return {
         "stock": stock,
         "name": stock_name(stock),
@@ -40,6 +41,7 @@ def stock_page(results: Results, quick: bool) -> dict[str, Any]:
         "base_case": base_case,
         "advice": advice,
         "advice_range": advice and _grid_range(advice),
+        "effect": effect,
         "ran": ran,
         "issues": grouped(
             ({**row, "about": row["location"] if row["location"] in ran else None} for row in issues), "about"
@@ -59,6 +61,7 @@ def stock_page(results: Results, quick: bool) -> dict[str, Any]:
                 *fits.kobe(results, base_case),
                 *fits.depletion(results, base_case),
             ],
+            "environment": list(environment.productivity(results, effect)),
             "ages": ages.figures(results, base_case),
             "methods": [*methods.side_by_side(results, base_case), *methods.histories(results, base_case)],
             "of_method": {method: list(methods.of_method(results, method)) for method in ran},

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from donghai.assess.diagnostics import influence, residuals, retrospective
 from donghai.assess.diagnostics.at_age import diagnose_ages
+from donghai.assess.diagnostics.covariate_skill import covariate_checks
 from donghai.assess.evidence import sees_abundance
 from donghai.assess.fitting import Fitting
 from donghai.core.fit import Check, Outcome
@@ -28,6 +29,7 @@ def diagnose(base: Fitting, method: str, peel_count: int) -> tuple[list[Check], 
         *residuals.residual_checks(fit, stream(base.settings.seed, "predictive check")),
         *retrospective.rho_checks(fit, peels, short_lived=base.settings.priors.resilience == "High"),
         *retrospective.hindcast_checks(fit, peels),
+        *covariate_checks(base, method, peels),
     ]
     tables = {
         "prior_posterior": influence.prior_posterior(fit),

@@ -11,11 +11,11 @@ from donghai.assess.scenarios import OPEN_WINDOW
 from donghai.assess.sensitivity import refit
 from donghai.core.arrays import Floats
 from donghai.core.fit import Check, Fit, Interval
+from donghai.core.priors import moved
 from donghai.core.tables import Row
 from donghai.core.text import say, sentences
 from donghai.methods.method import Method
 
-BINS = 10
 SMALL_SHIFT = 0.25  # of B/Bmsy, when the end window is opened
 TIGHT_SPAN = 4.0  # the upper limit of B/Bmsy over the lower
 WIDEST_SPAN = 10.0  # SPiCT's guideline
@@ -23,13 +23,6 @@ MUTE_CV = 1e6
 LEAST_WEIGHT = 0.2  # narrowing an interval by a third moves it about this much
 CONFLICT_PROBABILITY, AGREEING_PROBABILITY = 0.05, 0.25
 OLDEST_INDEX = 3  # years before the last
-
-
-def moved(shares_below: Floats) -> float:
-    """1 less the overlap of prior and posterior, given the prior's distribution function at each posterior draw."""
-    outside = (shares_below < 0) | (shares_below > 1)
-    posterior = np.histogram(shares_below[~outside], BINS, (0, 1))[0] / len(shares_below)
-    return float(1 - np.minimum(posterior, 1 / BINS).sum())
 
 
 def prior_posterior(fit: Fit) -> list[Row]:

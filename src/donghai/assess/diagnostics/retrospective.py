@@ -7,7 +7,8 @@ import numpy as np
 
 from donghai.assess.fitting import Fitting
 from donghai.assess.series import within
-from donghai.core.fit import Check, Fit
+from donghai.core.arrays import Ints
+from donghai.core.fit import Check, Fit, IndexFit
 from donghai.core.settings.overrides import changed
 from donghai.core.tables import Row
 from donghai.core.text import say
@@ -82,22 +83,28 @@ def rho_checks(
             yield Check(name, "fail", rho, message)
 
 
+def _logs_by_year(index: IndexFit, years: Ints) -> dict[int, float]:
+    return {year: np.log(value) for year, value in zip(years.tolist(), index.observed, strict=True) if value > 0}
+
+
+def forecast_errors(index: IndexFit, years: Ints, peels: dict[int, Fit | None]) -> dict[int, float]:
+    """By each peel's last year: how far it missed the log of the next year's index."""
+    seen, errors = _logs_by_year(index, years), {}
+    for cut, fit in peels.items():
+        forecast = next((other for other in (fit.index_fits if fit else ()) if other.name == index.name), None)
+        if fit and forecast and cut + 1 in seen:
+            errors[cut] = abs(seen[cut + 1] - np.log(np.median(forecast.expected[:, fit.years == cut + 1])))
+    return errors
+
+
 def hindcast_checks(full: Fit, peels: dict[int, Fit | None]) -> Iterator[Check]:
     """Each peel's forecast of the next year's index, against `same as last time`."""
     for index in full.index_fits if peels else ():
-        seen = {
-            year: np.log(value) for year, value in zip(full.years.tolist(), index.observed, strict=True) if value > 0
-        }
-        errors, steps = [], []
-        for cut, fit in peels.items():
-            forecast = next((other for other in (fit.index_fits if fit else ()) if other.name == index.name), None)
-            if fit and forecast and cut + 1 in seen:
-                expected = np.median(forecast.expected[:, fit.years == cut + 1])
-                errors.append(abs(seen[cut + 1] - np.log(expected)))
-                steps.append(max(abs(seen[cut + 1] - seen[max(year for year in seen if year <= cut)]), SMALLEST_STEP))
+        seen, errors = _logs_by_year(index, full.years), forecast_errors(index, full.years, peels)
         if not errors:
             continue
-        mase = float(np.mean(errors) / np.mean(steps))
+        steps = [abs(seen[cut + 1] - seen[max(year for year in seen if year <= cut)]) for cut in errors]
+        mase = float(np.mean(list(errors.values())) / np.maximum(steps, SMALLEST_STEP).mean())
         if len(errors) < FEWEST_FORECASTS:
             yield Check("hindcast_mase", "warn", np.nan, say("There are too few forecasts to judge."), index.name)
         elif mase < 1:

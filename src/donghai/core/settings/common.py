@@ -8,6 +8,7 @@ from donghai.core.settings.at_age import AtAgeSettings
 from donghai.core.settings.base import OneOrMany, Positive, Settings, Year
 from donghai.core.settings.given_priors import PriorSettings
 from donghai.core.settings.life_history import LifeHistory, MortalitySettings
+from donghai.core.settings.productivity_settings import ProductivitySettings
 
 
 class SeriesSettings(Settings):
@@ -40,6 +41,7 @@ class CommonSettings(Settings):
     headline: str | None = None
     series: SeriesSettings = Field(default_factory=SeriesSettings)
     priors: PriorSettings = Field(default_factory=PriorSettings)
+    productivity: ProductivitySettings = Field(default_factory=ProductivitySettings)
     life: LifeHistory = Field(default_factory=LifeHistory)
     mortality: MortalitySettings = Field(default_factory=MortalitySettings)
     at_age: AtAgeSettings = Field(default_factory=AtAgeSettings)

@@ -7,6 +7,7 @@ from donghai.core.tables import (
     at_age,
     base_fits,
     catch_series,
+    covariates,
     evaluated,
     examined,
     inputs,
@@ -21,7 +22,7 @@ Tables = dict[str, list[Row]]
 
 SPECS = inputs.SPECS | catch_series.SPECS | raised.SPECS | standardised.SPECS | base_fits.SPECS | examined.SPECS
 SPECS |= at_age.SPECS | whole_sea.SPECS
-SPECS |= evaluated.SPECS
+SPECS |= covariates.SPECS | evaluated.SPECS
 DIGITS = 10  # far beyond what any estimate means, and short of what differs between processors in plain arithmetic
 
 

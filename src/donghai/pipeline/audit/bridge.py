@@ -42,6 +42,9 @@ def values_of(data: StockData) -> Values:
     for stratum in data.strata:
         rows = zip(stratum.years, stratum.cpue, stratum.catch_t, strict=True)
         values |= {("cpue", stratum.name, int(year)): (cpue, tonnes) for year, cpue, tonnes in rows}
+    for covariate in data.covariates:
+        yearly = zip(covariate.years.tolist(), covariate.values, strict=True)
+        values |= {("covariate", covariate.name, year): (value,) for year, value in yearly}
     if lengths := data.lengths:
         for year, counts in zip(lengths.years, lengths.counts, strict=True):
             values["lengths", "", int(year)] = (counts.sum(), *counts[counts > 0], *lengths.edges_cm[:-1][counts > 0])
@@ -148,4 +151,5 @@ def _no_later_than(data: StockData, other: StockData) -> StockData:
     if ages:
         fleet_ends = {name: year for (kind, name), year in ends.items() if kind == "ages"}
         ages = ages.until(fleet_ends.get("", last), fleet_ends)
+    data = replace(data, covariates=tuple(cut("covariate", one) for one in data.covariates))
     return replace(data, catch=catch, indices=indices, strata=strata, lengths=lengths, ages=ages)

@@ -15,6 +15,7 @@ from donghai.core.text import say
 from donghai.data.assemble import stock_data, with_fallback_index, with_raised_catch
 from donghai.methods.fit_settings import FitSettings
 from donghai.pipeline.case import Case
+from donghai.pipeline.planning.covariates import covariates_of, unused_environment
 from donghai.pipeline.planning.fingerprints import digest
 from donghai.pipeline.planning.plan import Plan
 from donghai.pipeline.planning.stock_settings import resolve
@@ -47,6 +48,7 @@ def assemble(plan: Plan, sheet: Part, parts: list[Part], complete: bool = True) 
     log = Log(problems=[Problem(**problem) for part in (sheet, *parts) for problem in part["problems"]])
     log.raise_problems()
     read = combine(*(part["tables"] for part in (sheet, *parts)))
+    environment = [row for row in read.pop("environment", []) if row["year"] <= (plan.until_year or row["year"])]
     by_stock = _by_stock(read, plan.until_year)
     shortened = {row["stock"] for row in read.get("catch", []) if plan.until_year and row["year"] > plan.until_year}
     stocks = stocks_of(sheet["stocks"])
@@ -66,11 +68,14 @@ def assemble(plan: Plan, sheet: Part, parts: list[Part], complete: bool = True) 
     for stock in stocks:
         if not only or stock.id in only:
             with log.gathering():
-                entries.append(_entry(plan, stock, pages[stock.id], by_stock.get(stock.id, {}), shortened, log))
+                own = by_stock.get(stock.id, {})
+                entries.append(_entry(plan, stock, pages[stock.id], own, environment, shortened, log))
     _refuse_unknown_indices(entries, {*plan.project.samples, *series}, config, log)
     log.raise_problems()
     strays = [_stray_issues(name, tables) for name, tables in by_stock.items() if name and name not in pages]
-    return entries, combine(by_stock.get("", {}), *({"issues": rows} for rows in strays), _unused_notes(plan, pages))
+    strays.append([] if only else unused_environment(environment, (entry.case.data.covariates for entry in entries)))
+    shared = combine(by_stock.get("", {}), {"environment": environment}, _unused_notes(plan, pages))
+    return entries, combine(shared, *({"issues": rows} for rows in strays))
 
 
 def page_names(stocks: Iterable[str]) -> dict[str, str]:
@@ -94,11 +99,14 @@ def _by_stock(tables: Tables, until_year: int | None) -> dict[str, Tables]:
     return by_stock
 
 
-def _entry(plan: Plan, stock: Stock, page: str, tables: Tables, shortened: set[str], log: Log) -> Entry:
+def _entry(
+    plan: Plan, stock: Stock, page: str, tables: Tables, environment: list[Row], shortened: set[str], log: Log
+) -> Entry:
     settings, origins = resolve(plan, stock, tables.get("age_options", ()))
     check_grids(settings, fit_settings(settings), plan.config_name or "--set")
     own = Log(problems=log.problems)
     tables = with_raised_catch(with_fallback_index(tables, own), settings.series, own)
+    covariates = covariates_of(stock.id, settings, environment, plan.config_name, own)
     ages = None
     if "at_age" in tables:
         from donghai.data.ages.landings import with_catch_from_ages
@@ -125,8 +133,8 @@ def _entry(plan: Plan, stock: Stock, page: str, tables: Tables, shortened: set[s
         "issues": [asdict(issue) | {"stock": stock.id} for issue in own.issues],
     }
     findings = _findings(tables.pop("outside_evidence", []))  # the fit gives these rows back, beside our values
-    case = Case(stock.id, replace(stock_data(tables), findings=findings, ages=ages), settings, origins)
-    return Entry(case, conformed(combine(tables, more)))
+    data = replace(stock_data(tables), findings=findings, ages=ages, covariates=covariates)
+    return Entry(Case(stock.id, data, settings, origins), conformed(combine(tables, more)))
 
 
 def _findings(rows: list[Row]) -> tuple[Finding, ...]:

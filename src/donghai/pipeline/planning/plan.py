@@ -136,6 +136,8 @@ class Plan(BaseModel):
             parts["catch"] = (project.catch, project.effort_indices)
         if project.indices or project.lengths:
             parts["series"] = (project.indices, project.lengths)
+        if project.environment:
+            parts["environment"] = (project.environment,)
         if project.ages:
             parts["ages"] = (project.ages,)
         return parts | {SAMPLES + name: (settings,) for name, settings in project.samples.items()}

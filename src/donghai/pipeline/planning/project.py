@@ -32,6 +32,9 @@ class Project(StockSettings):
     samples: dict[str, SampleSettings] = Field({}, description="Port samples and survey hauls, by name.")
     lengths: Annotated[tuple[LengthFile, ...], OneOrMany] = Field((), description="Tables of lengths.")
     ages: Annotated[tuple[AgeFile, ...], OneOrMany] = Field((), description="Data at age.")
+    environment: Annotated[tuple[TableFile, ...], OneOrMany] = Field(
+        (), description="Tables of covariates: a row a year and a column a covariate, for all stocks or by `stock`."
+    )
     published: TableFile | None = Field(None, description="Published results, to show beside ours.")
     outside_evidence: TableFile | None = Field(
         None, description="Others' findings on the stocks, to weigh in the calibrated status and show beside ours."

@@ -91,7 +91,7 @@ def _without_empty(values: dict[str, Any]) -> dict[str, Any]:
 def _into_single_tables(settings: dict[str, Any], project: Project) -> dict[str, Any]:
     """Let `catch.unit` stand for `catch.tables.0.unit` where there is one table, and so for indices and lengths."""
     lists = {"catch": ("catch.tables", project.catch.tables if project.catch else ())}
-    lists |= {name: (name, getattr(project, name)) for name in ("indices", "lengths", "ages")}
+    lists |= {name: (name, getattr(project, name)) for name in ("indices", "lengths", "ages", "environment")}
     spelled = {}
     for key, value in settings.items():
         section, _, rest = key.partition(".")

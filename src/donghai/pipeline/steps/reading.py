@@ -15,7 +15,13 @@ from donghai.pipeline.planning.stock_settings import as_changes, resolve
 
 Part = dict[str, Any]  # as JSON: `tables` and `problems`; the sheet also has `stocks` and `handed`
 # The only settings of stocks that each kind of part is handed, so that no other can make it stale or read it again.
-HANDED = {"catch": ("series.first_year",), "series": ("life.linf_cm", "life.length_type"), "samples": (), "ages": ()}
+HANDED = {
+    "catch": ("series.first_year",),
+    "series": ("life.linf_cm", "life.length_type"),
+    "samples": (),
+    "ages": (),
+    "environment": (),
+}
 
 
 def read_sheet(plan: Plan) -> Part:
@@ -65,6 +71,10 @@ def read_part(plan: Plan, part: str, sheet: Part, fit: bool = True) -> Part:
             tables = _catch(plan, stocks, names, log)
         elif part == "series":
             tables = _series(plan, names, log)
+        elif part == "environment":
+            from donghai.data.environment import read_environment
+
+            tables = read_environment(plan.project.environment, names, plan.files, log)
         elif part == "ages":
             from donghai.data.ages.reading import read_ages
 

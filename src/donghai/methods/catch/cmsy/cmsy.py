@@ -6,6 +6,8 @@ Froese, Demirel, Coro, Kleisner and Winker (2017), Fish and Fisheries 18:506, as
 
 P is B/k, c is smoothed catch, and ε and ζ are normal. A pair of r and k drawn from the priors is viable if, from some
 start, a trajectory never collapses and passes through the intermediate and end windows.
+
+A covariate x multiplies production by exp(θ x[t]) only if θ is fixed: catch alone cannot estimate it.
 """
 
 from dataclasses import replace
@@ -21,6 +23,7 @@ from donghai.core.text import say
 from donghai.methods.catch.cmsy.search import Search, search
 from donghai.methods.catch.cmsy.trials import Design, Round
 from donghai.methods.catchability import q_prior
+from donghai.methods.covariate_results import EFFECT, covariate_tables, effect_axes
 from donghai.methods.fit_settings import FitSettings
 from donghai.populations.production import CMSY_TAPER, Production, taper_factor
 
@@ -33,7 +36,9 @@ CATCH_CV_OF_2016 = 0.1
 def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit:
     assert data.catch and data.priors
     catch = data.catch
-    found = search(catch, data.priors, settings.cmsy, rng)
+    fixed = data.productivity if data.productivity and not data.productivity.effect_sd else None
+    factors, reference = (fixed.yearly(fixed.effect), float(fixed.at_reference(fixed.effect))) if fixed else (1.0, 1.0)
+    found = search(catch, data.priors, settings.cmsy, rng, factors)
     if not found.found:
         raise CannotFit(say("No pair of r and k can give this catch and end in the window of B/k. Check the priors."))
 
@@ -41,13 +46,13 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
     viable_k = np.concatenate([trials.k[trials.viable] for trials in found.rounds])
     r, k = _mirrored(viable_r, R_QUANTILES), _mirrored(viable_k, K_QUANTILES)
     box = (viable_r >= r.lower) & (viable_r <= r.upper) & (viable_k >= k.lower) & (viable_k <= k.upper)
-    msy = viable_r * viable_k / 4
+    msy = Interval.of((viable_r * viable_k / 4)[box if box.any() else ...])
 
-    draws = _draws(found.rounds, catch, rng)
+    draws = _draws(found.rounds, catch, reference, rng)
     b_k = band(draws.b_bmsy) / 2
     median, lowest, highest = b_k
     harvest_rate = catch.tonnes / (np.array([median, highest, lowest]) * k.estimate)  # least where biomass is most
-    f_fmsy = harvest_rate / (r.estimate / 2 * taper_factor(median, CMSY_TAPER))
+    f_fmsy = harvest_rate / (reference * r.estimate / 2 * taper_factor(median, CMSY_TAPER))
     biomass = band(draws.b_bmsy * draws.population.bmsy[:, None])
     biomass[0] = b_k[0] * k.estimate
     biomass[1:] = biomass.min(axis=0), biomass.max(axis=0)
@@ -58,14 +63,14 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
         by_rule = [index for index in data.indices if index.name in priors.q and not priors.q[index.name].given]
         q = {index.name: q_prior(index, catch, priors, settings.priors, Log()) for index in by_rule}
         priors = replace(priors, q=priors.q | q)
-    check = _viable_pairs(found)
+    check, yearly_msy = _viable_pairs(found), [_times(msy, factor) for factor in np.ravel(factors)]
     return Fit(
         estimates={
             "r": r,
             "k": k,
-            "msy": Interval.of(msy[box] if box.any() else msy),
-            "bmsy": Interval(*(value / 2 for value in k)),
-            "fmsy": Interval(*(value / 2 for value in r)),
+            "msy": _times(msy, reference),
+            "bmsy": _times(k, 1 / 2),
+            "fmsy": _times(r, reference / 2),
             **{name: Interval(*rows[:, -1].tolist()) for name, rows in status.items()},
         },
         years=catch.years,
@@ -74,11 +79,14 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
         priors=priors,
         checks=(check,),
         issues=(Issue("warning", check.message),) if found.widened or found.dropped_mid else (),
+        tables=covariate_tables(fixed, np.array([fixed.effect]), yearly_msy) if fixed else {},
     )
 
 
 def axes(data: StockData, settings: FitSettings) -> dict[str, list]:
-    return {"cmsy.catch_cv": [CATCH_CV_OF_2016]} if settings.cmsy.catch_cv != CATCH_CV_OF_2016 else {}
+    own = {"cmsy.catch_cv": [CATCH_CV_OF_2016]} if settings.cmsy.catch_cv != CATCH_CV_OF_2016 else {}
+    sd = data.productivity and data.productivity.effect_sd
+    return own | ({EFFECT: [-sd, sd]} if sd else effect_axes(data))
 
 
 def warm_up() -> None:
@@ -87,14 +95,18 @@ def warm_up() -> None:
     Round(catch, Priors(anything, anything, anything, anything, anything), Design(1, 0, 0), np.random.default_rng(0))
 
 
+def _times(interval: Interval, factor: float) -> Interval:
+    return Interval(*(factor * value for value in interval))
+
+
 def _mirrored(values: Floats, quantiles: tuple[float, float]) -> Interval:
     """An estimate and one limit from quantiles; the other limit is as far from it on the log scale."""
     estimate, limit = np.quantile(values, quantiles).tolist()
     return Interval(estimate, *sorted((limit, estimate**2 / limit)))
 
 
-def _draws(rounds: list[Round], catch: Catch, rng: np.random.Generator) -> Draws:
-    """An even sample of all viable trajectories."""
+def _draws(rounds: list[Round], catch: Catch, reference: float, rng: np.random.Generator) -> Draws:
+    """An even sample of all viable trajectories. The population's production is `reference` times the mean."""
     ends = np.cumsum([trials.count for trials in rounds])
     chosen = np.sort(rng.choice(ends[-1], min(ends[-1], TRAJECTORIES), replace=False))
     by_round = np.split(chosen, np.searchsorted(chosen, ends[:-1]))
@@ -102,8 +114,9 @@ def _draws(rounds: list[Round], catch: Catch, rng: np.random.Generator) -> Draws
     order = rng.permutation(len(chosen))  # so that any leading part is a fair sample too
     r, k, b_k = (np.concatenate(part)[order] for part in zip(*parts, strict=True))
     process_sd = np.repeat([trials.design.process_sd for trials in rounds], [len(own) for own in by_round])[order]
-    population = Production(r, k, b_k[:, -1], process_sd, taper=CMSY_TAPER, noisy_production=True)
-    return population.as_draws(b_k, catch.tonnes[-1] / population.biomass / population.fmsy)
+    population = Production(reference * r, k, b_k[:, -1], process_sd, taper=CMSY_TAPER, noisy_production=True)
+    draws = population.as_draws(b_k, catch.tonnes[-1] / population.biomass / population.fmsy)
+    return replace(draws, values=draws.values | {"r": r})
 
 
 def _viable_pairs(found: Search) -> Check:

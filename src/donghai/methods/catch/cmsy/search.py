@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from donghai.core.arrays import Floats
 from donghai.core.priors import Prior, Priors
 from donghai.core.stock import Catch
 from donghai.core.text import say
@@ -33,20 +34,22 @@ class Search:
         return sum(int(trials.viable.sum()) for trials in self.rounds)
 
 
-def search(catch: Catch, priors: Priors, settings: CmsySettings, rng: np.random.Generator) -> Search:
+def search(
+    catch: Catch, priors: Priors, settings: CmsySettings, rng: np.random.Generator, factors: Floats | float = 1.0
+) -> Search:
     design = Design(settings.pairs, settings.process_sd, settings.catch_cv)
-    pilot = _refine(catch, priors, design, rng)
+    pilot = _refine(catch, priors, design, rng, factors)
     wanted = np.ceil(QUIET_SHARE * design.pairs / max(pilot.viable_pairs, 1))
     affordable = MOST_WORK / sum(trials.work for trials in pilot.rounds)
     times = int(min(wanted, affordable))
-    return _refine(catch, priors, replace(design, pairs=times * design.pairs), rng) if times > 1 else pilot
+    return _refine(catch, priors, replace(design, pairs=times * design.pairs), rng, factors) if times > 1 else pilot
 
 
-def _refine(catch: Catch, priors: Priors, first: Design, rng: np.random.Generator) -> Search:
+def _refine(catch: Catch, priors: Priors, first: Design, rng: np.random.Generator, factors: Floats | float) -> Search:
     rounds: list[Round] = []
 
     def run(design: Design) -> int:
-        rounds.append(Round(catch, priors, design, rng.spawn(1)[0]))
+        rounds.append(Round(catch, priors, design, rng.spawn(1)[0], factors))
         return sum(trials.count for trials in rounds)
 
     n, design, widened = first.pairs, first, False

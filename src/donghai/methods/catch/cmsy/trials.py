@@ -38,8 +38,9 @@ class Design:
 
 
 @kernel(inline="always")
-def _next_year(p: Singles, r: Singles, removal: Singles, process_error: Singles) -> Singles:
-    return p + r * p * (_ONE - p) * np.minimum(_ONE, _TAPER_SLOPE * p) * process_error - removal
+def _next_year(p: Singles, r: Singles, removal: Singles, process_error: Singles, factor: np.float32) -> Singles:
+    # The year's factor of production goes inside the taper, where it adds no work to the inner loop.
+    return p + r * p * (_ONE - p) * np.minimum(factor, _TAPER_SLOPE * factor * p) * process_error - removal
 
 
 @kernel()
@@ -47,6 +48,7 @@ def _last_passing(
     r: Singles,
     per_k: Singles,
     catch: Singles,
+    factors: Singles,
     starts: Singles,
     limits: Singles,
     pools: Singles,
@@ -71,18 +73,21 @@ def _last_passing(
                 for t in range(steps):
                     process_errors = pools[0, offsets[t, block, s, replicate, 0] :]
                     catch_errors = pools[1, offsets[t, block, s, replicate, 1] :]
-                    c, lower, upper = catch[t], limits[t + 1, 0], limits[t + 1, 1]
+                    c, factor, lower, upper = catch[t], factors[t], limits[t + 1, 0], limits[t + 1, 1]
                     for i in range(size):
-                        value = _next_year(p[i], block_r[i], c * block_per_k[i] * catch_errors[i], process_errors[i])
+                        removal = c * block_per_k[i] * catch_errors[i]
+                        value = _next_year(p[i], block_r[i], removal, process_errors[i], factor)
                         p[i] = value if (value >= lower) & (value <= upper) else _ZERO  # and zero stays zero
                 for i in range(size):
                     marks[i] = replicate + 1 if p[i] > 0 else marks[i]
 
 
 class Round:
-    """A finished round. Its viable trajectories are numbered from 0 to `count`."""
+    """A finished round. Its viable trajectories are numbered from 0 to `count`. `factors` multiply production."""
 
-    def __init__(self, catch: Catch, priors: Priors, design: Design, rng: np.random.Generator) -> None:
+    def __init__(
+        self, catch: Catch, priors: Priors, design: Design, rng: np.random.Generator, factors: Floats | float = 1.0
+    ) -> None:
         self.design = design
         self.r, self.k = draw_pairs(priors, design.pairs, rng)
         self._pools = _error_pools(design, rng)
@@ -94,11 +99,12 @@ class Round:
         )
         unit = math.exp(priors.k.log_mean)
         self._catch = (smooth_catch(catch.tonnes, priors.bandwidth) / unit).astype(np.float32)
+        self._factors = np.full(len(catch.years), factors, np.float32)
         self._r, self._per_k = self.r.astype(np.float32), (unit / self.k).astype(np.float32)
         self._starts = np.linspace(priors.start.lower, priors.start.upper, design.starts, dtype=np.float32)
 
         self._passing = np.zeros((design.starts, design.pairs), np.int8)
-        model = self._r, self._per_k, self._catch, self._starts, _limits(priors, catch.years)
+        model = self._r, self._per_k, self._catch, self._factors, self._starts, _limits(priors, catch.years)
         _last_passing(*model, self._pools, self._start_offsets, self._offsets, self._passing)
         self.viable = self._passing.any(axis=0)
         self.count = int(np.count_nonzero(self._passing))
@@ -111,9 +117,10 @@ class Round:
         replicate = self._passing[start, pair] - 1
         r, per_k = self._r[pair], self._per_k[pair]
         b_k = [self._starts[start] * self._pools[2, self._start_offsets[block, start] + lane]]
-        for c, offsets in zip(self._catch, self._offsets, strict=False):
+        for c, factor, offsets in zip(self._catch, self._factors, self._offsets, strict=False):
             process_at, catch_at = offsets[block, start, replicate].T + lane
-            b_k.append(_next_year.py_func(b_k[-1], r, c * per_k * self._pools[1, catch_at], self._pools[0, process_at]))
+            removal = c * per_k * self._pools[1, catch_at]
+            b_k.append(_next_year.py_func(b_k[-1], r, removal, self._pools[0, process_at], factor))
         return self.r[pair], self.k[pair], np.array(b_k, np.float64).T
 
 

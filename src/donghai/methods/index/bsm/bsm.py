@@ -8,7 +8,7 @@ Froese, Demirel, Coro, Kleisner and Winker (2017), Fish and Fisheries 18:506, as
 
 r, k and q are lognormal over CMSY's ranges, and CMSY's windows are soft bounds on P = B/k. Each index has its own q
 and ω, and its CV, where known, adds to its variance. F/Fmsy is from the recorded catch; the original's, from H, is
-`f_fmsy_smoothed`.
+`f_fmsy_smoothed`. A covariate x multiplies r by exp(θ x[t]).
 """
 
 import math
@@ -19,12 +19,13 @@ from donghai.core.arrays import Floats
 from donghai.core.fit import Z_95, Fit, Interval
 from donghai.core.priors import smooth_catch
 from donghai.core.stock import Index, StockData
+from donghai.methods.covariate_results import effect_axes
 from donghai.methods.fit_settings import FitSettings
 from donghai.methods.index.state_space.posterior import fit_model, usable_indices, warm_up
 from donghai.methods.index.state_space.specification import Bound, Model
 from donghai.populations.production import CMSY_TAPER, SCHAEFER
 
-__all__ = ["build_model", "fit", "warm_up"]
+__all__ = ["axes", "build_model", "fit", "warm_up"]
 
 INDEX_GAMMA = (2.0, 0.01)
 CORRELATION_BETA = (2.52, 3.37)  # of ρ + 1, where ρ is the correlation of ln r and ln k
@@ -37,6 +38,10 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
     model = build_model(data, indices, settings)
     assert data.catch
     return fit_model(model, settings.bsm.chains, settings.bsm.draws, _lognormal, issues, rng, data.catch.tonnes)
+
+
+def axes(data: StockData, settings: FitSettings) -> dict[str, list]:
+    return effect_axes(data)
 
 
 def build_model(data: StockData, indices: tuple[Index, ...], settings: FitSettings) -> Model:
@@ -57,6 +62,7 @@ def build_model(data: StockData, indices: tuple[Index, ...], settings: FitSettin
         index_sd=settings.bsm.index_sd,
         index_gamma=INDEX_GAMMA,
         correlations=_correlations(),
+        productivity=data.productivity,
     )
 
 

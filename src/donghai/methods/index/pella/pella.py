@@ -8,6 +8,7 @@ Winker, Carvalho and Kapur (2018), Fisheries Research 204:275.
 
 r, k and the first P = B/k are lognormal and independent, q is flat, and the shape n follows from Bmsy/k. Unlike BSM,
 it takes nothing from the pattern of catch about later depletion or about q, only what the user gives.
+A covariate x multiplies r by exp(θ x[t]).
 """
 
 from dataclasses import replace
@@ -19,6 +20,7 @@ from donghai.core.fit import Fit, Interval
 from donghai.core.priors import Prior, Priors
 from donghai.core.stock import Index, StockData
 from donghai.core.text import say
+from donghai.methods.covariate_results import effect_axes
 from donghai.methods.fit_settings import FitSettings
 from donghai.methods.index.pella import METHOD
 from donghai.methods.index.state_space.posterior import fit_model, usable_indices, warm_up
@@ -50,7 +52,7 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
 
 
 def axes(data: StockData, settings: FitSettings) -> dict[str, list]:
-    return {"pella.bmsy_k": [share for share in (0.3, 0.5) if share != settings.pella.bmsy_k]}
+    return {"pella.bmsy_k": [share for share in (0.3, 0.5) if share != settings.pella.bmsy_k]} | effect_axes(data)
 
 
 def build_model(data: StockData, indices: tuple[Index, ...], settings: FitSettings) -> Model:
@@ -74,6 +76,7 @@ def build_model(data: StockData, indices: tuple[Index, ...], settings: FitSettin
         index_gamma=INDEX_GAMMA,
         most_omega=MOST_OMEGA,
         quiet_years=max(own.process_from - int(years[0]), 0) if own.process_from else 0,
+        productivity=data.productivity,
     )
 
 

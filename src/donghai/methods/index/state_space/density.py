@@ -1,12 +1,14 @@
 """The log density of the state-space production model, with its gradient.
 
     ln P[1] ~ N(start mean, start SD² + τ²)
-    ln P[t] ~ N(ln max(P + g(P) - H/k, 0.01), τ²), from the year before;   ln H[t] = ln c[t] + catch SD × z[t]
+    ln P[t] ~ N(ln max(P + g(P) exp(θ x) - H/k, 0.01), τ²), from the year before
+    ln H[t] = ln c[t] + catch SD × z[t]
     ln I[t] ~ N(ln(q k P[t]), ω² + the observation's own variance)
 
 Soft bounds add -weight × (distance past the bound, in logs)², so none depends on the unit of mass. Mass is in units of
 the prior median of k. The parameters are, in order: ln r, ln k, ln τ; for each index ln(q k); for each index u, where
-softplus(u) is 1/ω² times the rate of its prior; ln P by year; and z by year, unless catch is exact.
+softplus(u) is 1/ω² times the rate of its prior; ln P by year; z by year, unless catch is exact; and, if it is
+estimated, the effect θ of the covariate x, in SDs of its prior.
 """
 
 import math
@@ -24,7 +26,7 @@ INDEX_SD_WEIGHT = 500.0
 CATCH_WEIGHT = 500.0
 
 # The columns of the tables in `Terms`.
-CATCH, LEAST_LOG_BIOMASS = range(2)
+CATCH, LEAST_LOG_BIOMASS, COVARIATE = range(3)
 YEAR, LOWER, UPPER, WEIGHT = range(4)
 INDEX, LOG_VALUE, VARIANCE = range(1, 4)
 Q_MEAN, Q_PRECISION, Q_SLOPE = range(3)
@@ -34,7 +36,7 @@ CORRELATION, SCALE, SHARE = range(3)
 class Terms(NamedTuple):
     """The data and priors, as the kernel takes them."""
 
-    years: Floats  # CATCH, and the LEAST_LOG_BIOMASS from which it can be taken
+    years: Floats  # CATCH, the LEAST_LOG_BIOMASS from which it can be taken, and the COVARIATE less its mean
     bounds: Floats  # YEAR, LOWER and UPPER ln P, WEIGHT
     observations: Floats  # YEAR, INDEX, LOG_VALUE, VARIANCE
     indices: Floats  # ln q is normal with Q_MEAN and Q_PRECISION, or has the log density Q_SLOPE × ln q
@@ -52,6 +54,8 @@ class Terms(NamedTuple):
     index_shape: float
     index_rate: float
     most_log_omega: float
+    effect: float
+    effect_sd: float
 
 
 @kernel(inline="always")
@@ -78,6 +82,7 @@ def _process(x: Floats, gradient: Floats, terms: Terms, states: int) -> float:
     r, per_k, precision = math.exp(x[LOG_R]), math.exp(-x[LOG_K]), math.exp(-2 * x[LOG_TAU])
     total = -2 * PROCESS_SHAPE * x[LOG_TAU] - terms.process_rate * precision
     d_r, d_k, d_tau = 0.0, 0.0, -2 * PROCESS_SHAPE + 2 * terms.process_rate * precision
+    effect, d_effect = terms.effect + terms.effect_sd * x[-1], 0.0
 
     own_variance = QUIET_SD**2 if terms.quiet_years else 1 / precision
     variance, miss = terms.start_sd**2 + own_variance, x[states] - terms.start_mean
@@ -103,6 +108,8 @@ def _process(x: Floats, gradient: Floats, terms: Terms, states: int) -> float:
         room = 1 - p if bend == 1 else -math.expm1(bend * log_p) / bend
         tapered = p < terms.taper
         scale = r * p * (p / terms.taper if tapered else 1.0)
+        if effect:
+            scale *= math.exp(effect * years[t, COVARIATE])
         growth = scale * room
         expected = p + growth - removal
         miss = x[states + t + 1] - math.log(max(expected, FLOOR))
@@ -115,12 +122,16 @@ def _process(x: Floats, gradient: Floats, terms: Terms, states: int) -> float:
             pull /= expected
             gradient[states + t] += pull * (p + growth * (2 if tapered else 1) - scale * (1 - bend * room))
             d_r += pull * growth
+            d_effect += pull * growth * years[t, COVARIATE]
             d_k += pull * removal
             if terms.catch_sd:
                 gradient[states + count + t] -= pull * removal * terms.catch_sd
     gradient[LOG_R] += d_r
     gradient[LOG_K] += d_k
     gradient[LOG_TAU] += d_tau
+    if terms.effect_sd:
+        total -= x[-1] * x[-1] / 2
+        gradient[-1] += d_effect * terms.effect_sd - x[-1]
     return total
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +11,9 @@ from donghai.core.errors import CannotFit, Issue
 from donghai.core.fit import Fit, IndexFit, Interval, band
 from donghai.core.numerics.sampler.hmc import compile_sampler, sample
 from donghai.core.stock import Index
+from donghai.core.tables import Tables
 from donghai.core.text import say
+from donghai.methods.covariate_results import covariate_tables
 from donghai.methods.index.state_space.density import Terms, log_density
 from donghai.methods.index.state_space.specification import Model, Parameters
 from donghai.methods.method import FEWEST_INDEX_VALUES
@@ -41,20 +44,23 @@ def fit_model(
 ) -> Fit:
     """`summary` gives the estimates of the parameters. Those that change with time are medians and quantiles.
 
-    `recorded` is the catch, where the model is driven by a smoothed one.
+    `recorded` is the catch, where the model is driven by a smoothed one. With a covariate, r is for its mean, and
+    Fmsy, MSY and the population are for its reference years.
     """
 
     def watch(x: Floats) -> list[Floats]:
         last = model.parameters(x, slice(-1, None))
         msy = last.r * last.k  # up to a factor, which ranks ignore
-        return [last.r, last.k, msy, last.b_k[..., 0], *np.moveaxis(last.q, -1, 0)]
+        effect = [last.effect] if model.effect_prior[1] else []
+        return [last.r, last.k, msy, last.b_k[..., 0], *np.moveaxis(last.q, -1, 0), *effect]
 
     result = sample(log_density, model.terms(), model.first_guess(), watch, chains, draws, rng)
     # Chains are interleaved, so that any leading part of the draws holds them all.
     thinned = result.draws[:, :: math.ceil(result.convergence.draws / KEPT_DRAWS)].swapaxes(0, 1)
     drawn = model.parameters(thinned.reshape(-1, thinned.shape[-1]))
 
-    share, best_f = float(bmsy_share(model.shape)), fmsy(drawn.r, model.shape)
+    reference_r = drawn.r * (model.productivity.at_reference(drawn.effect) if model.productivity else 1.0)
+    share, best_f = float(bmsy_share(model.shape)), fmsy(reference_r, model.shape)
     biomass = drawn.b_k * drawn.k[:, None]
     catch_at_fmsy = biomass * best_f[:, None] * taper_factor(drawn.b_k, model.taper)
     f_fmsy = (drawn.catch if recorded is None else recorded) / catch_at_fmsy
@@ -64,26 +70,37 @@ def fit_model(
         status["f_fmsy_smoothed"] = band(drawn.catch / catch_at_fmsy)
     constants = {"r": drawn.r, "k": drawn.k, "msy": best_f * share * drawn.k, "bmsy": share * drawn.k, "fmsy": best_f}
     constants |= {f"q:{index.name}": q for index, q in zip(model.indices, drawn.q.T, strict=True)}
-    population = Production(drawn.r, drawn.k, drawn.b_k[:, -1], drawn.process_sd, model.shape, model.taper)
+    population = Production(reference_r, drawn.k, drawn.b_k[:, -1], drawn.process_sd, model.shape, model.taper)
+    joint = population.as_draws(drawn.b_k, f_fmsy[:, -1])
     checks = result.convergence.checks()
     return Fit(
         estimates={
             **{name: summary(values) for name, values in constants.items()},
             **{name: Interval(*rows[:, -1].tolist()) for name, rows in status.items()},
+            **({"covariate_effect": Interval.of(drawn.effect)} if model.effect_prior[1] else {}),
         },
         years=model.years,
         trajectories={**status, "b": band(biomass)},
-        draws=population.as_draws(drawn.b_k, f_fmsy[:, -1]),
+        draws=replace(joint, values=joint.values | {"r": drawn.r}),
         index_fits=tuple(_index_fit(model, drawn, j, biomass) for j in range(len(model.indices))),
         priors=model.priors,
         checks=checks,
         issues=issues + (() if checks[0].outcome == "pass" else (Issue("warning", checks[0].message),)),
+        tables=_covariate_tables(model, drawn, summary),
     )
 
 
 def warm_up() -> None:
     blanks = (kind() if kind in (int, float) else np.zeros((1, 1)) for kind in Terms.__annotations__.values())
     compile_sampler(log_density, Terms._make(blanks))
+
+
+def _covariate_tables(model: Model, drawn: Parameters, summary: Callable[[Floats], Interval]) -> Tables:
+    if not model.productivity:
+        return {}
+    mean_msy = fmsy(drawn.r, model.shape) * bmsy_share(model.shape) * drawn.k
+    by_year = [summary(mean_msy * factors) for factors in model.productivity.yearly(drawn.effect).T]
+    return covariate_tables(model.productivity, drawn.effect, by_year)
 
 
 def _index_fit(model: Model, drawn: Parameters, j: int, biomass: Floats) -> IndexFit:

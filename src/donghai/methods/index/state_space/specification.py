@@ -8,6 +8,7 @@ import numpy as np
 
 from donghai.core.arrays import Floats, Ints
 from donghai.core.priors import Prior, Priors
+from donghai.core.productivity import Productivity
 from donghai.core.stock import Index
 from donghai.methods.index.state_space.density import FIRST_INDEX, LOG_K, LOG_R, LOG_TAU, PROCESS_SHAPE, Terms
 
@@ -37,6 +38,7 @@ class Parameters:
     omega2: Floats
     b_k: Floats
     catch: Floats
+    effect: Floats
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,12 @@ class Model:
     most_omega: float = math.inf
     correlations: tuple[Floats, Floats] | None = None  # values of the correlation of ln r and ln k, and their chances
     quiet_years: int = 0
+    productivity: Productivity | None = None
+
+    @property
+    def effect_prior(self) -> tuple[float, float]:
+        """The mean and SD of θ."""
+        return (self.productivity.effect, self.productivity.effect_sd) if self.productivity else (0.0, 0.0)
 
     def positions(self, index: Index) -> Ints:
         return index.years - self.years[0]
@@ -80,8 +88,9 @@ class Model:
             )
         ]
         rho, chance = self.correlations or (np.zeros(1), np.ones(1))
+        covariate = self.productivity.departures if self.productivity else np.zeros(len(catch))
         terms = Terms(
-            years=np.column_stack((catch, least_log_biomass)),
+            years=np.column_stack((catch, least_log_biomass, covariate)),
             bounds=np.array([(t, math.log(lower), math.log(upper), weight) for t, lower, upper, weight in self.bounds]),
             observations=np.array(observations),
             indices=np.array([_q_terms(self.priors.q.get(i.name), log_unit - _log_level(i)) for i in self.indices]),
@@ -99,6 +108,8 @@ class Model:
             index_shape=self.index_gamma[0],
             index_rate=self.index_gamma[1],
             most_log_omega=math.log(self.most_omega),
+            effect=self.effect_prior[0],
+            effect_sd=self.effect_prior[1],
         )
         return Terms._make(np.round(term, DECIMALS) for term in terms)
 
@@ -112,12 +123,13 @@ class Model:
         head[LOG_K] = np.clip(math.log(least_k) - self.priors.k.log_mean, 0, 3 * self.priors.k.log_sd)
         log_qk = [-log_p[self.positions(index)].mean() for index in self.indices]
         u = np.full(len(self.indices), math.log(self.index_gamma[1] / 0.2**2))
-        return np.concatenate((head, log_qk, u, log_p, np.zeros(count if self.catch_sd else 0))).round(DECIMALS)
+        z_and_effect = np.zeros((count if self.catch_sd else 0) + bool(self.effect_prior[1]))
+        return np.concatenate((head, log_qk, u, log_p, z_and_effect)).round(DECIMALS)
 
     def parameters(self, x: Floats, years: slice = slice(None)) -> Parameters:
         """Read the sampler's parameters, which lie along the last axis of x."""
-        count = len(self.indices)
-        log_qk, u, log_p, z = np.split(x[..., FIRST_INDEX:], [count, 2 * count, 2 * count + len(self.years)], axis=-1)
+        sizes = [len(self.indices)] * 2 + [len(self.years)] * 2
+        log_qk, u, log_p, z, _ = np.split(x[..., FIRST_INDEX:], np.cumsum(sizes), axis=-1)
         k = np.exp(x[..., LOG_K] + self.priors.k.log_mean)
         return Parameters(
             r=np.exp(x[..., LOG_R]),
@@ -127,6 +139,7 @@ class Model:
             omega2=self.index_gamma[1] / np.logaddexp(0, u),
             b_k=np.exp(log_p[..., years]),
             catch=self.catch[years] * (np.exp(self.catch_sd * z[..., years]) if self.catch_sd else 1.0),
+            effect=self.effect_prior[0] + self.effect_prior[1] * x[..., -1],
         )
 
 
