@@ -1,30 +1,23 @@
 """Fetch a declared source, from its address or a mirror. A cut-off or altered file is never used."""
 
+import re
 import shutil
 import tempfile
-import time
 import zipfile
 import zlib
+from functools import partial
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from donghai.core import limits
 from donghai.core.errors import InputError, Problem
 from donghai.core.files import sha256
 from donghai.core.settings.catch_tables import Source
-from donghai.core.text import say
+from donghai.core.text import joined, say, sentences
+from donghai.data.download import Unusable, check_size, download
 
-PAUSES = (0.0, 0.5, 1.5)  # seconds before each attempt
-CONNECT_SECONDS, READ_SECONDS = 5, 30
-BUSY = (408, 429, 500, 502, 503, 504)  # answers that are worth another attempt
 ARCHIVES = (".zip", ".xlsx", ".xlsm", ".ods")  # formats that carry their own checksums
-
-
-class _Unusable(Exception):
-    """Why an attempt gave no sound file."""
-
-    def __init__(self, cause: str, *, retry: bool = True) -> None:
-        super().__init__(cause)
-        self.retry = retry
+WEB_PAGE = re.compile(rb"(?is)(?:\xef\xbb\xbf|\s|<\?xml.*?>|<!--.*?-->)*+<(?:!doctype html|html|head|body|script|meta)")
 
 
 def retrieve(name: str, source: Source, folder: Path, mirror: Path | None) -> Path:
@@ -52,87 +45,64 @@ def retrieve(name: str, source: Source, folder: Path, mirror: Path | None) -> Pa
             if original:
                 _copy(original, source, part)
             else:
-                _download_with_retries(source, part)
-        except _Unusable as fault:
+                _download_from_any(source, part)
+        except Unusable as fault:
             mend = say(
                 "Get {file} from {url}, put it in a folder, and run again with `--mirror FOLDER`.",
                 file=source.file_name,
                 url=source.url,
             )
-            raise InputError(Problem(source.file_name, f"sources.{name}", str(fault), mend)) from None
+            raise InputError(Problem(source.file_name, f"sources.{name}", fault.cause, mend)) from None
         receipt.write_bytes(f"{sha256(part)} {source.url}".encode())
         return part.replace(target)
 
 
 def _copy(original: Path, source: Source, part: Path) -> None:
     if not original.is_file():
-        raise _Unusable(say("The mirror {folder} does not hold this file.", folder=original.parent))
-    _check_size(original.stat().st_size)
+        raise Unusable(say("The mirror {folder} does not hold this file.", folder=original.parent))
+    check_size(original.stat().st_size)
     shutil.copyfile(original, part)
     _check_content(source, part)
 
 
-def _download_with_retries(source: Source, part: Path) -> None:
-    for attempt, pause in enumerate(PAUSES, start=1):
-        time.sleep(pause)
+def _download_from_any(source: Source, part: Path) -> None:
+    faults = []
+    for url in (source.url, *source.other_urls):
         try:
-            _download(source, part)
-            _check_content(source, part)
+            download(url, part, partial(_check_content, source), is_checked=_is_checked(source, part))
             return
-        except _Unusable as fault:
-            if not fault.retry or attempt == len(PAUSES):
-                raise
+        except Unusable as fault:
+            faults.append(joined(": ", (urlsplit(url).hostname or "", fault.cause)))
+    raise Unusable(sentences(*faults))
 
 
-def _download(source: Source, part: Path) -> None:
-    import requests
-
-    try:
-        answer = requests.get(source.url, stream=True, timeout=(CONNECT_SECONDS, READ_SECONDS))
-    except requests.RequestException as error:
-        cause = say("Its server cannot be reached: there may be no network.")
-        raise _Unusable(cause, retry=not isinstance(error, requests.Timeout)) from None
-    with answer, part.open("wb") as file:
-        if answer.status_code != 200:
-            cause = say("Its server answered with error {code}.", code=answer.status_code)
-            raise _Unusable(cause, retry=answer.status_code in BUSY)
-        marks_its_end = "content-length" in answer.headers or "chunked" in answer.headers.get("transfer-encoding", "")
-        if not (marks_its_end or source.sha256 or part.suffix.lower() in ARCHIVES):
-            cause = say("Its server gives no length and the config no `sha256`, so a cut-off file would go unnoticed.")
-            raise _Unusable(cause, retry=False)
-        try:
-            for chunk in answer.iter_content(2**16):  # raises if the body ends before its stated length
-                file.write(chunk)
-                _check_size(file.tell())
-        except requests.RequestException:
-            raise _Unusable(say("The file is cut off or damaged.")) from None
-
-
-def _check_size(size: int, limit: int | None = None) -> None:
-    limit = limit or limits.FILE_BYTES
-    if size > limit:
-        raise _Unusable(say("The file is over the limit of {limit} MB.", limit=limit // 2**20), retry=False)
+def _is_checked(source: Source, part: Path) -> bool:
+    return bool(source.sha256) or part.suffix.lower() in ARCHIVES
 
 
 def _check_content(source: Source, part: Path) -> None:
+    if (found := sha256(part)) == source.sha256:
+        return
+    with part.open("rb") as file:
+        if WEB_PAGE.match(file.read(2048)):
+            raise Unusable(say("It is a web page, such as a sign-in or block page, and not the data."), retry=False)
     if source.sha256:
-        if (found := sha256(part)) != source.sha256:
-            raise _Unusable(
-                say(
-                    "Its checksum is {found}, but the config expects {expected}: it is cut off, altered or another "
-                    "edition.",
-                    found=found,
-                    expected=source.sha256,
-                )
+        raise Unusable(
+            say(
+                "Its checksum is {found}, but the config expects {expected}: it is cut off, altered or another "
+                "edition.",
+                found=found,
+                expected=source.sha256,
             )
-    elif not part.stat().st_size or (part.suffix.lower() in ARCHIVES and not _is_whole_archive(part)):
-        raise _Unusable(say("The file is cut off or damaged."))
+        )
+    if not part.stat().st_size or (part.suffix.lower() in ARCHIVES and not _is_whole_archive(part)):
+        raise Unusable(say("The file is cut off or damaged."))
 
 
 def _is_whole_archive(path: Path) -> bool:
     try:
         with zipfile.ZipFile(path) as archive:
-            _check_size(sum(member.file_size for member in archive.infolist()), limits.UNPACKED_BYTES)
+            check_size(sum(member.file_size for member in archive.infolist()), limits.UNPACKED_BYTES)
             return archive.testzip() is None
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
         return False

@@ -1,6 +1,6 @@
 """Where catch comes from, and how it is corrected and completed."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 from urllib.parse import unquote, urlsplit
 
 from pydantic import AfterValidator, Field, model_validator
@@ -35,6 +35,15 @@ class Source(Settings):
     sha256: Annotated[str, Field(pattern="^[0-9a-fA-F]{64}$"), AfterValidator(str.lower)] | None = Field(
         None, description="Its checksum. Without one, the checksum is recorded but not checked."
     )
+    other_urls: Annotated[tuple[Annotated[str, AfterValidator(_address_of_a_file)], ...], OneOrMany] = Field(
+        (), description="Other addresses of the same file, tried in turn if `url` fails. They need a `sha256`."
+    )
+
+    @model_validator(mode="after")
+    def _other_addresses_are_pinned(self) -> Self:
+        if self.other_urls and not self.sha256:
+            raise ValueError(say("`other_urls` needs a `sha256`, to show that they hold the same file."))
+        return self
 
     @property
     def file_name(self) -> str:
