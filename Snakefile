@@ -3,7 +3,8 @@
 from uuid import uuid4
 
 from donghai.pipeline.lock import claim
-from donghai.pipeline.steps.jobs import open_plan
+from donghai.pipeline.steps.jobs import check_for_cluster, open_plan
+from donghai.pipeline.workers import start_workers
 
 plan = open_plan(workflow.config_settings.config, workflow.config_settings.configfiles)
 
@@ -14,6 +15,10 @@ workdir: str(plan.work)
 onstart:
     if "plan" not in config:  # `donghai run` holds the lock itself
         workflow.globals["lock"] = claim(plan.out)
+    if workflow.non_local_exec:
+        check_for_cluster(plan.out)
+    else:
+        start_workers()
 
 
 include: "workflow/rules/common.smk"

@@ -40,9 +40,10 @@ def test_every_job_leaves_a_benchmark(finished):
     assert len(re.findall(r"^(?:rule|checkpoint) ", rules, re.MULTILINE)) == rules.count("    benchmark:")
 
 
-def test_no_change_does_no_work_and_mends_a_damaged_result(project):
+def test_a_moved_project_does_no_work_and_mends_a_damaged_result(project):
     out = project / "out"
-    run(project)  # the folder has moved, which the manifest records
+    assert "Nothing would be rerun" in run(project, "--dry-run").stdout
+    assert project.name not in (out / "manifest.json").read_text("utf-8").replace(f'"{project.name}"', "")
     before = contents(out, "[!.l]*/**/*") | contents(out, "*.*")
     (out / "index.html").unlink()
     (out / "tables" / "status.csv").write_text("spoilt")
@@ -55,6 +56,10 @@ def test_no_change_does_no_work_and_mends_a_damaged_result(project):
 def test_a_revised_cell_refits_one_stock_and_is_explained(project, finished):
     out = project / "out"
     edit(project / "catch.csv", r"^cod,2010,.*$", "cod,2010,20000")
+    assert "The input catch.csv has changed" in donghai("verify", out).stdout
+    before, said = contents(out), run(project, "--dry-run").stdout
+    assert "Changed since the last run: catch.csv" in said and "Fits: 1 of 3 stocks would be run (cod)" in said
+    assert contents(out) == before
     run(project)
     assert (jobs(out)["fit"], jobs(out)["stock_pages"]) == (1, 1)
     assert "changes.html" in (out / "index.html").read_text()

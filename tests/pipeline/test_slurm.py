@@ -23,6 +23,8 @@ def slurm():
 
 def test_slurm_gives_the_local_tables_with_one_submission_a_stock(slurm, tmp_path):
     project = write_project(tmp_path / "东海 stocks", config=SMALL)
+    refused = donghai("run", project, "--set", "name=$(touch ran)", "--profile", "slurm", cwd=tmp_path, status=2)
+    assert "shell would act" in refused.stderr and not list(tmp_path.rglob("ran"))
     donghai("run", project, "--out", project / "cluster", "--profile", "slurm", timeout=900)
     donghai("run", project, "--out", project / "local")
     assert contents(project / "cluster") == contents(project / "local")

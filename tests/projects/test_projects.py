@@ -2,6 +2,7 @@
 
 import re
 import subprocess
+import sys
 
 import pandas as pd
 import pytest
@@ -85,7 +86,8 @@ def test_lengths_with_no_catch_give_a_page_and_a_status(shared, tmp_path):
 @pytest.mark.skipif(
     not (ROOT / ".venv" / "installed").exists(), reason="needs the environment that scripts/test builds"
 )
-def test_the_script_lists_the_jobs_of_a_dry_run_and_does_none(tmp_path):
-    said = subprocess.check_output([ROOT / "scripts" / "run", "--dry-run"], cwd=tmp_path, text=True)
-    assert "rule simulate:" in said
-    assert not [*tmp_path.rglob("*.html"), *tmp_path.rglob("*.xlsx")]
+def test_the_script_runs_with_no_shebang_and_its_dry_run_does_no_job(tmp_path):
+    command = [sys.executable, ROOT / "scripts" / "run", "east-china-sea", "--dry-run"]
+    said = subprocess.check_output(command, cwd=tmp_path, text=True)
+    assert "would first download" in said and "Capture_2025.1.0.zip" in said
+    assert not list(tmp_path.iterdir())

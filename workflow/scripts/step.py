@@ -1,24 +1,25 @@
-"""Run one job: `step.py PLAN MODULE.FUNCTION FILE...`, a function of `donghai.pipeline.steps`.
+"""Run one job: `step.py PLAN MODULE.FUNCTION FILE...`, in a warm worker if there are any, or else here."""
 
-Only that module is imported, since start-up is most of a job. The function gets the plan only if it asks for `plan`:
-a stock's jobs do not, and find all that they need in their own files, so that nothing else can make them stale.
-"""
-
+import json
+import os
 import sys
-from importlib import import_module
-from inspect import signature
-from pathlib import Path
-
-from donghai.pipeline.steps.jobs import run_job
+from multiprocessing.connection import Client
 
 
-def main(plan: str, step: str, *files: str) -> None:
-    module, name = step.split(".")
-    function = getattr(import_module(f"donghai.pipeline.steps.{module}"), name)
-    if "plan" in signature(function).parameters:
-        function(import_module("donghai.pipeline.planning.plan").Plan.load(Path(plan)), *map(Path, files))
-    else:
-        function(*map(Path, files))
+def in_a_worker(key: str, address: str) -> int:
+    with Client(address, authkey=key.encode()) as pool:
+        pool.send_bytes(json.dumps(sys.argv[1:]).encode())
+        status, log = json.loads(pool.recv_bytes())
+    sys.stderr.buffer.write(log.encode(errors="backslashreplace"))
+    return status
 
 
-run_job(lambda: main(*sys.argv[1:]))
+def here() -> int:
+    from donghai.pipeline.steps.jobs import run_step, spare_the_collector
+
+    spare_the_collector()
+    return run_step(*sys.argv[1:])
+
+
+workers = os.environ.get("DONGHAI_WORKERS")
+sys.exit(in_a_worker(*workers.split(" ", 1)) if workers else here())

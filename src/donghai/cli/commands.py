@@ -40,9 +40,14 @@ def run(arguments: Namespace, terminal: Terminal, **settings: Any) -> int:
     from donghai.cli.status_table import published, summarise
     from donghai.pipeline.engine import execute, is_dry
     from donghai.pipeline.planning.plan import Plan
+    from donghai.pipeline.preview import preview
 
     started, plan = time.monotonic(), Plan.make(_request(arguments, **settings))
-    extra = [*arguments.snakemake, *["--dry-run"] * arguments.dry_run]
+    extra = arguments.snakemake
+    if arguments.dry_run and not is_dry(extra):
+        for line in preview(plan, arguments.cores):
+            terminal.print(line)
+        return DONE
     if is_dry(extra):
         execute(plan, arguments.cores, arguments.profile, extra, echo=True)
         return DONE
@@ -98,9 +103,11 @@ def init(arguments: Namespace, terminal: Terminal) -> int:
 
 
 def fit(arguments: Namespace, terminal: Terminal) -> int:
+    from donghai.cli.progress import showing_progress
     from donghai.pipeline import direct
 
-    tables = direct.fit(_request(arguments, methods=arguments.method))
+    with showing_progress(terminal) as progress:
+        tables = direct.fit(_request(arguments, methods=arguments.method), arguments.cores, progress)
     estimates = tables.get("estimates", [])
     terminal.csv(list(SPECS["estimates"].types), estimates)
     terminal.issues(tables["issues"])
@@ -150,7 +157,7 @@ def verify(arguments: Namespace, terminal: Terminal) -> int:
     faults = list(checks.alterations(arguments.folder, manifest))
     if arguments.recompute:
         faults += checks.differences(arguments.folder, manifest)
-    for line in (*checks.remarks(manifest), *faults):
+    for line in (*checks.remarks(arguments.folder, manifest), *faults):
         terminal.print(line)
     if faults:
         return ALTERED

@@ -63,6 +63,7 @@ def _parser() -> ArgumentParser:
     fit = _command(commands, "fit", "fit one method, and print its estimates as CSV")
     methods = ("auto", *get_args(MethodName))
     fit.add_argument("--method", required=True, type=str.lower, choices=methods, metavar="M", help=", ".join(methods))
+    fit.add_argument("--cores", type=_cores, metavar="N", help="how many cores to use (default: all)")
     _data(fit)
 
     read = _command(commands, "read", "print a table as donghai understands it")
@@ -103,7 +104,7 @@ def _workflow(parser: ArgumentParser) -> None:
     parser.add_argument("--cores", type=_cores, metavar="N", help="how many cores to use (default: all)")
     parser.add_argument("--quick", action="store_true", help="stop at base fits and reports")
     parser.add_argument("--profile", metavar="NAME", help="`slurm`, or any Snakemake profile")
-    parser.add_argument("--dry-run", action="store_true", help="list the jobs without running them")
+    parser.add_argument("--dry-run", action="store_true", help="say what would be rerun, and change no result")
     parser.epilog = "Arguments after `--` go to Snakemake."
 
 

@@ -1,5 +1,6 @@
 """A run's progress: a bar on a terminal, or a line at each tenth of the way in a log."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -9,9 +10,12 @@ from rich.console import Console
 from donghai.cli.terminal import Terminal
 from donghai.core.text import say
 
+PATIENCE = 5  # seconds before a log gets its first line
+
 
 @contextmanager
 def showing_progress(terminal: Terminal) -> Iterator[Callable[[int, int], None]]:
+    started = time.monotonic()
     console = Console(stderr=True)
     columns = (
         "{task.description}",
@@ -32,7 +36,8 @@ def showing_progress(terminal: Terminal) -> Iterator[Callable[[int, int], None]]
         if not tenths:
             bar.reset(task, total=total, completed=done, description=terminal.words(say("Assessing the stocks")))
         bar.update(task, completed=done, total=total)
-        if not console.is_terminal and 10 * done // total not in tenths and done < total:
+        is_due = 10 * done // total not in tenths and done < total and time.monotonic() - started > PATIENCE
+        if is_due and not console.is_terminal:
             terminal.error(say("Jobs done: {done} of {total}.", done=done, total=total))
         tenths.add(10 * done // total)
 

@@ -10,7 +10,7 @@ from rich.cells import cell_len
 from donghai.cli.terminal import Cell, Terminal
 from donghai.core.tables import Row
 from donghai.core.text import from_text, say
-from donghai.methods.registry import CALIBRATED
+from donghai.methods.registry import CALIBRATED, METHODS
 from donghai.pipeline.planning.plan import Plan
 from donghai.pipeline.steps.table_files import WARNINGS
 from donghai.pipeline.storage import read_json
@@ -53,7 +53,8 @@ def summarise(plan: Plan, seconds: float, terminal: Terminal) -> None:
         terminal.print(say("… and {count} more.", count=len(status) - MOST_STOCKS))
 
     site = plan.work / read_json(plan.work / plan.roster)["site"]
-    terminal.issues(read_json(site / "tables" / "tables" / WARNINGS), plan.out / "tables" / "issues.csv")
+    warnings = read_json(site / "tables" / "tables" / WARNINGS)
+    terminal.issues(bearing_on_the_result(warnings, status), plan.out / "tables" / "issues.csv")
     if any(row["calibrated_status"] for row in status):
         terminal.print(say("The calibrated status was tested on assessed stocks. P is its probability of B < Bmsy."))
     if any(row["method"] not in ("", CALIBRATED) for row in status):
@@ -70,6 +71,18 @@ def summarise(plan: Plan, seconds: float, terminal: Terminal) -> None:
         terminal.print(say("For the real stocks: {command}", command=command))
     terminal.print(say("Done in {seconds:.0f} s.", seconds=seconds))
     terminal.page(plan.out, "index.html")
+
+
+def bearing_on_the_result(issues: list[Row], status: list[Row]) -> list[Row]:
+    """Without the cautions on methods that gave neither status of a stock that has one."""
+    base_cases = {row["stock"]: row["method"] for row in status if row["method"]}
+    return [
+        row
+        for row in issues
+        if row["location"] not in METHODS
+        or row["stock"] not in base_cases
+        or row["location"] in (base_cases[row["stock"]], CALIBRATED)
+    ]
 
 
 def _value(row: Row, column: str) -> float | None:

@@ -17,7 +17,7 @@ from donghai.pipeline.steps.table_files import write_csv
 from donghai.report.language import Text, translate_message, written
 from donghai.report.receipt import receipts
 
-MOST_WARNINGS, MOST_PROBLEMS = 10, 200
+MOST_WARNINGS, MOST_PROBLEMS = 5, 200
 ROLE_WIDTH = 9
 METHODS = get_args(MethodName)
 SEVERITIES = {"error": say("Error"), "warning": say("Warning"), "info": say("Note")}
@@ -86,4 +86,4 @@ class Terminal:
             who = ", ".join(stocks) if len(stocks) <= 3 else say("{count} stocks", count=len(stocks))
             self.error(joined(": ", (SEVERITIES[severity], joined(", ", (who, file, location)), recalled(message))))
         if table and shown:
-            self.error(say("All warnings ({count}) and notes are in {file}", count=len(shown), file=table))
+            self.error(say("All warnings and notes are in {file}", file=table))

@@ -1,6 +1,7 @@
-"""Work that is done in one process, with no workflow and no result folder."""
+"""Work that is done at once, with no workflow and no result folder."""
 
 import tempfile
+from collections.abc import Callable
 from dataclasses import asdict, replace
 from pathlib import Path
 
@@ -11,6 +12,8 @@ from donghai.core.errors import InputError, Log, Problem
 from donghai.core.tables import Row, Tables, combine, conformed, labelled
 from donghai.core.text import say
 from donghai.methods.registry import wanted
+from donghai.pipeline.case import Case
+from donghai.pipeline.parallel import in_parallel
 from donghai.pipeline.planning.cases import Entry, assemble
 from donghai.pipeline.planning.plan import Plan
 from donghai.pipeline.planning.request import Request, named_files
@@ -25,20 +28,25 @@ def _read(request: Request, standardise: bool = True) -> tuple[Plan, list[Entry]
         return plan, *assemble(plan, *read_all(plan, standardise), complete=standardise)
 
 
-def fit(request: Request) -> Tables:
-    """The input tables and the base fits."""
+def fit(request: Request, cores: int | None = 1, progress: Callable[[int, int], None] | None = None) -> Tables:
+    """The input tables and the base fits. `cores` of None means all; `progress` hears of stocks done and of all."""
     if not request.files:
         raise InputError(Problem("", "", say("There is nothing to fit."), say("Give a table of catch or of lengths.")))
     _, entries, shared = _read(request)
-    parts = [shared]
-    for entry in entries:
-        case = entry.case
-        fitting = Fitting(case.data, case.settings)
-        tables = tabulate(fitting, case.origins)
-        if tables.get("estimates") and not choose_base_case(fitting).method:  # no status was asked for
-            tables["issues"] = [row for row in tables["issues"] if row["severity"] != "error"]
-        parts += [entry.tables, labelled(tables, stock=case.stock)]
+    parts, fitted = [shared], in_parallel(_base_fits, [entry.case for entry in entries], cores)
+    for done, (entry, tables) in enumerate(zip(entries, fitted, strict=True), start=1):
+        parts += [entry.tables, tables]
+        if progress:
+            progress(done, len(entries))
     return conformed(combine(*parts))
+
+
+def _base_fits(case: Case) -> Tables:
+    fitting = Fitting(case.data, case.settings)
+    tables = tabulate(fitting, case.origins)
+    if tables.get("estimates") and not choose_base_case(fitting).method:  # no status was asked for
+        tables["issues"] = [row for row in tables["issues"] if row["severity"] != "error"]
+    return labelled(tables, stock=case.stock)
 
 
 def check(request: Request) -> tuple[int, list[Row], list[Problem], list[Row]]:

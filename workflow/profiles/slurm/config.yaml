@@ -3,6 +3,4 @@ executor: slurm
 jobs: 200
 retries: 2 # each with twice the memory
 latency-wait: 60 # for files to appear on a shared disk
-slurm-status-command: squeue # sacct needs an accounting database
-slurm-no-account: true
 slurm-init-seconds-before-status-checks: 10

@@ -17,7 +17,7 @@ from donghai.core.settings.overrides import flattened
 from donghai.core.tables import Row, Tables, combine, conformed, labelled
 from donghai.core.text import say
 from donghai.pipeline.audit import bridge
-from donghai.pipeline.audit.manifest import Manifest, read_manifest
+from donghai.pipeline.audit.manifest import Manifest, read_manifest, without_folders
 from donghai.pipeline.case import CASE, Case
 from donghai.pipeline.planning.fingerprints import science_code
 from donghai.pipeline.planning.plan import Plan
@@ -92,7 +92,7 @@ def _run(about: Row, settings: dict[str, Any], cases: dict[str, Path], tables: T
     about |= {"stocks": len(results), "last_year": max(years, default=None)}
     not_of_reading = (*StockSettings.model_fields, "per_stock", "report", "name")
     reading = {name: value for name, value in settings.items() if name not in not_of_reading}
-    return Run(about, flattened(reading, Project), cases, results, past)
+    return Run(about, flattened(without_folders(reading), Project), cases, results, past)
 
 
 def compare_folders(old: Path, new: Path, pages: Path) -> Tables:

@@ -1,11 +1,13 @@
 """`manifest.json`: what went into a run and what came out, with checksums."""
 
 import hashlib
+import os
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 from donghai.core.errors import InputError, Problem
+from donghai.core.files import Files
 from donghai.core.text import say
 from donghai.pipeline.planning.fingerprints import versions
 from donghai.pipeline.planning.plan import Plan
@@ -17,7 +19,7 @@ Manifest = dict[str, Any]
 
 
 def describe(plan: Plan, roster: dict[str, Any], stocks: dict[str, Any], outputs: dict[str, str | None]) -> Manifest:
-    paths = {plan.files.label(name): str(plan.files.path(name)) for name in plan.checksums}
+    paths = {plan.files.label(name): _seen_from(plan.out, plan.files.path(name)) for name in plan.checksums}
     return sealed(
         {
             "format": FORMAT,
@@ -29,13 +31,30 @@ def describe(plan: Plan, roster: dict[str, Any], stocks: dict[str, Any], outputs
             "versions": versions(),
             "code": plan.science_code,
             "seed": plan.project.seed,
-            "settings": plan.project.model_dump(mode="json"),
+            "settings": without_folders(plan.project.model_dump(mode="json")),
             "stocks": stocks,
             "inputs": [row | {"path": paths.get(row["file"])} for row in roster["tables"]["sources"]],
             "corrections": roster["tables"].get("corrections", []),
             "outputs": outputs,
         }
     )
+
+
+def _seen_from(out: Path, path: Path) -> str:
+    """Relative, so that a project and its results can move together."""
+    try:
+        return Path(os.path.relpath(path.resolve(), out.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return str(path)
+
+
+def without_folders(settings: Any, key: str = "") -> Any:
+    """A file that was given by its absolute path goes by its name, as in the tables."""
+    if isinstance(settings, dict):
+        return {name: without_folders(value, name) for name, value in settings.items()}
+    if isinstance(settings, list):
+        return list(map(without_folders, settings))
+    return Files().label(settings) if key == "file" and isinstance(settings, str) else settings
 
 
 def sealed(manifest: Manifest) -> Manifest:

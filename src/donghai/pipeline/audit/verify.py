@@ -1,17 +1,16 @@
 """Check a result folder against its manifest, and its numbers against a new fit of its stored inputs."""
 
 import math
-import os
 from collections import defaultdict
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
+from functools import partial
 from pathlib import Path
 
 from donghai.core.files import sha256
 from donghai.core.tables import SPECS, Row, Tables, base_fits, combine, conformed, examined, labelled
 from donghai.core.text import say
 from donghai.pipeline.audit import manifest as manifests
+from donghai.pipeline.parallel import in_parallel
 from donghai.pipeline.planning.fingerprints import science_code
 from donghai.pipeline.steps.table_files import read_table
 
@@ -32,10 +31,10 @@ def alterations(folder: Path, manifest: manifests.Manifest) -> Iterator[str]:
             yield say("{file} was added.", file=name)
 
 
-def remarks(manifest: manifests.Manifest) -> Iterator[str]:
+def remarks(folder: Path, manifest: manifests.Manifest) -> Iterator[str]:
     """What has moved on since the run, which is no fault of its results."""
     for row in manifest["inputs"]:
-        if row["path"] and sha256(Path(row["path"])) not in (row["sha256"], None):
+        if row["path"] and sha256(folder / row["path"]) not in (row["sha256"], None):
             yield say("The input {file} has changed since the run.", file=row["file"])
     if manifest["code"] != science_code():
         yield say("The run was made with other code or libraries than are installed, so refits may differ.")
@@ -53,14 +52,11 @@ def differences(folder: Path, manifest: manifests.Manifest) -> Iterator[str]:
         for row in read_table(folder, name):
             stored[row["stock"]][name].append(row)
     cases = [folder / entry["input"] for entry in manifest["stocks"].values()]
-    with ProcessPoolExecutor(min(os.cpu_count() or 1, len(cases), 8), get_context("spawn")) as pool:
-        results = pool.map(_repeat, cases, [manifest["options"]["quick"]] * len(cases))
-        for stock, tables in zip(manifest["stocks"], results, strict=True):
-            for name in names:
-                if detail := _first_difference(name, stored[stock][name], tables.get(name, [])):
-                    yield say(
-                        "{stock}: {table} differs from the refit ({detail}).", stock=stock, table=name, detail=detail
-                    )
+    results = in_parallel(partial(_repeat, quick=manifest["options"]["quick"]), cases, cores=None)
+    for stock, tables in zip(manifest["stocks"], results, strict=True):
+        for name in names:
+            if detail := _first_difference(name, stored[stock][name], tables.get(name, [])):
+                yield say("{stock}: {table} differs from the refit ({detail}).", stock=stock, table=name, detail=detail)
 
 
 def _repeat(case_file: Path, quick: bool) -> Tables:

@@ -26,6 +26,7 @@ SHEET = "sheet"
 SAMPLES = "samples."
 STRATEGIES = "strategies"  # the folder of a stock's evaluations, and of their page
 QUICK = "quick"  # stands for the key of the trust step, in a run without one
+PLACES = ("config", "folder", "out", "mirror")
 
 
 class Plan(BaseModel):
@@ -100,7 +101,8 @@ class Plan(BaseModel):
 
     @property
     def key(self) -> str:
-        return digest(self._dumped())
+        """Where the project lies is no part of it, so that a project and its results can move together."""
+        return digest({name: value for name, value in self._dumped().items() if name not in PLACES}, self.config_name)
 
     @property
     def path(self) -> str:

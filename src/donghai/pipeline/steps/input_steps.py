@@ -1,11 +1,15 @@
 """The jobs that come before the cut: fetch or simulate raw files, read them, and compile."""
 
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from donghai.core.errors import Log
 from donghai.core.files import sha256
 from donghai.pipeline.planning.plan import SHEET, Plan
 from donghai.pipeline.steps.reading import read_part, read_sheet
 from donghai.pipeline.storage import atomic, read_json, write_bytes, write_json
+
+DOWNLOADS_AT_ONCE = 6
 
 
 def download(plan: Plan, receipt: Path) -> None:
@@ -25,10 +29,26 @@ def simulate(plan: Plan, folder: Path) -> None:
         write_demo(plan.project.simulation, plan.files, scratch)
 
 
+def missing_downloads(plan: Plan) -> list[str]:
+    receipts = plan.fetched(plan.project)
+    return [name for name in receipts if name != plan.simulation and not (plan.work / name).exists()]
+
+
+def download_all(plan: Plan) -> None:
+    """Side by side, and every one, so that all that fail are named at once."""
+    log = Log()
+    with ThreadPoolExecutor(DOWNLOADS_AT_ONCE) as pool:
+        for attempt in [pool.submit(download, plan, plan.work / name) for name in missing_downloads(plan)]:
+            with log.gathering():
+                attempt.result()
+    log.raise_problems()
+
+
 def fetch_all(plan: Plan) -> None:
     """For work that is done in one process."""
-    for name in plan.fetched(plan.project):
-        (simulate if name == plan.simulation else download)(plan, plan.work / name)
+    download_all(plan)
+    if plan.simulation in plan.fetched(plan.project):
+        simulate(plan, plan.work / plan.simulation)
 
 
 def sheet(plan: Plan, output: Path) -> None:

@@ -4,8 +4,11 @@ import atexit
 import gc
 import os
 import sys
-from collections.abc import Callable, Mapping, Sequence
+import time
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
+from importlib import import_module
+from inspect import signature
 from pathlib import Path
 from typing import Any
 
@@ -40,20 +43,44 @@ def open_plan(command_line: Mapping[str, Any], config_files: Sequence[Path]) -> 
     return plan
 
 
+def check_for_cluster(out: Path) -> None:
+    from donghai.pipeline.cluster import refuse_shell_text
+
+    try:
+        refuse_shell_text(out)
+    except InputError as error:
+        sys.exit(leave_fault(error))
+
+
 def spare_the_collector() -> None:
     """A short process makes many lasting objects and few cycles, so searching them for garbage is mostly waste."""
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
 
 
-def run_job(work: Callable[[], None]) -> None:
-    """Leave an error meant for the user where `donghai run` finds it; any other keeps its traceback in the log."""
-    spare_the_collector()
+def run_step(plan: str, step: str, *files: str) -> int:
+    """Call `step`, a MODULE.FUNCTION of this package, and give the job's exit status.
+
+    The function gets the plan only if it asks for `plan`. A stock's jobs do not, and find all that they need in their
+    own files, so that nothing else can make them stale.
+    """
+    module, name = step.split(".")
+    function = getattr(import_module(f"{__package__}.{module}"), name)
+    arguments: list[Any] = list(map(Path, files))
     try:
-        work()
-    except (DonghaiError, OSError) as caught:
-        error = from_system(caught) if isinstance(caught, OSError) else caught
-        print(error, file=sys.stderr)
-        problems = [asdict(problem) for problem in error.problems] if isinstance(error, InputError) else []
-        write_json(Path(FAULTS, f"{os.getpid()}.json"), {"message": str(error), "problems": problems})
-        sys.exit(2 if problems else 1)
+        if "plan" in signature(function).parameters:
+            from donghai.pipeline.planning.plan import Plan
+
+            arguments.insert(0, Plan.load(Path(plan)))
+        function(*arguments)
+    except (DonghaiError, OSError) as error:  # any other keeps its traceback in the log
+        return leave_fault(from_system(error) if isinstance(error, OSError) else error)
+    return 0
+
+
+def leave_fault(error: DonghaiError) -> int:
+    """Where `donghai run` finds it. Gives the exit status."""
+    print(error, file=sys.stderr)
+    problems = [asdict(problem) for problem in error.problems] if isinstance(error, InputError) else []
+    write_json(Path(FAULTS, f"{time.time_ns()}-{os.getpid()}.json"), {"message": str(error), "problems": problems})
+    return 2 if problems else 1
