@@ -16,6 +16,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from donghai.core.arrays import Floats
+from donghai.core.numerics.fixed_point import settle
 from donghai.ecosystem.spectrum import community as make
 from donghai.ecosystem.spectrum.dynamics import Community, Projection, project
 from donghai.ecosystem.spectrum.sea import Sea
@@ -23,7 +24,7 @@ from donghai.ecosystem.spectrum.sea import Sea
 STEPS = 5  # a year
 SPIN_UP = 25  # years
 L25_OVER_L50 = 0.85
-TOLERANCE, ROUNDS, MEMORY = 0.005, 40, 5
+TOLERANCE, ROUNDS = 0.005, 40
 # The curve's F at first over today's, and its midpoint and width as shares of the fitted years: start, least and most.
 CURVE = np.array([[0.3, 0.3, 0.15], [0.02, -0.3, 0.03], [3, 1, 0.5]])
 
@@ -115,14 +116,8 @@ class Calibration:
         return bool(np.abs(self.gaps).max() < TOLERANCE)
 
     def solved(self) -> Self:
-        """For the levels, by fixed-point iteration with Anderson's acceleration."""
-        tried = [self]
-        while not tried[-1].settled and len(tried) < ROUNDS and np.isfinite(gaps := tried[-1].gaps).all():
-            recent = tried[-MEMORY:]
-            moves, changes = np.diff([[one.levels, one.gaps] for one in recent], axis=0).swapaxes(0, 1)
-            step = gaps - np.linalg.lstsq(changes.T, gaps)[0] @ (moves + changes)
-            tried.append(replace(self, levels=tried[-1].levels + np.clip(step, -2, 2)))
-        return tried[-1]
+        levels = settle(lambda x: replace(self, levels=x).gaps, self.levels, TOLERANCE, ROUNDS, longest=2)
+        return replace(self, levels=levels)
 
     def reshaped(self) -> Self:
         """With the best curve. Meanwhile each stock's catch is scaled to its total, much as its R_max will do."""

@@ -1,0 +1,1 @@
+"""Multispecies VPA: natural mortality by age and year, from what the stocks' predators eat."""
