@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from donghai.core.ages import Ages
-from donghai.core.arrays import Floats
+from donghai.core.arrays import Floats, Ints
 from donghai.core.errors import CannotFit, Log
 from donghai.core.settings.food_web import MsvpaSettings
 from donghai.core.settings.overrides import changed
@@ -59,7 +59,7 @@ class Multispecies:
         for name in self.members.keys() - web.m1.keys():
             self.members[name].analyse(self.members[name].ages.m)
 
-    def own_m2(self, name: str, m2: Floats, years: Any) -> Floats:
+    def own_m2(self, name: str, m2: Floats, years: Ints) -> Floats:
         """Outside the web's years, that of the nearest."""
         nearest = np.clip(years - self.web.years[0], 0, len(m2) - 1)
         return m2[nearest][:, [stock == name for stock, _ in self.web.prey[:-1]]]
@@ -97,7 +97,7 @@ def msvpa_tables(
         raise CannotFit(say("It has no single answer: from another start, M2 differs by {gap:.2g}.", gap=gap))
     suitability = model.suitability(model.analyse(m2).biomass)
     for name, member in model.members.items():
-        if (check := member.solution.convergence).verdict == "fail":
+        if (check := member.solution.convergence).outcome == "fail":
             raise CannotFit(say("The VPA of {name} fails. {reason}", name=name, reason=check.message))
         for issue in member.solution.issues:
             log.issues.append(replace(issue, stock=name, location="MSVPA"))
@@ -126,9 +126,3 @@ def _predation_rows(model: Multispecies, name: str, m2: Floats) -> list[Row]:
         for y, year in enumerate(ages.years)
         for a, age in enumerate(ages.ages)
     ]
-
-
-def with_predation(ages: Ages, rows: list[Row]) -> Ages:
-    """With M1 + M2 from a stock's rows of `predation`. A year that they lack takes the nearest."""
-    m = np.array([row["m1"] + row["m2"] for row in rows]).reshape(-1, len(ages.ages))
-    return replace(ages, m=m[np.clip(ages.years - rows[0]["year"], 0, len(m) - 1)])

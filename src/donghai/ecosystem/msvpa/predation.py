@@ -1,4 +1,4 @@
-"""Multispecies VPA (Sparre 1991): cohort analysis in which natural mortality is M1 + M2.
+"""Multispecies VPA: cohort analysis in which natural mortality is M1 + M2.
 
 A predator class j eats a fixed ration, and takes it from each prey class i in proportion to suitable biomass:
 

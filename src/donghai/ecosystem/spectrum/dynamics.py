@@ -1,4 +1,4 @@
-"""The multispecies size spectrum of mizer (Scott, Blanchard and Andersen 2014), in grams and years.
+"""The multispecies size spectrum of mizer (Delius, Scott, Blanchard and Andersen), in grams and years.
 
 Fish eat plankton and smaller fish, and what they eat sets their growth g, their eggs and their prey's mortality:
 

@@ -35,7 +35,8 @@ def web_of(
 def predation_part(plan: Plan, sheet: Part, parts: list[Part]) -> Part:
     settings = plan.project.msvpa
     assert settings
-    log, outcome = Log(), {"ran": True, "note": ""}
+    fed = say("The prey's own fits use this M.") if settings.feed_fits else say("The prey's own fits keep their own M.")
+    log, outcome = Log(), {"ran": True, "note": fed}
     tables: Tables = {}
     try:
         tables = msvpa_tables(*web_of(plan, sheet, parts, log), settings, log)
