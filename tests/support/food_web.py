@@ -50,7 +50,7 @@ class Baltic:
     def numbers(self, m2):
         """Each cohort back through its catches, from SMS's survivors of the last quarter and of the oldest two ages."""
         n, stored = np.empty_like(self.n), self.n * np.exp(-self.m1 - self.m2 - self.f)
-        oldest = {species: age for species, age in self.classes}
+        oldest = dict(self.classes)
         ends = np.array([age >= oldest[species] - 1 for species, age in self.classes])
         for t in reversed(range(len(n))):
             survivors = stored[t]
@@ -63,7 +63,9 @@ class Baltic:
         return n
 
     def m2_from_catches(self):
-        m2, settled = solve(lambda m2: self.abundance(self.numbers(m2)), lambda _: self.suitability, np.zeros_like(self.n))
+        m2, settled = solve(
+            lambda m2: self.abundance(self.numbers(m2)), lambda _: self.suitability, np.zeros_like(self.n)
+        )
         assert settled
         return m2
 

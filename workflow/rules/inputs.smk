@@ -83,6 +83,7 @@ checkpoint cut:
     input:
         plan.part_path(SHEET),
         all_parts,
+        plan.predation,
     output:
         ROSTER,
     log:

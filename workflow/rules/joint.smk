@@ -1,8 +1,23 @@
-"""Analyses of several stocks at once, from their results.
+"""Analyses of several stocks at once."""
 
-One whose rows feed the fits of single stocks is instead a part of the input (`Plan.parts`). The cut then puts its rows
-in each stock's case, and so refits only the stocks whose rows changed.
-"""
+
+rule msvpa:
+    """Its M may feed the stocks' own fits, so the cut waits for it, and then refits only the stocks whose M changed."""
+    input:
+        plan.part_path(SHEET),
+        all_parts,
+    output:
+        "msvpa/{key}.json",
+    log:
+        "logs/msvpa/{key}.log",
+    benchmark:
+        "benchmarks/msvpa/{key}.tsv"
+    resources:
+        **needs(megabytes=2000, minutes=60),
+    params:
+        step=step_command,
+    shell:
+        "{params.step:q} predation_step.run {output} {input} 2> {log}"
 
 
 rule joint:

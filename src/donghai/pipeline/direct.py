@@ -18,6 +18,7 @@ from donghai.pipeline.planning.cases import Entry, assemble
 from donghai.pipeline.planning.plan import Plan
 from donghai.pipeline.planning.request import Request, named_files
 from donghai.pipeline.steps.input_steps import fetch_all
+from donghai.pipeline.steps.predation_step import checked_web
 from donghai.pipeline.steps.reading import read_all
 
 
@@ -25,7 +26,9 @@ def _read(request: Request, standardise: bool = True) -> tuple[Plan, list[Entry]
     with tempfile.TemporaryDirectory(prefix="donghai-") as scratch:
         plan = Plan.make(replace(request, out=Path(scratch)))
         fetch_all(plan)
-        return plan, *assemble(plan, *read_all(plan, standardise), complete=standardise)
+        sheet, parts = read_all(plan, standardise)
+        entries, shared = assemble(plan, sheet, parts, complete=standardise)
+        return plan, entries, combine(shared, checked_web(plan, sheet, parts) if plan.project.msvpa else {})
 
 
 def fit(request: Request, cores: int | None = 1, progress: Callable[[int, int], None] | None = None) -> Tables:

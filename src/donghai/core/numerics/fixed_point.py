@@ -10,7 +10,7 @@ MEMORY = 5
 
 
 def settle(gaps: Callable[[Floats], Floats], start: Floats, tolerance: float, rounds: int, longest: float) -> Floats:
-    """The last x tried, where `gaps(x)` is the answer less x. Anderson's acceleration, with no step beyond `longest`."""
+    """The last x tried, where `gaps(x)` is the answer less x. By Anderson's method, with no step beyond `longest`."""
     tried, x = [], start
     while True:
         gap = gaps(x)

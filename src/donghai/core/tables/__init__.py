@@ -10,6 +10,7 @@ from donghai.core.tables import (
     covariates,
     evaluated,
     examined,
+    food_web,
     inputs,
     raised,
     run_differences,
@@ -22,7 +23,7 @@ Tables = dict[str, list[Row]]
 
 SPECS = inputs.SPECS | catch_series.SPECS | raised.SPECS | standardised.SPECS | base_fits.SPECS | examined.SPECS
 SPECS |= at_age.SPECS | whole_sea.SPECS
-SPECS |= covariates.SPECS | evaluated.SPECS
+SPECS |= covariates.SPECS | evaluated.SPECS | food_web.SPECS
 DIGITS = 10  # far beyond what any estimate means, and short of what differs between processors in plain arithmetic
 
 

@@ -40,7 +40,9 @@ class Member:
 
     def analyse(self, m: Floats) -> None:
         try:
-            self.solution = COHORT_ANALYSIS.module.solve(replace(self.data, ages=replace(self.ages, m=m)), self.settings)
+            self.solution = COHORT_ANALYSIS.module.solve(
+                replace(self.data, ages=replace(self.ages, m=m)), self.settings
+            )
         except CannotFit as error:
             raise CannotFit(say("The VPA of {name} fails. {reason}", name=self.name, reason=error.reason)) from None
 

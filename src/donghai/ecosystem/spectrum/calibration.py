@@ -1,7 +1,7 @@
 """Fit the spectrum to the catch, after Szuwalski, Burgess, Costello and Gaines (2017).
 
-One fishery takes every stock from the same weight on, and its F has moved along a logistic curve to today's. The curve's
-shape is fitted by least squares. Under each shape, three things are solved for:
+One fishery takes every stock from the same weight on, and its F has moved along a logistic curve to today's. The
+curve's shape is fitted by least squares. Under each shape, three things are solved for:
 
 - each stock's R_max, so that its catch over the fitted years is that reported;
 - each stock's other mortality z0, so that with today's predation its M at maturity is that of its life history;

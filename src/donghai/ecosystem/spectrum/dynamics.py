@@ -4,8 +4,8 @@ Fish eat plankton and smaller fish, and what they eat sets their growth g, their
 
     ∂N/∂t + ∂(gN)/∂w = -(z0 + predation + F) N
 
-Weights are evenly spaced in log, so a preference depends only on how many classes lie between predator and prey. Species
-with the same preferences form a guild, whose food and predation are summed once.
+Weights are evenly spaced in log, so a preference depends only on how many classes lie between predator and prey.
+Species with the same preferences form a guild, whose food and predation are summed once.
 """
 
 from typing import NamedTuple
@@ -74,7 +74,14 @@ def project(community: Community, start: State, f: Floats, selectivity: Floats, 
 
 @kernel()
 def _year(
-    c: Community, fish: Floats, plankton: Floats, f: Floats, steps: int, predation: Floats, growth: Floats, caught: Floats
+    c: Community,
+    fish: Floats,
+    plankton: Floats,
+    f: Floats,
+    steps: int,
+    predation: Floats,
+    growth: Floats,
+    caught: Floats,
 ) -> None:
     """Each step takes all its rates from the state at its start."""
     recruits, grazing = np.empty(len(fish)), np.empty(len(plankton))
@@ -161,7 +168,14 @@ def _prey_on(c: Community, hunting: Floats, predation: Floats, grazing: Floats) 
 
 @kernel()
 def _grow(
-    c: Community, fish: Floats, f: Floats, predation: Floats, growth: Floats, recruits: Floats, dt: float, caught: Floats
+    c: Community,
+    fish: Floats,
+    f: Floats,
+    predation: Floats,
+    growth: Floats,
+    recruits: Floats,
+    dt: float,
+    caught: Floats,
 ) -> None:
     """Upwind and implicit in N, from the eggs upward."""
     w, dw = c.w[-fish.shape[1] :], c.dw[-fish.shape[1] :]

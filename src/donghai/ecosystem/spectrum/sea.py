@@ -52,7 +52,12 @@ def _traits(life: LifeHistory) -> tuple[float, float, float, float]:
 
 
 def _note_defaults(stock: str, life: LifeHistory, log: Log) -> None:
-    known = {"l50_cm": life.l50_cm or life.age_maturity, "weight_a": life.weight_a, "weight_b": life.weight_b, "m": life.m}
+    known = {
+        "l50_cm": life.l50_cm or life.age_maturity,
+        "weight_a": life.weight_a,
+        "weight_b": life.weight_b,
+        "m": life.m,
+    }
     if lacking := [name for name, value in known.items() if not value]:
         log.note(say("The size spectrum takes defaults for {names}.", names=", ".join(lacking)), stock=stock)
 

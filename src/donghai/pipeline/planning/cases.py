@@ -110,8 +110,11 @@ def _entry(
     ages = None
     if "at_age" in tables:
         from donghai.data.ages.landings import with_catch_from_ages
+        from donghai.data.ages.predation_m import with_predation
 
         tables, ages = with_catch_from_ages(tables, own)
+        if ages and "predation" in tables and plan.project.msvpa and plan.project.msvpa.feed_fits:
+            ages = with_predation(ages, tables["predation"], settings.at_age, own)
     uses = Counter((row["series"], row["year"]) for row in tables.get("indices", []))
     if repeated := [name for (name, _), count in uses.items() if count > 1]:
         cause = say("Two indices of the stock {stock} are named {name}.", stock=stock.id, name=repeated[0])

@@ -24,6 +24,7 @@ WORK = ".work"
 SIMULATED = "simulated/"
 SHEET = "sheet"
 SAMPLES = "samples."
+MSVPA = "msvpa"
 STRATEGIES = "strategies"  # the folder of a stock's evaluations, and of their page
 QUICK = "quick"  # stands for the key of the trust step, in a run without one
 PLACES = ("config", "folder", "out", "mirror")
@@ -78,7 +79,8 @@ class Plan(BaseModel):
             if (receipt := self.work / self.receipt(name)).exists():
                 mirrored = sha256(self.mirror / source.file_name) if self.mirror and not source.sha256 else None
                 if {read_json(receipt), sha256(self.files.path(name))} != {mirrored or read_json(receipt)}:
-                    for stale in ("rosters", "parts", "sheets", "simulated", receipt):  # their names lack its content
+                    # Their names lack its content.
+                    for stale in ("rosters", "parts", "sheets", "simulated", MSVPA, receipt):
                         remove(self.work / stale)
         return self.path
 
@@ -142,6 +144,8 @@ class Plan(BaseModel):
             parts["environment"] = (project.environment,)
         if project.ages:
             parts["ages"] = (project.ages,)
+        if project.msvpa:
+            parts["diets"] = (project.msvpa.rations, project.msvpa.suitabilities, project.msvpa.stomachs)
         return parts | {SAMPLES + name: (settings,) for name, settings in project.samples.items()}
 
     def part_path(self, part: str, sheet: dict[str, Any] | None = None) -> str:
@@ -151,6 +155,12 @@ class Plan(BaseModel):
             return f"parts/{self.key_of(part, *self.parts()[part], self.project.names, handed)}.json"
         settings = self.project.model_dump(include={*StockSettings.model_fields, "per_stock"})
         return f"sheets/{self.key_of(*self.parts()[SHEET], settings, self.overrides)}.json"
+
+    @property
+    def predation(self) -> list[str]:
+        """MSVPA's result, if it is asked for. The cut takes it as one more part of the input."""
+        depends_on = self.parts(), self.part_path(SHEET), self.project.msvpa, self.until_year
+        return [f"{MSVPA}/{self.key_of(*depends_on)}.json"] if self.project.msvpa else []
 
     def fetched(self, settings: object) -> list[str]:
         """What must be downloaded or simulated before the files that these settings name can be read."""

@@ -8,6 +8,7 @@ from donghai.advice.advice_settings import StockSettings
 from donghai.core.settings.at_age import AgeFile
 from donghai.core.settings.base import OneOrMany
 from donghai.core.settings.catch_tables import CatchSettings, EffortIndex, Source
+from donghai.core.settings.food_web import MsvpaSettings
 from donghai.core.settings.report import ReportSettings
 from donghai.core.settings.simulation import SimulationSettings
 from donghai.core.settings.table_file import IndexFile, LengthFile, TableFile
@@ -35,6 +36,7 @@ class Project(StockSettings):
     environment: Annotated[tuple[TableFile, ...], OneOrMany] = Field(
         (), description="Tables of covariates: a row a year and a column a covariate, for all stocks or by `stock`."
     )
+    msvpa: MsvpaSettings | None = None
     published: TableFile | None = Field(None, description="Published results, to show beside ours.")
     outside_evidence: TableFile | None = Field(
         None, description="Others' findings on the stocks, to weigh in the calibrated status and show beside ours."

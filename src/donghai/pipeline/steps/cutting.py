@@ -24,17 +24,15 @@ from donghai.pipeline.planning.plan import QUICK, STRATEGIES, Plan
 from donghai.pipeline.planning.request import named_files
 from donghai.pipeline.planning.stock_settings import DEFAULTS, as_changes
 from donghai.pipeline.steps.joint_steps import name_results
-from donghai.pipeline.storage import as_json, read_json, write_bytes, write_json
+from donghai.pipeline.steps.reading import load_parts
+from donghai.pipeline.storage import as_json, write_bytes, write_json
 
 
 def cut(plan: Plan, roster: Path, sheet: Path, *parts: Path) -> None:
     """The roster lists the stocks' folders, and holds the rows that no stock's page needs."""
-    read = {path: read_json(path) for path in (sheet, *parts)}
-    for path, part in read.items():
-        if part["problems"]:  # a fault may lie where no checksum sees, such as in the right to open a file
-            path.unlink()
+    read = load_parts(sheet, parts)
     sources = conformed({"sources": source_rows(plan)})["sources"]
-    entries, shared = assemble(plan, read.pop(sheet), list(read.values()))
+    entries, shared = assemble(plan, *read)
     credits = [row | {"sha256": ""} for row in sources]  # or one changed cell would redraw every page
     folders = [_write_stock(plan, entry, credits) for entry in entries]
     # The address of a cell moves whenever a row is added above it, which is no reason to redraw a page.

@@ -17,12 +17,12 @@ from donghai.pipeline.steps.reading import Part, as_part, load_parts
 from donghai.pipeline.storage import write_json
 
 
-def web_of(
-    plan: Plan, sheet: Part, parts: list[Part], log: Log, complete: bool = True
+def _web(
+    plan: Plan, sheet: Part, parts: list[Part], log: Log
 ) -> tuple[FoodWeb, dict[str, tuple[StockData, FitSettings]]]:
     """With all the stocks that have ages, whichever of them the run is limited to."""
     assert plan.project.msvpa
-    entries, shared = assemble(plan.model_copy(update={"only": ()}), sheet, parts, complete)
+    entries, shared = assemble(plan.model_copy(update={"only": ()}), sheet, parts, complete=False)
     stocks, aged = {}, {}
     for case in (entry.case for entry in entries):
         if case.data.ages and (ages := prepare_ages(case.data.ages, case.settings, Log())):
@@ -32,6 +32,20 @@ def web_of(
     return food_web(shared, aged, plan.project.msvpa, plan.config_name, log), stocks
 
 
+def _no_answer(error: CannotFit, log: Log) -> None:
+    log.warn(say("MSVPA has no answer, so every stock keeps its own M. {reason}", reason=error.reason))
+
+
+def checked_web(plan: Plan, sheet: Part, parts: list[Part]) -> Tables:
+    """The issues of the rations and diets, with no fit."""
+    log = Log()
+    try:
+        _web(plan, sheet, parts, log)
+    except CannotFit as error:
+        _no_answer(error, log)
+    return as_part({}, log)["tables"]
+
+
 def predation_part(plan: Plan, sheet: Part, parts: list[Part]) -> Part:
     settings = plan.project.msvpa
     assert settings
@@ -39,10 +53,10 @@ def predation_part(plan: Plan, sheet: Part, parts: list[Part]) -> Part:
     log, outcome = Log(), {"ran": True, "note": fed}
     tables: Tables = {}
     try:
-        tables = msvpa_tables(*web_of(plan, sheet, parts, log), settings, log)
+        tables = msvpa_tables(*_web(plan, sheet, parts, log), settings, log)
     except CannotFit as error:
         outcome = {"ran": False, "note": error.reason}
-        log.warn(say("MSVPA gave no answer, so every stock keeps its own M. {reason}", reason=error.reason))
+        _no_answer(error, log)
     return as_part(tables | {"analyses": [{"analysis": MSVPA} | outcome]}, log)
 
 

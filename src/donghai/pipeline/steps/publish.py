@@ -14,7 +14,7 @@ from donghai.core.files import sha256
 from donghai.core.text import say
 from donghai.pipeline.audit import history
 from donghai.pipeline.audit import manifest as manifests
-from donghai.pipeline.planning.plan import QUICK, SHEET, SIMULATED, STRATEGIES, Plan
+from donghai.pipeline.planning.plan import MSVPA, QUICK, SHEET, SIMULATED, STRATEGIES, Plan
 from donghai.pipeline.storage import PARTIAL, read_json, remove, write_json
 
 
@@ -96,12 +96,12 @@ def _tidy(plan: Plan, roster_file: Path, roster: dict[str, Any]) -> None:
     read = read_json(Path(sheet))
     pages = [Path(folder) for folder in roster["stocks"]]
     used = {Path(name) for name in (plan.path, sheet, roster["site"], plan.simulation, roster_file)}
-    used |= {Path(file) for file in roster["joint"].values()}
+    used |= {Path(file) for file in (*roster["joint"].values(), *plan.predation)}
     used |= {Path(plan.part_path(part, read)) for part in plan.parts() if part != SHEET}
     used |= {path for page in pages for path in (page, page.parent, page.parents[1], page.parent / STRATEGIES)}
     used |= set(map(Path, roster.get("evaluations", ())))
 
-    kinds = ("plans", "sheets", "parts", "rosters", "sites", "simulated", "joint")
+    kinds = ("plans", "sheets", "parts", "rosters", "sites", "simulated", "joint", MSVPA)
     found = [path for kind in kinds for path in Path(kind).glob("*")]
     found += [path for page in pages for path in page.parent.iterdir() if path.is_dir()]
     if plan.evaluate:

@@ -1,6 +1,8 @@
 """Read each part of a project's input. A part keeps its problems instead of raising them, so all are shown at once."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 from donghai.core.errors import Log
@@ -12,6 +14,7 @@ from donghai.methods.fit_settings import FitSettings
 from donghai.methods.registry import QUANTITIES
 from donghai.pipeline.planning.plan import SAMPLES, SHEET, Plan
 from donghai.pipeline.planning.stock_settings import as_changes, resolve
+from donghai.pipeline.storage import read_json
 
 Part = dict[str, Any]  # as JSON: `tables` and `problems`; the sheet also has `stocks` and `handed`
 # The only settings of stocks that each kind of part is handed, so that no other can make it stale or read it again.
@@ -20,6 +23,7 @@ HANDED = {
     "series": ("life.linf_cm", "life.length_type"),
     "samples": (),
     "ages": (),
+    "diets": (),
     "environment": (),
 }
 
@@ -51,7 +55,7 @@ def read_sheet(plan: Plan) -> Part:
         return None if stocks is None else [asdict(stock) | {"settings": chosen.get(stock.id, {})} for stock in stocks]
 
     listed = None if stocks is None else [asdict(stock) for stock in stocks]
-    return _part(tables, log) | {"stocks": listed, "handed": {kind: handed(keys) for kind, keys in HANDED.items()}}
+    return as_part(tables, log) | {"stocks": listed, "handed": {kind: handed(keys) for kind, keys in HANDED.items()}}
 
 
 def stocks_of(listed: list[Row] | None) -> list[Stock] | None:
@@ -79,17 +83,29 @@ def read_part(plan: Plan, part: str, sheet: Part, fit: bool = True) -> Part:
             from donghai.data.ages.reading import read_ages
 
             tables = read_ages(plan.project.ages, names, plan.files, log)
+        elif part == "diets" and plan.project.msvpa:
+            from donghai.data.diets import read_diets
+
+            tables = read_diets(plan.project.msvpa, names, plan.files, log)
         else:
             from donghai.sampling.programme import process_samples
 
             name = part.removeprefix(SAMPLES)
             tables = process_samples(name, plan.project.samples[name], names, plan.files, log, fit)
-    return _part(tables, log)
+    return as_part(tables, log)
 
 
 def read_all(plan: Plan, fit: bool = True) -> tuple[Part, list[Part]]:
     sheet = read_sheet(plan)
     return sheet, [read_part(plan, part, sheet, fit) for part in plan.parts() if part != SHEET]
+
+
+def load_parts(sheet: Path, parts: Sequence[Path]) -> tuple[Part, list[Part]]:
+    read = {path: read_json(path) for path in (sheet, *parts)}
+    for path, part in read.items():
+        if part["problems"]:  # a fault may lie where no checksum sees, such as in the right to open a file
+            path.unlink()
+    return read.pop(sheet), list(read.values())
 
 
 def _catch(plan: Plan, stocks: list[Stock] | None, names: Any, log: Log) -> Tables:
@@ -116,7 +132,7 @@ def _series(plan: Plan, names: Any, log: Log) -> Tables:
     return combine(tables, read_lengths(plan.project.lengths, names, plan.files, log))
 
 
-def _part(tables: Tables, log: Log) -> Part:
+def as_part(tables: Tables, log: Log) -> Part:
     issues = {"issues": [asdict(issue) for issue in dict.fromkeys(log.issues)]}
     issues["receipt"] = receipt_rows(log.receipt.values())
     return {"tables": conformed(combine(tables, issues)), "problems": [asdict(problem) for problem in log.problems]}

@@ -18,7 +18,7 @@ from donghai.pipeline.storage import atomic, read_json
 
 ON_REGION_PAGE = (
     *("stocks", "status", "estimates", "catch", "advice", "published", "outside_evidence"),
-    *("issues", "sources", "corrections", "receipt"),
+    *("issues", "sources", "corrections", "receipt", "analyses", "predation"),
 )
 
 
