@@ -40,7 +40,7 @@ published: ../resources/east-china-sea/published.csv
 outside_evidence: ../resources/east-china-sea/outside_evidence.csv
 
 priors:
-  end_year: 2019 # which the paper's windows describe
+  end_year: 2019 # which the paper's priors on terminal depletion describe
 
 calibrated:
   management: 0.41 # China's mean Fisheries Management Index: Melnychuk et al. (2017), as extended in the package sraplus
@@ -112,7 +112,7 @@ report:
   published_note: >-
     The paper prints no catch series, so ours are rebuilt from a public transcription of the yearbook (1980-2015) and,
     for the other years, from FAO's figures for China. The paper's survey indices are not public: for its seven stocks
-    with an index, its headline comes from BSM, while ours rests on catch alone. Its results end in 2019, and ours use
+    with an index, its main result comes from BSM, while ours rests on catch alone. Its results end in 2019, and ours use
     later years unless the run stops there. Our Collichthys catch includes young small yellow croaker and is about five
     times the paper's, so the two cannot be compared. We inferred the final depletion prior of miiuy croaker, Spanish
     mackerel and pike conger from the paper's results. Because we take the paper's priors, and status from catch alone

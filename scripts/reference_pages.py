@@ -33,7 +33,7 @@ TABLES = """\
 # Result tables
 
 Each table is in `tables/` as CSV (UTF-8, with the mark that Excel needs) and as Parquet, and all that have rows are in
-`tables/all-tables.xlsx`. Masses are tonnes, limits are 95%, and a missing value is empty. In a CSV, text that a
+`tables/all-tables.xlsx`. Masses are tonnes, intervals are 95%, and a missing value is empty. In a CSV, text that a
 spreadsheet would run as a formula has a `'` in front. In a simulated project, every table has one more column,
 `simulated`. Later releases may add tables and columns, but keep these.
 

@@ -205,7 +205,13 @@ def _window(fisheries):
             np.mean((lower <= truth) & (truth <= upper)),
         ]
         rows.append((label, len(scored), *(f"{figure:.0%}" for figure in figures)))
-    header = ["End window", "Stocks", "Window holds the truth", "Median error of B/k", "Median error of B/Bmsy"]
+    header = [
+        "Prior on terminal depletion",
+        "Stocks",
+        "Window holds the truth",
+        "Median error of B/k",
+        "Median error of B/Bmsy",
+    ]
     return (
         "### CMSY with a window from LBB\n\nThe same stocks, with their catch. The target is a lower error.\n\n"
         + markdown_table([*header, "Right class of status", "95% interval holds B/Bmsy"], rows)

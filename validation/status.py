@@ -48,7 +48,7 @@ def _said(forecasts, stocks, quantity="b_bmsy"):
 
 
 def _gain(ours, theirs, stocks):
-    """In Brier score, with 95% limits from resampling whole species."""
+    """In Brier score, with 95% intervals from resampling whole species."""
     (one, truth), (other, _) = _said(ours, stocks), _said(theirs, stocks)
     gain = (other.below_one - (truth < 1)) ** 2 - (one.below_one - (truth < 1)) ** 2
     group = np.unique([stock.species for stock in stocks], return_inverse=True)[1]
@@ -176,7 +176,7 @@ def run(data: Path) -> str:
     sections = {
         "B/Bmsy, with an index": compared(main | elsewhere, indexed)
         + f"\n\n`calibrated` gains {_gain(main[OURS], main[CONSTANT], indexed)} in Brier score over the constant, and "
-        f"stating management gains a further {_gain(main[MANAGED], main[OURS], indexed)}. The limits are 95%, from "
+        f"stating management gains a further {_gain(main[MANAGED], main[OURS], indexed)}. The intervals are 95%, from "
         "resampling species.",
         "B/Bmsy, from catch alone": compared(main | elsewhere, catch_only)
         + f"\n\nHere the gains are {_gain(main[OURS], main[CONSTANT], catch_only)} and "

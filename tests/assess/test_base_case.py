@@ -85,7 +85,7 @@ def test_a_preferred_method_that_broke_down_is_named_but_one_that_lacks_data_is_
     assert choose_base_case(with_fits(DATA, bsm=None, cmsy=fit)) == ("cmsy", "bsm gave no answer. No bsm.")
     assert choose_base_case(with_fits(CATCH_ONLY, bsm=None, cmsy=fit)) == ("cmsy", "")
     chosen = choose_base_case(with_fits(CATCH_ONLY, {"headline": "bsm"}, bsm=None, cmsy=fit))
-    assert chosen == ("cmsy", "bsm was asked for as the headline, but gave no status.")
+    assert chosen == ("cmsy", "bsm was asked for as the base case, but gave no status.")
 
 
 def test_if_no_fit_converges_the_most_preferred_leads_and_says_so():

@@ -51,7 +51,7 @@ def test_the_range_of_regressions_is_not_called_a_95_percent_interval(tmp_path):
     tables["status"][0]["method"] = "regression"
     write_stock_pages(tables, PLAIN, tmp_path)
     first_part = visible_text(tmp_path / "stocks/cod.html").partition("Each mark")[0]
-    assert "the limits are the range of the fits" in first_part and "95%" not in first_part
+    assert "the interval is the range of the fits" in first_part and "95%" not in first_part
 
 
 @pytest.mark.parametrize(

@@ -105,7 +105,7 @@ class AdviceSettings(Settings):
         description="Constant catches to project, in units of the last (or if zero, the mean).",
     )
     f_levels: Levels = Field((0.25, 0.5, 0.75, 1, 1.25), description="Constant F to project, in units of Fmsy.")
-    rebuild_chance: float = Field(0.5, gt=0, lt=1, description="The chance of B >= Bmsy that counts as rebuilt.")
+    rebuild_chance: float = Field(0.5, gt=0, lt=1, description="The probability of B >= Bmsy that counts as rebuilt.")
 
     @model_validator(mode="after")
     def _limit_below_trigger(self) -> Self:

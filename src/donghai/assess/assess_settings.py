@@ -12,7 +12,7 @@ from donghai.methods.fit_settings import FitSettings, MethodName
 class Grid(Settings):
     """Scenarios of your own."""
 
-    method: MethodName | None = Field(None, description="The method to refit. By default, the headline one.")
+    method: MethodName | None = Field(None, description="The method to refit. By default, that of the base case.")
     design: Literal["one_at_a_time", "factorial"] = Field(
         "one_at_a_time", description="Vary each axis alone, or try every combination."
     )
@@ -32,7 +32,7 @@ class SensitivitySettings(Settings):
 
 
 class DiagnosticsSettings(Settings):
-    """Checks of the headline fit."""
+    """Checks of the base case."""
 
     peels: int = Field(5, ge=0, le=15, description="How many last years to leave out, one by one.")
 

@@ -44,7 +44,7 @@ def choose_base_case(fitting: Fitting) -> BaseCase:
     """The user's choice, or else the most preferred method that converges."""
     asked, chosen, notes = wanted(fitting.settings), fitting.settings.headline, []
     if chosen and not _gives_status(fitting.fit(chosen)):
-        notes.append(say("{method} was asked for as the headline, but gave no status.", method=chosen))
+        notes.append(say("{method} was asked for as the base case, but gave no status.", method=chosen))
         chosen = None
     if not chosen:
         candidates, doubts = in_order(asked, fitting) or asked, {}
@@ -63,7 +63,7 @@ def choose_base_case(fitting: Fitting) -> BaseCase:
 
 def _doubt(method: Method, fitting: Fitting) -> str:
     if _gives_status(fitting.fits.get(method.name)):
-        return say("{method} did not converge, so it is not the headline.", method=method.name)
+        return say("{method} did not converge, so it is not the base case.", method=method.name)
     if method.lacks(fitting.data, fitting.settings):
         return ""
     return say("{method} gave no answer. {reason}", method=method.name, reason=fitting.left_out.get(method.name, ""))
@@ -87,7 +87,10 @@ def _cautions(fitting: Fitting, method: str) -> Iterator[str]:
         yield _suspect_year(fitting, fitting.with_usual_catch, method)
     end, depletion = fit.priors and fit.priors.end, fit.terminal_depletion
     if fit.index_fits and end and end.lower and depletion is not None and not end.holds(np.median(depletion)):
-        yield say("The index pulls the stock out of its end window, so the status is a compromise. Check the window.")
+        yield say(
+            "The index pulls the stock out of its prior on terminal depletion, so the status is a compromise. "
+            "Check that prior."
+        )
     if (factor := fitting.settings.series.catch_factor) != 1:
         yield say(
             "True catch is taken as {factor:g} times the recorded. MSY and biomass are true tonnes; catch and advice "

@@ -118,7 +118,9 @@ class Fitting:
         from_lengths = self._depletion_from_lengths() if settings.priors.from_lbb else None
         if from_lengths:
             if settings.priors.end:
-                self.log.note(say("The end window comes from LBB, in place of the one that was given."))
+                self.log.note(
+                    say("The prior on terminal depletion comes from LBB, in place of the one that was given.")
+                )
             settings = changed(
                 settings, {"priors.end": (from_lengths.lower, from_lengths.upper), "priors.end_year": None}
             )
@@ -140,6 +142,9 @@ class Fitting:
         if fit and (window := method.module.depletion_window(fit, year)):
             lower, upper = window
             return Prior(lower, upper, say("Estimated from lengths by LBB."), year, given=True, estimated=True)
-        message = say("LBB gave no depletion near {year}, so the end window does not come from lengths.", year=year)
+        message = say(
+            "LBB gave no depletion near {year}, so the prior on terminal depletion does not come from lengths.",
+            year=year,
+        )
         self.log.warn(message)
         return None

@@ -12,7 +12,7 @@ SMALLEST = 1e-6
 
 
 def from_interval(estimate: Floats, lower: Floats, upper: Floats, z: Floats) -> Floats:
-    """Values at the normal scores `z` of a lognormal whose two halves meet the two 95% limits."""
+    """Values at the normal scores `z` of a lognormal whose two halves meet the two 95% intervals."""
     limit = np.maximum(np.where(z < 0, lower, upper), SMALLEST)
     centre = np.maximum(estimate, SMALLEST)
     return centre * (limit / centre) ** (np.abs(z) / Z_95)

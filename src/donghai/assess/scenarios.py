@@ -169,7 +169,7 @@ def _catch_steps(fitting: Fitting) -> Iterator[Step]:
         yield "catch_factor", f"×{factor:g}", f"×{factor:g}", {"series.catch_factor": series.catch_factor * factor}
     for trend in CATCH_TRENDS:
         yield "catch_trend", f"{trend:+g}%", f"{trend:+g}%", {"series.catch_trend": series.catch_trend + trend}
-    # A start window that was given speaks of the first year, so a later start goes back to the default rule.
+    # A given prior on initial depletion speaks of the first year, so a later start goes back to the default rule.
     for share in LATER_STARTS:
         dropped = math.ceil(share * len(catch.years))
         if len(catch.years) - dropped >= FEWEST_YEARS:

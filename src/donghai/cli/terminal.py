@@ -61,7 +61,7 @@ class Terminal:
         for problem in problems[:MOST_PROBLEMS]:
             self.error(str(problem))
         if len(problems) > 1:
-            self.error(say("Faults to mend: {count}.", count=len(problems)))
+            self.error(say("Faults to fix: {count}.", count=len(problems)))
 
     def receipt(self, rows: list[Row]) -> None:
         for file, lines in receipts(rows).items():

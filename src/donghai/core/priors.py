@@ -55,7 +55,7 @@ class Priors:
     bandwidth: float = BANDWIDTH  # of the smoothing of catch, in years
 
     def windows(self, years: Ints) -> list[tuple[int, Prior]]:
-        """The start, intermediate and end windows with their positions, but for any from 0, which is not in use."""
+        """The three priors on depletion with their positions, but for any from 0, which is not in use."""
         placed = (years[0], self.start), (self.mid.year or 0, self.mid), (self.end.year or years[-1], self.end)
         return [(int(year - years[0]), window) for year, window in placed if window.lower > 0]
 

@@ -112,7 +112,7 @@ def _start_rule(c: Floats, year: int) -> Prior:
 
 def _mid_rule(c: Floats, years: Ints, start: Prior) -> Prior:
     if c.min() > 0.6:
-        origin = say("Catch varies little, so the start window holds in the middle year.")
+        origin = say("Catch varies little, so the prior on initial depletion holds in the middle year.")
         return Prior(start.lower, start.upper, origin, int(years[0] + years[-1]) // 2)
 
     trough, peak = _trough_and_peak(c)
@@ -135,13 +135,18 @@ def _mid(chosen: PriorSettings, rule: Prior, years: Ints, log: Log) -> Prior:
     year = chosen.mid_year
     if year is None:
         if chosen.mid:
-            log.warn(say("The intermediate window has no year, so it is put in the rule's, {year}.", year=rule.year))
+            log.warn(
+                say(
+                    "The prior on intermediate depletion has no year, so it is put in the rule's, {year}.",
+                    year=rule.year,
+                )
+            )
         return _given(chosen.mid, rule.year) or rule
     if not years[0] <= year <= years[-1]:
         log.warn(say("The intermediate year {year} is outside the series, so the default rule is used.", year=year))
         return rule
     if not chosen.mid:
-        log.warn(say("The intermediate year {year} has no window, so the default rule is used.", year=year))
+        log.warn(say("The intermediate year {year} has no prior on depletion, so the default rule is used.", year=year))
     return _given(chosen.mid, year) or rule
 
 
@@ -150,7 +155,7 @@ def _end_rule(last_smoothed: float, last: float, mid: Prior, year: int) -> Prior
     origin = say("The last catch is {percent:.0f}% of the peak.", percent=100 * last)
     if lower > mid.lower:
         lower, upper = mid.lower, mid.upper
-        origin = say("The rule allows no recovery beyond the intermediate window.")
+        origin = say("The rule allows no recovery beyond the prior on intermediate depletion.")
     if upper == LOW[1]:
         upper = next((top for bound, top in END_TOP_BY_LAST_CATCH if last < bound and top > lower), upper)
     return Prior(lower, upper, origin, year)

@@ -88,14 +88,14 @@ def against_calibrated(status: Row, advised: bool) -> Text | None:
     biomass, fishing = status["calibrated_status"], status["calibrated_fishing"] if status["f_fmsy"] else None
     if (biomass in BELOW and status["b_bmsy"] >= 1) or (fishing in ABOVE and status["f_fmsy"] <= 1):
         return sentences(
-            _("The base case is more hopeful than the calibrated status, which is the better tested."),
+            _("The base case is more optimistic than the calibrated status, which is the better tested."),
             advised and _("The advice comes from the base case, so a lower catch may be needed."),
         )
     if fishing in BELOW and status["f_fmsy"] > 1:
         return _("In the base case, fishing is above Fmsy. Heed that: the calibrated status says little of fishing.")
     if biomass in ABOVE and status["b_bmsy"] < 1:
         return sentences(
-            _("The base case is less hopeful than the calibrated status, which is the better tested."),
+            _("The base case is more pessimistic than the calibrated status, which is the better tested."),
             advised and _("The advice comes from the base case, so it may be stricter than needed."),
         )
     return None

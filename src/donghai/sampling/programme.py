@@ -151,7 +151,9 @@ def _tell_of_blanks(trips: pd.DataFrame, log: Log, file: str) -> None:
         )
         log.note(message, file=file)
     if count := trips.vessel.isna().sum() if "vessel" in trips else len(trips):
-        message = say("Trips with no vessel are resampled singly, so limits may be too narrow: {count}.", count=count)
+        message = say(
+            "Trips with no vessel are resampled singly, so intervals may be too narrow: {count}.", count=count
+        )
         log.warn(message, file=file)
 
 

@@ -96,7 +96,7 @@ def _donors(strata: pd.DataFrame, sampled: pd.Series, settings: RaisingSettings)
 
 
 def _limits(estimate: pd.Series, cv2: pd.Series, df: pd.Series) -> tuple[pd.Series, pd.Series]:
-    """95% limits. Samples that caught nothing set no upper limit."""
+    """95% intervals. Samples that caught nothing set no upper limit."""
     spread = np.exp(stdtrit(df, 0.975) * np.sqrt(np.log1p(cv2)))
     return (estimate / spread).mask(estimate == 0, 0.0), (estimate * spread).mask(estimate == 0)
 

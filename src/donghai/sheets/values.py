@@ -116,7 +116,7 @@ class _Reader:
             self.refuse(
                 errors[self.codes],
                 lambda text: say("The cell holds the spreadsheet error {text}.", text=text),
-                say("Mend the formula, or empty the cell."),
+                say("Fix the formula, or empty the cell."),
             )
 
     def text(self) -> pd.api.extensions.ExtensionArray:

@@ -10,7 +10,7 @@ RISK, YIELD = "risk_low_biomass", "yield_t"
 
 
 def risk(future: Future, low_biomass: float) -> Floats:
-    """After the first third of the years, since no procedure can mend the state in which it finds a stock."""
+    """After the first third of the years, since no procedure can change the state in which it finds a stock."""
     return (future.b_bmsy[len(future.catch_t) // 3 : -1] < low_biomass).mean(axis=0)
 
 

@@ -1,1 +1,1 @@
-"""Checks of the headline fit. Each gives lines of the checklist; docs/trust.md has their bands."""
+"""Checks of the base case. Each gives lines of the checklist; docs/trust.md has their bands."""

@@ -46,7 +46,7 @@ def diagnose(base: Fitting, method: str, peel_count: int) -> tuple[list[Check], 
 
 
 def stability(grid: list[Row]) -> Iterator[Check]:
-    """Many scenarios can hardly move a status, so a high share does not pass while the end window alone moves it."""
+    """Many scenarios can hardly move a status, so a high share does not pass while the terminal prior moves it."""
     rows = [row for row in grid if row["headline"] and row["scenario"] != "base" and row.get("quantity") == "b_bmsy"]
     if not rows:
         return
@@ -54,6 +54,6 @@ def stability(grid: list[Row]) -> Iterator[Check]:
     share = kept / len(rows)
     message = say("The status class holds in {kept} of {count} scenarios.", kept=kept, count=len(rows))
     if hinges := any(row["axis"] == "end_window" and not row["same_status"] for row in rows):
-        message = sentences(message, say("Another end window is enough to change it."))
+        message = sentences(message, say("Another prior on terminal depletion is enough to change it."))
     outcome: Outcome = "fail" if share < UNSTABLE_SHARE else "warn" if hinges or share < STABLE_SHARE else "pass"
     yield Check("grid_stability", outcome, share, message)

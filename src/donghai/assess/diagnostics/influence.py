@@ -16,7 +16,7 @@ from donghai.core.tables import Row
 from donghai.core.text import say, sentences
 from donghai.methods.method import Method
 
-SMALL_SHIFT = 0.25  # of B/Bmsy, when the end window is opened
+SMALL_SHIFT = 0.25  # of B/Bmsy, when the prior on terminal depletion is opened
 TIGHT_SPAN = 4.0  # the upper limit of B/Bmsy over the lower
 WIDEST_SPAN = 10.0  # SPiCT's guideline
 MUTE_CV = 1e6
@@ -26,7 +26,7 @@ OLDEST_INDEX = 3  # years before the last
 
 
 def prior_posterior(fit: Fit) -> list[Row]:
-    """Ranges of r and k stand for lognormals two SDs either side; the end window stands for a uniform."""
+    """Ranges of r and k stand for lognormals two SDs either side; that of terminal depletion for a uniform."""
     if not (fit.draws and fit.priors) or (depletion := fit.terminal_depletion) is None:
         return []
     rows = []
@@ -51,12 +51,17 @@ def depletion_checks(base: Fitting, method: str) -> Iterator[Check]:
         return
     free = refit(base, opened).fit(method)
     if not (free and free.converged and (last := free.terminal_depletion) is not None):
-        yield Check("prior_influence", "warn", np.nan, say("Without the end window there is no answer."))
+        yield Check(
+            "prior_influence", "warn", np.nan, say("Without the prior on terminal depletion there is no answer.")
+        )
         return
     alone = free.estimates["b_bmsy"]
     shift = alone.estimate / fit.estimates["b_bmsy"].estimate - 1
     held = bool(fit.index_fits) and abs(shift) <= SMALL_SHIFT and alone.upper <= TIGHT_SPAN * alone.lower
-    without = say("Without the end window, B/Bmsy is {estimate:.2f} ({lower:.2f}–{upper:.2f}).", **alone._asdict())
+    without = say(
+        "Without the prior on terminal depletion, B/Bmsy is {estimate:.2f} ({lower:.2f}–{upper:.2f}).",
+        **alone._asdict(),
+    )
     yield Check("prior_influence", "pass" if held else "warn", shift, without)
     if not fit.index_fits:
         return
@@ -80,7 +85,7 @@ def depletion_checks(base: Fitting, method: str) -> Iterator[Check]:
         against = say("The index puts the stock outside the depletion that was assumed for the last year.")
         yield Check("prior_conflict", "fail", inside, sentences(against, without))
     else:
-        message = say("The index gives the assumed end window a chance of {chance:.0%}.", chance=inside)
+        message = say("The index gives the assumed terminal depletion a probability of {chance:.0%}.", chance=inside)
         yield Check("prior_conflict", "pass" if inside >= AGREEING_PROBABILITY else "warn", inside, message)
 
 
@@ -108,8 +113,8 @@ def width_check(method: Method, fit: Fit) -> Iterator[Check]:
     if not (method.intervals and lower < upper):
         yield Check("interval_width", "warn", np.nan, say("B/Bmsy has no interval."))
     elif span <= TIGHT_SPAN:
-        yield Check("interval_width", "pass", span, say("The limits of B/Bmsy lie within a factor of four."))
+        yield Check("interval_width", "pass", span, say("The 95% interval of B/Bmsy lies within a factor of four."))
     elif span <= WIDEST_SPAN:
-        yield Check("interval_width", "warn", span, say("The limits of B/Bmsy lie more than a factor of four apart."))
+        yield Check("interval_width", "warn", span, say("The 95% interval of B/Bmsy spans more than a factor of four."))
     else:
-        yield Check("interval_width", "fail", span, say("The limits of B/Bmsy lie more than a factor of ten apart."))
+        yield Check("interval_width", "fail", span, say("The 95% interval of B/Bmsy spans more than a factor of ten."))

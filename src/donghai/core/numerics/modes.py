@@ -1,4 +1,4 @@
-"""The mode of a smooth objective, its curvature there, and the 95% limits that follow.
+"""The mode of a smooth objective, its curvature there, and the 95% intervals that follow.
 
 An objective takes many points at once, one a row, so that a gradient or a Hessian by differences is a single call.
 """
@@ -82,7 +82,7 @@ def log_range(value: float, log_sd: float) -> Floats:
 
 
 def combined_limits(estimate: Floats, *sources: Floats) -> Floats:
-    """Rows of the estimate and its 95% limits under independent sources of error, for positive quantities.
+    """Rows of the estimate and its 95% intervals under independent sources of error, for positive quantities.
 
     Each source has rows with the quantities at the two ends of its own 95% range. Distances from the estimate add in
     quadrature, on the log scale and on each side apart.

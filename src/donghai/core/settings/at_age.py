@@ -60,7 +60,7 @@ class AtAgeSettings(Settings):
     indices: dict[str, SurveyMeaning] = Field({}, description="What each index without ages measures, by name.")
     without: Annotated[tuple[str, ...], OneOrMany] = Field((), description="Surveys or indices to leave out.")
     jitter: int = Field(0, ge=0, description="Above zero, the number of a random start for the search.")
-    draws: int = Field(500, ge=50, le=10_000, description="The draws behind limits, probabilities and projections.")
+    draws: int = Field(500, ge=50, le=10_000, description="The draws behind intervals, probabilities and projections.")
     recent_years: int = Field(
         3, ge=1, le=50, description="The last years whose mean biology and selectivity give the reference points."
     )

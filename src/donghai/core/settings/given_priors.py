@@ -32,12 +32,12 @@ class PriorSettings(Settings):
     k: Range | None = Field(None, description="The range of k, in tonnes.")
     q: dict[str, Range] = Field({}, description="The range of q (index units per tonne), by the name of the index.")
     q_years: tuple[Year, Year] | None = Field(None, description="The first and last year of the default rule for q.")
-    start: Window | None = Field(None, description="The window of B/k in the first year.")
-    mid: Window | None = Field(None, description="The window of B/k in `mid_year`, or else in the rule's year.")
-    mid_year: Year | None = Field(None, description="The year of the window `mid`.")
-    end: Window | None = Field(None, description="The window of B/k in `end_year`, or else in the last year.")
+    start: Window | None = Field(None, description="The prior on B/k in the first year.")
+    mid: Window | None = Field(None, description="The prior on B/k in `mid_year`, or else in the rule's year.")
+    mid_year: Year | None = Field(None, description="The year of the prior `mid`.")
+    end: Window | None = Field(None, description="The prior on B/k in `end_year`, or else in the last year.")
     end_year: Year | None = Field(None, description="The year that a given `end` describes. Later years are left free.")
-    from_lbb: bool = Field(False, description="Take a window of B/k from LBB's estimate of depletion.")
+    from_lbb: bool = Field(False, description="Take a prior on B/k from LBB's estimate of depletion.")
 
     @field_validator("resilience", mode="before")
     @classmethod

@@ -25,29 +25,29 @@ SPECS = {
         "stock year:i quantity value:f source agrees:b grade relation independent:b compared ours:f ours_lower:f "
         "ours_upper:f note note_zh",
         "Others' findings: a `value`, or a `grade` in words. `ours` is the base case's estimate of the quantity "
-        "`compared`, in the same year, with 95% limits. `agrees` is empty where the two cannot be compared. "
+        "`compared`, in the same year, with 95% intervals. `agrees` is empty where the two cannot be compared. "
         "`relation` is `same`, `neighbour` or `second_hand`.",
     ),
     "estimates": TableSpec(
         "stock method quantity estimate:f lower:f upper:f unit series",
-        "Estimates with 95% limits; those that change with time are for the last year. `series` names a q's index.",
+        "Estimates with 95% intervals; those that change with time are for the last year. `series` names a q's index.",
     ),
     "trajectories": TableSpec(
-        "stock method year:i quantity estimate:f lower:f upper:f", "Estimates by year, with 95% limits."
+        "stock method year:i quantity estimate:f lower:f upper:f", "Estimates by year, with 95% intervals."
     ),
     "priors": TableSpec(
         "stock quantity lower:f upper:f year:i origin series",
-        "Ranges of `r`, `k` and `q`, and the `start`, `mid` and `end` windows of B/k.",
+        "Ranges of `r`, `k` and `q`, and the `start`, `mid` and `end` priors on B/k.",
     ),
     "methods": TableSpec(
         "stock method ran:b headline:b note", "Every method: whether it ran for a stock and, if not, why."
     ),
     "draws": TableSpec(
         "stock method r:f k:f msy:f b_bmsy:f f_fmsy:f",
-        "A sample of the joint draws of CMSY and of the headline fit, for the last year.",
+        "A sample of the joint draws of CMSY and of the base case, for the last year.",
     ),
     "status_chances": TableSpec(
-        "stock year:i status chance:f", "The chance of each class of status, by year, from the headline fit."
+        "stock year:i status chance:f", "The probability of each class of status, by year, from the base case."
     ),
     "index_fits": TableSpec(
         "stock method series year:i observed:f expected:f lower:f upper:f residual:f",

@@ -34,6 +34,6 @@ SPECS = {
     "futures": TableSpec(
         "stock procedure year:i b_bmsy:f b_lower:f b_upper:f catch_t:f catch_lower:f catch_upper:f mean_catch_t:f "
         "p_low:f",
-        "Simulated years in the reference model: medians with 80% limits, and the probability of low biomass.",
+        "Simulated years in the reference model: medians with 80% intervals, and the probability of low biomass.",
     ),
 }

@@ -30,13 +30,13 @@ SPECS = {
     ),
     "rebuilding": TableSpec(
         "stock method policy level:f year:i years:i",
-        "The year from which B >= Bmsy keeps the wanted chance, and the years until then; empty if none within 50.",
+        "The year from which B >= Bmsy keeps the wanted probability, and the years until then; empty if over 50.",
     ),
     "advice": TableSpec(
         "stock method year:i rule catch_t:f lower:f upper:f grid_lower:f grid_upper:f last_catch_t:f evidence note "
         "f_fmsy:f f_lower:f f_upper:f procedure uncapped_t:f recent_catch_t:f effort:f",
         "`catch_t` is the advice: the figure of the `procedure`, `uncapped_t`, with its change from `recent_catch_t` "
-        "capped. `lower` and `upper` are 95% limits of the uncapped catch at the rule's F; `grid_lower` and "
+        "capped. `lower` and `upper` are 95% intervals of the uncapped catch at the rule's F; `grid_lower` and "
         "`grid_upper` are the least and the most advised in any scenario. `f_fmsy` is the fishing pressure that the "
         "advised catch implies. A procedure that limits `effort` gives it in units of today's.",
     ),

@@ -272,7 +272,7 @@ class _Reader:
             if asked:
                 message = say(
                     "donghai lacks the option `{name}`, which does not change the fit. "
-                    "Our own limits and projections stand for it.",
+                    "Our own intervals and projections stand for it.",
                     name=name,
                 )
                 self.log.warn(message, file=stream.file)

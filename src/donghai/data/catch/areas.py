@@ -76,13 +76,13 @@ def _refuse_repeats(stocks: dict[str, Years], log: Log) -> None:
             place=first.address if first.file == second.file else joined(", ", (first.file, first.address)),
         )
         mend = say(
-            "Mend one of them, in the table or under `catch.corrections`. If they are parts of one catch, set "
+            "Fix one of them, in the table or under `catch.corrections`. If they are parts of one catch, set "
             "`repeats: sum` for the table."
         )
         log.problem(second.file, second.address, cause, mend)
     if rest := list(pairs.values())[MOST_PROBLEMS:]:
         cause = say("{count} more rows or columns are duplicates.", count=len(rest))
-        log.problem(rest[0][1].file, "", cause, say("Mend them in the same way."))
+        log.problem(rest[0][1].file, "", cause, say("Fix them in the same way."))
 
 
 def _line_of(first: Cell, second: Cell) -> tuple[str, str, str]:

@@ -59,7 +59,7 @@ def age_fit(
 ) -> Fit:
     """Estimates are those of `best`, and limits the draws', unless `limits` has a series' lower and upper ones."""
     if not all(np.isfinite(values).all() and (values >= 0).all() for one in (best, draws) for values in one[:2]):
-        raise CannotFit(say("The numbers at age, or their limits, are not finite: the data do not determine them."))
+        raise CannotFit(say("The numbers at age, or their intervals, are not finite: the data do not determine them."))
     series, drawn = series_of(ages, best, settings), series_of(ages, draws, settings)
     now, lag = int(ages.catch_years[-1] - ages.years[0]), int(ages.ages[0])
     born = _recruit_years(ages, series, now, settings)

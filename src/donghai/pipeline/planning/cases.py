@@ -122,7 +122,11 @@ def _entry(
     if settings.priors.end and not settings.priors.end_year and stock.id in shortened:
         year = plan.until_year
         own.warn(
-            say("The end window that was given now applies to {year}. Check that it describes that year.", year=year)
+            say(
+                "The prior on terminal depletion that was given now applies to {year}. Check that it describes "
+                "that year.",
+                year=year,
+            )
         )
     described = {name: value for name, value in asdict(stock).items() if name not in ("id", "settings")}
     life = settings.life

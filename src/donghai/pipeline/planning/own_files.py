@@ -100,7 +100,7 @@ def _read(guess: _Guess, named: set[str]) -> None:
             read = list(answer.rows)
     except InputError as error:
         guess.problems = error.problems
-        guess.remarks = [joined(" ", (say("To mend:"), str(problem))) for problem in error.problems[:10]]
+        guess.remarks = [joined(" ", (say("To fix:"), str(problem))) for problem in error.problems[:10]]
         return
     guess.remarks = [row["message"] for row in answer.issues if row["severity"] == "warning"][:10]
 

@@ -43,7 +43,7 @@ def depletion(results: Results, method: str) -> Iterator[Picture]:
     if windows:
         years = column(windows, "year")
         bars = strokes(years, column(windows, "lower"), years, column(windows, "upper"))
-        chart.plot(*bars, _("Prior window"), {"color": INK, "linewidth": 3})
+        chart.plot(*bars, _("Prior on depletion"), {"color": INK, "linewidth": 3})
     b_k = {row["year"]: row["estimate"] for row in rows}
     scaled = [
         {
@@ -59,7 +59,7 @@ def depletion(results: Results, method: str) -> Iterator[Picture]:
     yield chart.finish(
         "b_k",
         rows + windows + scaled,
-        title=_("Biomass and the prior windows"),
+        title=_("Biomass and the priors on depletion"),
         caption=sentences(
             _("Biomass as a share of the unfished stock. The upright bars are what was assumed before fitting."),
             scaled and _("Marks are the indices, put on the same scale."),

@@ -43,7 +43,7 @@ def side_by_side(results: Results, base_case: str) -> Iterator[Picture]:
             caption=sentences(
                 _("Estimates and their intervals. Methods that share data and priors may agree and still be wrong."),
                 any(gives_range(row["method"]) for row in rows)
-                and _("For regressions, the limits are the range of the fits kept."),
+                and _("For regressions, the interval is the range of the fits kept."),
             ),
             alt=listed(_("{name}: {value}", name=METHODS[row["method"]], value=form(row["estimate"])) for row in rows),
         )

@@ -103,19 +103,20 @@ def kobe_chart(b_bmsy: Floats, f_fmsy: Floats) -> Chart:
     """The four quarters of a Kobe plot, wide enough for these points."""
     chart = Chart(_("Relative biomass, B/Bmsy"), _("Fishing pressure, F/Fmsy"), height=270)
     right, top = max(2.0, 1.08 * np.nanmax(b_bmsy)), max(2.0, 1.18 * np.nanmax(f_fmsy))
-    for x, y, width, height, colour in (
-        (0, 1, 1, top, "#f9ddd2"),
-        (0, 0, 1, 1, "#fdf5dc"),
-        (1, 1, right, top, "#fdf5dc"),
-        (1, 0, right, 1, "#dcecf6"),
+    corner: Style = {"transform": chart.axes.transAxes, "color": INK, "size": 11}
+    # The conventional colours differ in lightness too, and each quarter is named, for colour-blind readers.
+    for x, y, colour, name in (
+        (0, 1, "#f3b8b0", _("Depleted and overfishing")),
+        (0, 0, "#fff8cf", _("Depleted")),
+        (1, 1, "#fcd9a8", _("Overfishing")),
+        (1, 0, "#d3eee2", _("Sustainable")),
     ):
-        chart.axes.add_artist(Rectangle((x, y), width, height, facecolor=colour, zorder=0))
+        chart.axes.add_artist(Rectangle((x, y), right if x else 1, top if y else 1, facecolor=colour, zorder=0))
+        place = 0.985 if x else 0.015, 0.955 if y else 0.02
+        chart.axes.text(*place, chart.slot(name), ha="right" if x else "left", **corner)
     chart.axes.axvline(1, **REFERENCE)
     chart.level(1)
     chart.axes.set(xlim=(0, right), ylim=(0, top))
-    corner: Style = {"transform": chart.axes.transAxes, "color": GREY, "size": 11}
-    chart.axes.text(0.015, 0.955, chart.slot(_("Depleted and overfishing")), **corner)
-    chart.axes.text(1 / right + 0.015, 0.02, chart.slot(_("Sustainable")), **corner)
     return chart
 
 

@@ -60,7 +60,7 @@ class Evaluator:
                     return self.levels(node).replace("", None).astype("Float64").to_numpy(float, na_value=np.nan)
                 except (ValueError, TypeError):
                     cause = say("The formula needs numbers in the column {column}, which holds text.", column=name)
-                    mend = say("Use it as a factor, or mend its values.")
+                    mend = say("Use it as a factor, or fix its values.")
                     raise InputError(Problem(self.file, name, cause, mend)) from None
             case ast.BinOp(left, sign, right):
                 return _SIGNS[type(sign)](self._calculate(left), self._calculate(right))

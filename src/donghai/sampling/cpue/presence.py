@@ -19,7 +19,7 @@ MANY_LEVELS, FEW_RECORDS = 30, 20
 
 
 def fit_presence(design: Design, rows: Mask, log: Log) -> tuple[Glm | None, Floats, Floats]:
-    """The GLM, if there is one, with each year's chance of a catch and the standard error of its log."""
+    """The GLM, if there is one, with each year's probability of a catch and the standard error of its log."""
     zero = design.records.rate == 0
     n, zeros = design.count((YEAR,), rows), design.count((YEAR,), rows & zero)
     p = (n - zeros + 0.5) / (n + 1)  # Jeffreys' estimate, for the years that the GLM does not cover
@@ -37,7 +37,7 @@ def fit_presence(design: Design, rows: Mask, log: Log) -> tuple[Glm | None, Floa
         part, modelled = None, np.zeros_like(modelled)
     if (plain := (n > 0) & ~modelled).any():
         message = say(
-            "In {years} there are too few records with no catch to model, so the chance of a catch was taken as "
+            "In {years} there are too few records with no catch to model, so the probability of a catch was taken as "
             "(positive records + 0.5) / (records + 1).",
             years=spans(design.records.years[plain]),
         )
@@ -78,7 +78,8 @@ def _uncertain_share(design: Design, rows: Mask, mixed: Mask, log: Log) -> float
         levels = design.count(term, rows) > 0
         if certain := (levels & (design.count(term, rows & zero) == 0)).sum():
             message = say(
-                "Levels of {term} in which every record has a catch: {count}. Their chance of a catch was taken as 1.",
+                "Levels of {term} in which every record has a catch: {count}. Their probability of a catch was taken "
+                "as 1.",
                 term=label(term),
                 count=certain,
             )
@@ -86,8 +87,8 @@ def _uncertain_share(design: Design, rows: Mask, mixed: Mask, log: Log) -> float
             share *= 1 - certain / levels.sum()
         if (design.count(term, mixed) > 0).sum() > max(MANY_LEVELS, mixed.sum() / FEW_RECORDS):
             message = say(
-                "With few records for each level of {term}, changes in the chance of a catch are overstated. Write "
-                "(1 | {term}) instead.",
+                "With few records for each level of {term}, changes in the probability of a catch are overstated. "
+                "Write (1 | {term}) instead.",
                 term=label(term),
             )
             log.warn(message)

@@ -87,7 +87,7 @@ class Convergence:
         outcome: Outcome = parts[-1].outcome if self.mixed else "fail"
         messages = {
             "pass": say("The chains converged."),
-            "warn": say("The chains converged, but some draws diverged, so the limits may be too narrow."),
+            "warn": say("The chains converged, but some draws diverged, so the intervals may be too narrow."),
             "fail": say("The chains did not converge, so do not rely on this fit. The data and priors may conflict."),
         }
         return Check("convergence", outcome, self.r_hat, messages[outcome]), *parts

@@ -162,7 +162,7 @@ def _remarks(result: Estimate, settings: FitSettings) -> list[Issue]:
     for _, name, _, terms in equations.series:
         if vanishing[terms[terms != NONE]].any():
             message = say(
-                "The error of {name} is estimated as almost zero, so the limits may be too narrow.", name=name
+                "The error of {name} is estimated as almost zero, so the intervals may be too narrow.", name=name
             )
             issues.append(Issue("warning", message))
     if vanishing[density.model.terms.state != NONE].any():

@@ -13,8 +13,8 @@ class CalibratedSettings(Settings):
         None,
         description="How closely the fishery is managed, from 0 to 1: the Fisheries Management Index of its country.",
     )
-    window_reliability: Share = Field(0.5, description="The reliability of a window given in `priors.end`.")
-    lengths_reliability: Share = Field(0.5, description="The reliability of a window from lengths (`priors.from_lbb`).")
+    window_reliability: Share = Field(0.5, description="The reliability of a prior given in `priors.end`.")
+    lengths_reliability: Share = Field(0.5, description="The reliability of a prior from lengths (`priors.from_lbb`).")
     finding_reliability: Share = Field(0.8, description="The reliability of outside evidence on the stock itself.")
     indirect_reliability: Share = Field(
         0.4, description="The reliability of outside evidence on a neighbouring population, or at second hand."
@@ -24,7 +24,7 @@ class CalibratedSettings(Settings):
 METHOD = Method(
     __name__,
     say("Calibrated"),
-    say("Status learned from fully assessed stocks, with limits as wide as its errors on species it had not seen."),
+    say("Status learned from fully assessed stocks, with intervals as wide as its errors on species it had not seen."),
     settings=CalibratedSettings,
     needs=(CATCH,),
     rank=70,

@@ -1,4 +1,4 @@
-"""Status in the last year, learned from fully assessed stocks, with limits as wide as its errors on unseen species.
+"""Status in the last year, learned from fully assessed stocks, with intervals as wide as its errors on unseen species.
 
 `features` describes the stock, `model` turns that into joint draws, and `statements` weighs them by what others say.
 """
@@ -70,7 +70,7 @@ def _unfamiliar(seen: Features, calibration: Calibration) -> Iterator[Issue]:
     if np.isnan(seen["management"]):
         message = say(
             "`calibrated.management` is not set, so the fishery is taken to be managed as closely as most that have a "
-            "full assessment. If it is not, the calibrated status is too hopeful."
+            "full assessment. If it is not, the calibrated status is biased high."
         )
         yield Issue("info", message)
     elif seen["management"] < LOOSELY_MANAGED:
@@ -81,7 +81,8 @@ def _unfamiliar(seen: Features, calibration: Calibration) -> Iterator[Issue]:
 def _counted(window: Statement | None, findings: list[Statement]) -> Iterator[Issue]:
     if window:
         message = say(
-            "The calibrated status counts the end window of {year} as right with a probability of {reliability:.0%}.",
+            "The calibrated status counts the prior on terminal depletion of {year} as right with a probability of "
+            "{reliability:.0%}.",
             year=window.year,
             reliability=window.reliability,
         )

@@ -2,7 +2,8 @@
 
     B[t+1] = (B[t] + r B[t] (1 - B[t]/k) - C[t]) exp(v),   v ~ N(0, process_sd)
 
-r, k and the first B/k are uniform. A draw is viable if B stays in (0, k] and ends in the final window. MSY = rk/4.
+r, k and the first B/k are uniform. A draw is viable if B stays in (0, k] and ends in the prior on terminal depletion.
+MSY = rk/4.
 
 Blind draws of k are seldom viable, and for a collapsed stock almost never. So each draw of the rest is given the span
 of k that ends in the window, a k from that span, and the span's width as its weight. The distribution is the same.
@@ -99,11 +100,13 @@ def overfishing_limit(r: Floats, biomass: Floats, m: float) -> Floats:
 def _cautions(end: Prior, viable_share: float) -> list[Issue]:
     assumed = say(
         "Catch-MSY assumes a final B/k from {lower:g} to {upper:g}. It favours low r, so its k tends to be too high, "
-        "its MSY too low and its limits too narrow.",
+        "its MSY too low and its intervals too narrow.",
         lower=end.lower,
         upper=end.upper,
     )
-    strained = say("Hardly any r and k fit both the catch and the final window, so Catch-MSY is not to be trusted.")
+    strained = say(
+        "Hardly any r and k fit both the catch and the prior on terminal depletion, so Catch-MSY is not to be trusted."
+    )
     return [Issue("info", assumed), *([Issue("warning", strained)] if viable_share < LEAST_VIABLE_PRIOR else [])]
 
 
@@ -134,7 +137,7 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
 
 
 def axes(data: StockData, settings: FitSettings) -> dict[str, list[Any]]:
-    """Either half of the final window, and process error."""
+    """Either half of the prior on terminal depletion, and process error."""
     end = catch_and_priors(data)[1].end
     lower, middle, upper = end.lower, round(end.middle, 6), end.upper
     return {

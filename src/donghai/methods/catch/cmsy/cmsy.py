@@ -5,7 +5,7 @@ Froese, Demirel, Coro, Kleisner and Winker (2017), Fish and Fisheries 18:506, as
     P[t+1] = P[t] + r P (1 - P) min(1, 4 P) exp(ε) - c[t] exp(ζ) / k
 
 P is B/k, c is smoothed catch, and ε and ζ are normal. A pair of r and k drawn from the priors is viable if, from some
-start, a trajectory never collapses and passes through the intermediate and end windows.
+start, a trajectory never collapses and passes through the intermediate and priors on terminal depletion.
 
 A covariate x multiplies production by exp(θ x[t]) only if θ is fixed: catch alone cannot estimate it.
 """
@@ -40,7 +40,9 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
     factors, reference = (fixed.yearly(fixed.effect), float(fixed.at_reference(fixed.effect))) if fixed else (1.0, 1.0)
     found = search(catch, data.priors, settings.cmsy, rng, factors)
     if not found.found:
-        raise CannotFit(say("No pair of r and k can give this catch and end in the window of B/k. Check the priors."))
+        raise CannotFit(
+            say("No pair of r and k can give this catch and end within the prior on B/k. Check the priors.")
+        )
 
     viable_r = np.concatenate([trials.r[trials.viable] for trials in found.rounds])
     viable_k = np.concatenate([trials.k[trials.viable] for trials in found.rounds])
@@ -124,7 +126,7 @@ def _viable_pairs(found: Search) -> Check:
     if found.dropped_mid:
         outcome, message = (
             "fail",
-            say("CMSY found viable pairs only without the intermediate window. Check the priors."),
+            say("CMSY found viable pairs only without the prior on intermediate depletion. Check the priors."),
         )
     elif found.widened:
         message = say("CMSY found so few viable pairs that it doubled its errors. Catch and priors agree poorly.")

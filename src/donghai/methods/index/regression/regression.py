@@ -56,7 +56,7 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
     estimates |= {name: Interval(*map(float, values[:, -1])) for name, values in trajectories.items()}
     log.note(
         say(
-            "{kept} of {count} regressions were kept. Their limits are the range of those kept, not a 95% interval.",
+            "{kept} of {count} regressions were kept. The range shown is that of those kept, not a 95% interval.",
             kept=len(kept),
             count=len(rows),
         )

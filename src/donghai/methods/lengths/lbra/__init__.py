@@ -29,8 +29,8 @@ METHOD = Method(
     needs=(LENGTHS,),
     rank=140,
     quantities={
-        "p_low_spr": Quantity("ratio", say("Chance that SPR is too low")),
-        "p_overfishing": Quantity("ratio", say("Chance of overfishing")),
-        "p_low_ssb": Quantity("ratio", say("Chance that spawning biomass is too low")),
+        "p_low_spr": Quantity("ratio", say("Probability that SPR is too low")),
+        "p_overfishing": Quantity("ratio", say("Probability of overfishing")),
+        "p_low_ssb": Quantity("ratio", say("Probability that spawning biomass is too low")),
     },
 )
