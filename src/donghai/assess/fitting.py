@@ -9,17 +9,16 @@ import numpy as np
 from donghai.assess.age_series import prepare_ages
 from donghai.assess.covariate_series import prepare_productivity
 from donghai.assess.series import prepare
-from donghai.core.errors import CannotFit, Log
+from donghai.core.errors import CannotFit, Issue, Log
 from donghai.core.fit import Fit
 from donghai.core.numerics.streams import stream
 from donghai.core.priors import Prior, Priors
-from donghai.core.settings.given_priors import PriorSettings
 from donghai.core.settings.overrides import changed
 from donghai.core.stock import StockData
 from donghai.core.text import say
 from donghai.methods.default_priors import build_priors
 from donghai.methods.fit_settings import FitSettings
-from donghai.methods.method import CATCH, Method
+from donghai.methods.method import CATCH, LENGTHS, Method
 from donghai.methods.registry import METHODS, wanted
 
 SUDDEN_CHANGE = 2.0  # the factor by which a last catch must differ from those before it to be suspect
@@ -89,7 +88,8 @@ class Fitting:
     def _run(self, method: Method) -> Fit:
         if self.catch_fault and CATCH in method.needs:
             raise CannotFit(self.catch_fault)
-        if lack := method.lacks(self.data, self.settings):
+        settings, origin = self._with_growth(method)
+        if lack := method.lacks(self.data, settings):
             raise CannotFit(lack)
         data = self.data
         source = self.base if self.base and self.varied else self
@@ -97,21 +97,24 @@ class Fitting:
             data = replace(data, priors=replace(before.priors, **self.varied))
         if self.lengths_in_priors and CATCH in method.needs:
             data = replace(data, lengths=None)  # they would count twice
-        more = {"earlier": self._earlier} if method.builds_on else {}
         try:
-            fit: Fit = method.module.fit(data, self.settings, stream(self.settings.seed, method.name), **more)
+            fit: Fit = method.module.fit(data, settings, stream(settings.seed, method.name))
         except (ArithmeticError, ValueError, IndexError) as error:
             # One method's breakdown on odd data must not cost the region its report.
             reason = say("The computation broke down ({error}).", error=f"{type(error).__name__}: {error}")
             self.log.warn(say("{method} gave no answer. {reason}", method=method.name, reason=reason))
             raise CannotFit(reason) from error
-        return fit
+        return replace(fit, issues=(*origin, *fit.issues)) if origin else fit
 
-    def _earlier(self, name: str, default_priors: bool = False) -> Fit | None:
-        plain = PriorSettings(resilience=self.settings.priors.resilience)
-        if default_priors and dict(plain) != dict(self.settings.priors):
-            return Fitting(self.raw, self.settings.model_copy(update={"priors": plain})).fit(name)
-        return self.fit(name)
+    def _with_growth(self, method: Method) -> tuple[FitSettings, tuple[Issue, ...]]:
+        """The settings of one method: with growth from the lengths if it takes that, and then with its origin."""
+        lender = next(one for one in METHODS.values() if one.gives_growth)
+        if LENGTHS not in method.needs or method is lender or lender.lacks(self.data, self.settings):
+            return self.settings, ()
+        # A scenario keeps its base's growth, unless it is a scenario of that.
+        base, name = self.base, lender.name
+        owner = base if base and getattr(base.settings, name) == getattr(self.settings, name) else self
+        return lender.module.lend_growth(self.settings, method, lambda: owner.fit(name))
 
     def _add_priors(self) -> None:
         settings = self.settings

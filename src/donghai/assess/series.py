@@ -9,13 +9,13 @@ from donghai.core import limits
 from donghai.core.arrays import Ints
 from donghai.core.errors import CannotFit, Log
 from donghai.core.settings.common import SeriesSettings
-from donghai.core.stock import Catch, Covariate, Index, Lengths, StockData, Stratum
+from donghai.core.stock import FEWEST_DATES, Catch, Covariate, DatedLengths, Index, Lengths, StockData, Stratum
 from donghai.core.text import say
 from donghai.core.years import spans
 
 FEWEST_YEARS = 8  # the default priors look for the extremes of catch three years inside either end
 OBSERVED = ("reported", "raised")
-Yearly = TypeVar("Yearly", Index, Stratum, Lengths, Covariate)
+Yearly = TypeVar("Yearly", Index, Stratum, Lengths, DatedLengths, Covariate)
 
 
 def within(series: Yearly, first: int, last: int) -> Yearly:
@@ -75,12 +75,17 @@ def _refuse_gaps(years: Ints) -> None:
 def prepare(data: StockData, settings: SeriesSettings, log: Log) -> tuple[StockData, str | None]:
     """The data to fit, and the reason if the stock has catch that cannot be used."""
     first, last = chosen_years(settings)
-    lengths = data.lengths and within(data.lengths, first, last)
-    lengths = lengths if lengths and len(lengths.years) else None
+    lengths, dated = data.lengths, data.dated_lengths
+    lengths, dated = lengths and within(lengths, first, last), dated and within(dated, first, last)
+    data = replace(
+        data,
+        lengths=lengths if lengths and len(lengths.years) else None,
+        dated_lengths=dated if dated and len(dated.years) >= FEWEST_DATES else None,
+    )
     try:
         catch = data.catch and usable_catch(data.catch, settings)
     except CannotFit as reason:
-        return replace(data, catch=None, indices=(), strata=(), lengths=lengths), reason.reason
+        return replace(data, catch=None, indices=(), strata=()), reason.reason
     if catch:
         first, last = int(catch.years[0]), int(catch.years[-1])
         _note_years(catch, settings, log)
@@ -91,7 +96,6 @@ def prepare(data: StockData, settings: SeriesSettings, log: Log) -> tuple[StockD
         catch=catch,
         indices=tuple(index for index in indices if len(index.years)),
         strata=tuple(stratum for stratum in strata if len(stratum.years)),
-        lengths=lengths,
         findings=tuple(finding for finding in data.findings if finding.year <= last),
     ), None
 

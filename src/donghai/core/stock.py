@@ -8,6 +8,8 @@ from donghai.core.arrays import Floats, Ints
 from donghai.core.priors import Priors
 from donghai.core.productivity import Productivity
 
+FEWEST_DATES = 3  # of `DatedLengths`
+
 
 @dataclass(frozen=True)
 class Stock:
@@ -72,6 +74,13 @@ class Covariate:
 
 
 @dataclass(frozen=True)
+class DatedLengths(Lengths):
+    """A row a sample, in order of date, so that a year may have several."""
+
+    times: Floats  # the year, and the share of it that had passed
+
+
+@dataclass(frozen=True)
 class Finding:
     """What someone else found of the stock: a value, or a grade in their words."""
 
@@ -99,3 +108,4 @@ class StockData:
     findings: tuple[Finding, ...] = ()
     covariates: tuple[Covariate, ...] = ()
     productivity: Productivity | None = None  # filled in before fitting, from one of the covariates
+    dated_lengths: DatedLengths | None = None  # the fish of `lengths` again

@@ -10,7 +10,7 @@ from donghai.core.stock import Catch, Index, StockData, Stratum
 from donghai.core.tables import Row, Tables
 from donghai.core.text import say
 from donghai.core.years import spans
-from donghai.data.lengths import as_lengths
+from donghai.data.lengths import as_dated_lengths, as_lengths
 
 STEP_WORTH_A_WARNING = 1.25
 YEARS_COMPARED = 3
@@ -116,6 +116,7 @@ def stock_data(tables: Tables) -> StockData:
             for name, rows in _series(sampled, "gear", "band").items()
         ),
         as_lengths(lengths) if lengths else None,
+        dated_lengths=as_dated_lengths(dated) if (dated := tables.get("dated_lengths")) else None,
     )
 
 

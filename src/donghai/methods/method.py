@@ -14,6 +14,7 @@ from donghai.core.text import say
 from donghai.populations.mortality import natural_mortality
 
 FEWEST_INDEX_VALUES = 3
+GROWTH = ("linf_cm", "growth_k")
 # These must pass before the data can be said to decide the status.
 STRENGTH_CHECKS = ("index_weight", "index_age", "prior_influence", "prior_conflict", "interval_width")
 # Each of these cries wolf now and then, so it takes two to condemn a fit.
@@ -53,6 +54,7 @@ class Method:
     leads: Need | None = None  # when it may be the base case unasked; the others stand beside it
     settings: type[Settings] | None = None
     quantities: Mapping[str, Quantity] = field(default_factory=dict)  # beyond the common ones
+    shows: tuple[str, ...] = ()  # quantities that its part of the page opens with, beside the usual ones
     axes: Mapping[str, str] = field(default_factory=dict)  # labels of the settings that it varies in the grid
     checks: Mapping[str, str] = field(default_factory=dict)  # labels of its own checks
     decisive_checks: tuple[str, ...] = ()  # those of them whose failure outweighs all else
@@ -60,7 +62,8 @@ class Method:
     uses_priors: bool = True  # so that doubts about the priors of r and k concern it
     intervals: bool = True  # false where its limits are a mere range, from which no probability follows
     priors_from: str | None = None  # it starts from the priors as that method finally used them
-    builds_on: tuple[str, ...] = ()  # its `fit` also takes `earlier(name, default_priors=False)`, which fits these
+    gives_growth: bool = False  # its `lend_growth(settings, method, fitted)` can set another method's L∞ and K
+    needs_growth: tuple[str, ...] = ()  # those of `GROWTH` that it cannot do without, and so may borrow
     gives_depletion: bool = False  # its `depletion_window(fit, year)` can set the prior on terminal depletion
     calibrated: bool = False  # its limits were learned from its errors on real stocks
     options_from: str | None = None  # the format of input whose options are its settings

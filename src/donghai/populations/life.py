@@ -48,9 +48,13 @@ def assumed(life: LifeHistory, *names: str) -> tuple[Issue, ...]:
     """A note for each of these values that the life history lacks, with what stands in for it."""
     l50, l95 = maturity_lengths(life)
     defaults = {"t0": 0, "l50_cm": l50, "l95_cm": l95, "weight_a": WEIGHT_A, "weight_b": WEIGHT_B}
+    return defaulted(life, **{name: defaults[name] for name in names or defaults})
+
+
+def defaulted(life: LifeHistory, **defaults: float) -> tuple[Issue, ...]:
     return tuple(
-        Issue("info", say("The life history lacks `{name}`; {value:.3g} is assumed.", name=name, value=defaults[name]))
-        for name in names or defaults
+        Issue("info", say("The life history lacks `{name}`; {value:.3g} is assumed.", name=name, value=value))
+        for name, value in defaults.items()
         if getattr(life, name) is None
     )
 

@@ -118,6 +118,7 @@ QUANTITIES = Names(
     end=_("B/k at the end"),
 )
 LEADING_QUANTITIES = (*registry.FOLLOWED, "f_m", "ssb_ssb0")
+SHOWN = {name: (*LEADING_QUANTITIES, *method.shows) for name, method in registry.METHODS.items()}
 GRID_COLUMNS = (*registry.FOLLOWED[:3], "advice", *registry.FOLLOWED[3:])
 SYMBOLS = Names(
     {name: message(registry.QUANTITIES[name].symbol) for name in registry.FOLLOWED},
@@ -158,6 +159,7 @@ UNIT_NAMES = Names(
         "t": _("t"),
         "1/year": _("per year"),
         "1/unit": _("per unit of the covariate"),
+        "year": _("years"),
         "index/t": _("index per t"),
         "effort": _("effort units"),
         "thousands": _("thousand fish"),

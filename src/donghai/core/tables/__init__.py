@@ -11,6 +11,7 @@ from donghai.core.tables import (
     evaluated,
     examined,
     food_web,
+    from_lengths,
     inputs,
     raised,
     run_differences,
@@ -22,8 +23,8 @@ Row = dict[str, Any]
 Tables = dict[str, list[Row]]
 
 SPECS = inputs.SPECS | catch_series.SPECS | raised.SPECS | standardised.SPECS | base_fits.SPECS | examined.SPECS
-SPECS |= at_age.SPECS | whole_sea.SPECS
 SPECS |= covariates.SPECS | evaluated.SPECS | food_web.SPECS
+SPECS |= at_age.SPECS | from_lengths.SPECS | whole_sea.SPECS
 DIGITS = 10  # far beyond what any estimate means, and short of what differs between processors in plain arithmetic
 
 

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from donghai.core.arrays import Floats
 from donghai.core.errors import Log
 from donghai.core.files import Files
 from donghai.core.settings.table_file import LengthFile
-from donghai.core.stock import Lengths
-from donghai.core.tables import Row, Tables
+from donghai.core.stock import DatedLengths, Lengths
+from donghai.core.tables import Row, Tables, combine
 from donghai.core.text import say
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 
 
 def read_lengths(specs: Sequence[LengthFile], names: "Names", files: Files, log: Log) -> Tables:
-    """The rows of `lengths`: the classes that hold fish, of one width within a stock."""
+    """The rows of `lengths` and `dated_lengths`: the classes that hold fish, of one width within a stock."""
     # These need pandas, which a fit does without.
     from donghai.data.lengths import classes, frequencies, meaning
 
@@ -39,18 +40,31 @@ def read_lengths(specs: Sequence[LengthFile], names: "Names", files: Files, log:
                     say("Names that are not stocks"): named - kept,
                 }
                 log.reconcile(records.sheet.file, say("fish"), records.fish_read, changes, named)
-    rows = []
+    parts: list[Tables] = [{"lengths": []}]
     for stock in sorted(samples):
         with log.gathering():
-            rows += classes.on_one_grid(stock, samples[stock], log)
-    return {"lengths": rows}
+            parts.append(classes.on_one_grid(stock, samples[stock], log))
+    return combine(*parts)
 
 
 def as_lengths(rows: Sequence[Row]) -> Lengths:
     """One stock's rows of `lengths`, as years by classes."""
+    return Lengths(*_by_sample(rows, np.array([row["year"] for row in rows], int)))
+
+
+def as_dated_lengths(rows: Sequence[Row]) -> DatedLengths:
+    days, edges, counts = _by_sample(rows, np.array([row["date"] for row in rows], "datetime64[D]"))
+    years = days.astype("datetime64[Y]")
+    passed = (days - years) / ((years + 1).astype(days.dtype) - years)
+    numbers = np.datetime_as_string(years).astype(int)
+    return DatedLengths(numbers, edges, counts, numbers + passed)
+
+
+def _by_sample(rows: Sequence[Row], keys: np.ndarray) -> tuple[np.ndarray, Floats, Floats]:
+    """The distinct keys, the edges of the classes, and the counts by both."""
     lower, width = np.array([row["length_cm"] for row in rows], float), rows[0]["width_cm"]
-    years, year = np.unique(np.array([row["year"] for row in rows], int), return_inverse=True)
+    samples, sample = np.unique(keys, return_inverse=True)
     length_class = np.rint((lower - lower.min()) / width).astype(int)
-    counts = np.zeros((len(years), length_class.max() + 1))
-    np.add.at(counts, (year, length_class), [row["count"] for row in rows])
-    return Lengths(years, lower.min() + width * np.arange(counts.shape[1] + 1), counts)
+    counts = np.zeros((len(samples), length_class.max() + 1))
+    np.add.at(counts, (sample, length_class), [row["count"] for row in rows])
+    return samples, lower.min() + width * np.arange(counts.shape[1] + 1), counts

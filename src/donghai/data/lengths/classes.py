@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from donghai.core.errors import InputError, Log, Problem
-from donghai.core.tables import Row
+from donghai.core.tables import Tables
 from donghai.core.text import say
 from donghai.core.years import spans
+from donghai.data.lengths.sample_dates import sample_dates
 
 PER_CM = 100_000  # lengths are whole numbers of this unit here, so that no rounding moves a fish across an edge
 WIDTHS_CM = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100)
@@ -19,7 +20,7 @@ STRAY_SHARE = 0.02
 
 @dataclass(frozen=True)
 class Sample:
-    """`frame` has `year`, `count`, and the `lower` edge and `step` of the interval that each record was measured to."""
+    """`frame` has `year`, `date`, `count`, and the `lower` edge and `step` of the interval measured to."""
 
     file: str
     frame: pd.DataFrame
@@ -27,7 +28,7 @@ class Sample:
     width_cm: float | None
 
 
-def on_one_grid(stock: str, samples: Sequence[Sample], log: Log) -> list[Row]:
+def on_one_grid(stock: str, samples: Sequence[Sample], log: Log) -> Tables:
     file = ", ".join(dict.fromkeys(sample.file for sample in samples))
     parts = [sample.frame.assign(sample=i, single_fish=sample.single_fish) for i, sample in enumerate(samples)]
     frame = pd.concat(parts, ignore_index=True)
@@ -55,10 +56,19 @@ def on_one_grid(stock: str, samples: Sequence[Sample], log: Log) -> list[Row]:
     within = frame["lower"] + np.where(counted, frame["step"] // 2, 0)
     edges = origin + np.maximum((within - origin) // width, 0) * width
     counts = frame.groupby(["year", edges])["count"].sum()
-    return [
-        {"stock": stock, "year": int(year), "length_cm": int(edge) / PER_CM, "width_cm": width / PER_CM, "count": count}
-        for (year, edge), count in counts.items()
-    ]
+    common = {"stock": stock, "width_cm": width / PER_CM}
+    tables = {
+        "lengths": [
+            common | {"year": int(year), "length_cm": int(edge) / PER_CM, "count": count}
+            for (year, edge), count in counts.items()
+        ]
+    }
+    if (dates := sample_dates(frame, log, stock=stock, file=file)) is not None:
+        tables["dated_lengths"] = [
+            common | {"year": day.year, "date": f"{day:%Y-%m-%d}", "length_cm": int(edge) / PER_CM, "count": count}
+            for (day, edge), count in frame.groupby([dates, edges])["count"].sum().items()
+        ]
+    return tables
 
 
 def _width(frame: pd.DataFrame, samples: Sequence[Sample]) -> int:

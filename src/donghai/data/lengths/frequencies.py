@@ -21,6 +21,7 @@ from donghai.data.lengths.columns import (
     without_totals,
 )
 from donghai.data.lengths.labels import COUNT, KEYS, LENGTH, Label, parse_label
+from donghai.data.lengths.sample_dates import dates_of_columns, dates_of_rows
 from donghai.data.stock_names import Names
 from donghai.sheets import STOCK, Column, Sheet, Table, parse_year, read_sheet, read_sheets
 from donghai.sheets.grid import is_filled
@@ -38,7 +39,7 @@ _FIGURES = Column("length", "number", minimum=0, totals=True)
 
 @dataclass(frozen=True)
 class Records:
-    """`frame` has the fields of a `Label`, with `year`, `count`, and the `row` and `position` of the label's cell.
+    """`frame` has the fields of a `Label`, with `year`, `date`, `count`, and its cell's `row` and `position`.
 
     It has `stock` and `length_type` if the file has. `to_cm` is NaN where the file gives no unit.
     """
@@ -91,9 +92,10 @@ def _lengths_in_rows(sheet: Sheet, positions: dict[str, int], spec: LengthFile) 
         refuse_unused(sheet, spec, "year")
         counts = _wide_counts(table, list(years))
         totals = total_columns(sheet, {i: counts[i].to_numpy() for i in years}, True, np.array([*years.values()]))
-        frame = pd.concat([frame.assign(year=year, count=counts[i]) for i, year in years.items() if i not in totals])
+        dates = dates_of_columns(table, list(years))
+        frame = pd.concat(frame.assign(year=years[i], date=dates[i], count=counts[i]) for i in years if i not in totals)
     else:
-        frame = frame.assign(year=_years(table, spec), count=table.frame.get("count", 1.0))
+        frame = frame.assign(year=_years(table, spec), date=dates_of_rows(table), count=table.frame.get("count", 1.0))
     single_fish = not wide and "count" not in table.frame
     if single_fish:
         refuse_lost_counts(table, frame)
@@ -109,9 +111,15 @@ def _fish_in_columns(table: Table, spec: LengthFile) -> Records:
     """A column for each year or sample, with the length of one fish in each cell."""
     refuse_unused(table.sheet, spec, "year")
     years = sample_columns(table)
+    dates = dates_of_columns(table, list(years))
     frame = pd.concat(
         _plain_labels(table.other(at, _FIGURES)).assign(
-            row=table.frame.index, position=at, to_cm=_stated_unit(table, at, spec), year=year, count=1.0
+            row=table.frame.index,
+            position=at,
+            to_cm=_stated_unit(table, at, spec),
+            year=year,
+            date=dates[at],
+            count=1.0,
         )
         for at, year in years.items()
     )
@@ -127,7 +135,7 @@ def _lengths_in_columns(table: Table, classes: dict[int, Label], spec: LengthFil
     sheet, first = table.sheet, min(classes)
     counts = _wide_counts(table, list(classes))
     keys = table.frame.filter(["stock", "length_type"]).assign(
-        year=_years(table, spec), row=sheet.layout.header_row + 1
+        year=_years(table, spec), date=dates_of_rows(table), row=sheet.layout.header_row + 1
     )
     to_cm = _stated_unit(table, first, spec)
     frame = pd.concat(

@@ -124,7 +124,7 @@ class _Part:
         if (wrong := filled & (lower < 0)).any():
             raise self._error(wrong, say("This class would begin below zero."), say("Check `labels` for this file."))
         self._warn_of_repeats(lower, filled)
-        columns = {"year": frame["year"], "lower": lower, "step": step, "count": frame["count"]}
+        columns = {"year": frame["year"], "date": frame["date"], "lower": lower, "step": step, "count": frame["count"]}
         return Sample(
             self.records.sheet.file, pd.DataFrame(columns)[filled], self.records.single_fish, self.spec.width_cm
         )
@@ -206,7 +206,7 @@ class _Part:
         return "lower"
 
     def _warn_of_repeats(self, lower: Ints, filled: np.ndarray) -> None:
-        again = self.frame.assign(lower=lower)[filled].duplicated(["year", "lower"])
+        again = self.frame.assign(lower=lower)[filled].duplicated(["year", "date", "lower"])
         if again.any() and not self.records.single_fish:
             tell = self.log.note if self.records.has_other_columns else self.log.warn
             cell = self.frame.loc[again.idxmax(), ["row", "position"]]

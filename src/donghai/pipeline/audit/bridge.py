@@ -152,4 +152,5 @@ def _no_later_than(data: StockData, other: StockData) -> StockData:
         fleet_ends = {name: year for (kind, name), year in ends.items() if kind == "ages"}
         ages = ages.until(fleet_ends.get("", last), fleet_ends)
     data = replace(data, covariates=tuple(cut("covariate", one) for one in data.covariates))
+    data = replace(data, dated_lengths=data.dated_lengths and cut("lengths", data.dated_lengths))
     return replace(data, catch=catch, indices=indices, strata=strata, lengths=lengths, ages=ages)

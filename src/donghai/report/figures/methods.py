@@ -7,6 +7,7 @@ import numpy as np
 
 from donghai.core.tables import Row
 from donghai.report.chart import Chart, ListChart, YearChart, by_year, column
+from donghai.report.figures import length_frequency
 from donghai.report.figures.shapes import draw_estimate, kobe_chart, trend_text
 from donghai.report.language import Text, _, listed, sentences
 from donghai.report.names import METHODS, QUANTITIES, WORDS, gives_range, number_format, stratum_name
@@ -82,6 +83,7 @@ def histories(results: Results, base_case: str) -> Iterator[Picture]:
 
 def of_method(results: Results, method: str) -> Iterator[Picture]:
     yield from _length_fit(results, method)
+    yield from length_frequency.figures(results, method)
     for quantity in ("spr", "b_b0", "ssb_ssb0"):
         rows = having(results.series("trajectories", method=method, quantity=quantity), "estimate")
         if len(rows) > 1:

@@ -4,7 +4,7 @@ from donghai.core.quantities import Quantity
 from donghai.core.settings.base import Positive
 from donghai.core.text import say
 from donghai.methods.lengths import LinfError
-from donghai.methods.method import LENGTHS, Method
+from donghai.methods.method import GROWTH, LENGTHS, Method
 
 
 class LbraSettings(LinfError):
@@ -27,6 +27,7 @@ METHOD = Method(
     say("Mortality from mean length, and the risk that spawning potential is too low. SPR is not B/Bmsy."),
     settings=LbraSettings,
     needs=(LENGTHS,),
+    needs_growth=GROWTH,
     rank=140,
     quantities={
         "p_low_spr": Quantity("ratio", say("Probability that SPR is too low")),

@@ -22,6 +22,7 @@ METHOD = Method(
     say("Spawning potential from the lengths in the catch, at equilibrium. SPR is not B/Bmsy."),
     settings=LbsprSettings,
     needs=(LENGTHS,),
+    needs_growth=("linf_cm",),
     rank=120,
     axes={"lbspr.m_k": "M/K"},
 )

@@ -4,7 +4,7 @@ from pydantic import Field, model_validator
 
 from donghai.core.text import say
 from donghai.methods.lengths import GrowthSettings
-from donghai.methods.method import LENGTHS, Method
+from donghai.methods.method import GROWTH, LENGTHS, Method
 
 
 class LimeSettings(GrowthSettings):
@@ -31,5 +31,6 @@ METHOD = Method(
     say("Spawning potential from lengths, with recruitment that varies by year. SPR is not B/Bmsy."),
     settings=LimeSettings,
     needs=(LENGTHS,),
+    needs_growth=GROWTH,
     rank=130,
 )
