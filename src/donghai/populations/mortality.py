@@ -1,7 +1,7 @@
 """Natural mortality M, per year, from life history: empirical estimators, singly or as one lognormal prior.
 
-The estimators are those of Pauly (1980), Hoenig (1983), Jensen, Hewitt & Hoenig (2005), Then et al. (2015) and
-Hamel & Cope (2022). Only the last paper gives errors of prediction; each other estimator borrows that of its kind.
+The estimators are those of Pauly (1980), Hoenig (1983), Jensen (1996), Hewitt & Hoenig (2005), Then et al. (2015)
+and Hamel & Cope (2022). Only the last paper gives errors of prediction; each other estimator borrows that of its kind.
 """
 
 from collections.abc import Callable
