@@ -9,7 +9,7 @@ from measuring import markdown_table
 from support import published_loop as published
 from support.assessed import assessed_stocks, fit_with, learn_from
 
-from donghai.advice.caps import Standing, Strategy
+from donghai.advice.caps import Strategy
 from donghai.advice.catch_advice import advise
 from donghai.advice.evaluation.closed_loop import Future
 from donghai.advice.evaluation.measures import risk
@@ -17,6 +17,7 @@ from donghai.advice.evaluation.operating_models import World
 from donghai.advice.procedure import Procedure
 from donghai.advice.records import records_of
 from donghai.advice.rules.catalogue import named
+from donghai.advice.standing import Standing
 from donghai.assess.fitting import Fitting
 from donghai.core.errors import Log
 from donghai.core.quantities import VERY_LIKELY

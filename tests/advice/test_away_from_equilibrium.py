@@ -4,14 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support.stocks import CATCH_ONLY, DATA, NO_GRID, UNCAPPED, examined, fitting, with_fits, with_last_catch
+from support.stocks import DATA, UNCAPPED, fitting, with_fits
 
 from donghai.advice.advice_settings import AdviceSettings
-from donghai.advice.caps import Standing, capped
-from donghai.advice.catch_advice import advice_tables, advise, standing_of
+from donghai.advice.caps import capped
+from donghai.advice.catch_advice import advice_tables
 from donghai.advice.outlook import outlook
+from donghai.advice.procedure import Records
 from donghai.advice.projection import project
-from donghai.assess.base_case import choose_base_case
+from donghai.advice.standing import Standing, standing_of
 from donghai.core.fit import Fit, Interval
 from donghai.core.stock import Catch, StockData
 from donghai.populations.production import Production
@@ -142,25 +143,6 @@ def test_a_fit_hands_over_its_last_year_with_its_own_dynamics(method):
     assert np.all(population.process_sd > 0) == (method != "aspic")
 
 
-@pytest.mark.parametrize("data", [CATCH_ONLY, DATA], ids=["cmsy", "bsm"])
-def test_a_suspect_last_catch_does_not_raise_the_advice(data):
-    def advice(factor):
-        base = fitting(with_last_catch(data, factor))
-        given = advise(base, choose_base_case(base).method, base.settings, Standing("data_informed", True))
-        return np.array([given.catch_t, given.uncapped.estimate])
-
-    usual = advice(data.catch.tonnes[-4:-1].mean() / data.catch.tonnes[-1])
-    assert np.all([advice(0.3), advice(3)] <= usual * (1 + 1e-9))
-
-
-def test_the_notes_say_which_way_a_suspect_catch_errs():
-    base = fitting(with_last_catch(CATCH_ONLY, 0.3))
-    ours, usual = (one.fit("cmsy").estimates["f_fmsy"].estimate for one in (base, base.with_usual_catch))
-    assert usual > 2 * ours
-    assert f"F/Fmsy is {usual:.2f}, not {ours:.2f}" in choose_base_case(base).note
-    assert "would raise the advice" in examined(base.raw, NO_GRID | UNCAPPED)[0]["advice"][0]["note"]
-
-
 def test_the_advice_and_its_f_follow_the_last_years_catch_and_no_other():
     tables = advised(stock(0.3), [30, 35, 40, 45, 50, 55, 60, 65, 70, 84])  # 300 + 84 - 84 = 300
     (advice,) = tables["advice"]
@@ -176,10 +158,11 @@ def test_the_advice_and_its_f_follow_the_last_years_catch_and_no_other():
     (110, 100, "conflicting", 100, "conflicting"), (110, 100, "prior_driven", 100, "assumptions"),
     (90, 100, "conflicting", 90, None), (119, 100, "data_informed", 119, None), (71, 100, "prior_driven", 71, None),
     (121, 100, "data_informed", 120, "rise is capped at 20%"), (69, 100, "conflicting", 70, "cut is capped at 30%"),
-    (50, 0, "data_informed", 50, None),
+    (50, 0, "data_informed", 50, None), (50, 0, "prior_driven", 0, "only because"),
 ])  # fmt: skip
 def test_a_cap_gives_its_own_reason(catch_t, recent, evidence, expected, word):
-    given, note = capped(catch_t, recent, Standing(evidence, False), AdviceSettings())
+    records = Records(np.arange(4), np.full(4, float(recent)), *np.full((2, 4), np.nan))
+    given, note = capped(catch_t, records, Standing(evidence, False), AdviceSettings())
     assert given == pytest.approx(expected)
     assert word in note if word else not note
 

@@ -5,10 +5,10 @@ from functools import cache
 
 import numpy as np
 import pytest
+from support.ages import simulate
 from support.stocks import CATCH_ONLY, DATA, fitting
 
 from donghai.advice.advice_settings import StockSettings
-from donghai.advice.caps import Standing
 from donghai.advice.catch_advice import advice_tables, advise
 from donghai.advice.evaluation import conditioning
 from donghai.advice.evaluation.closed_loop import Future
@@ -18,6 +18,7 @@ from donghai.advice.evaluation.refit import Refit
 from donghai.advice.evaluation.tuning import tuned
 from donghai.advice.records import records_of
 from donghai.advice.rules.catalogue import named
+from donghai.advice.standing import Standing
 from donghai.core.errors import InputError, Log
 from donghai.core.settings.overrides import changed
 from donghai.core.stock import Lengths
@@ -150,6 +151,31 @@ def test_it_says_when_none_is_safe_or_none_can_be_tested():
     assert (
         late["recommendations"][0]["outcome"] == "not_evaluated" and "No decision year" in late["issues"][-1]["message"]
     )
+
+
+def test_a_stock_far_above_k_does_not_crash_for_being_large():
+    same = np.ones(3)
+    build = conditioning.production(Production(same, same, same), 0.1)
+    stock = build(conditioning.Beliefs(np.array([2.5, 4, 6]), same, 100 * same, 0.3 * same))
+    assert stock.b_k[0] == 1.25 and (stock.fished(0 * same, 0)[0].b_k >= 1 - 1e-9).all()
+
+
+@pytest.mark.parametrize("method", ["vpa", "sam", "scaa"])
+def test_a_fit_to_ages_is_its_own_operating_model(method):
+    few = {"methods": [method], "strategies.procedures": ["harvest_rate", "rfb"], "strategies.tune": False}
+    base = simulate(years=20).fitting(SMALL | few | {"strategies.rivals": ["poor_recruitment", "production"]})
+    tables, fit = evaluate(base, base.settings, "data_informed"), base.fit(method)
+    reference, _, rival = tables["operating_models"]
+    assert (reference["structure"], rival["structure"]) == ("assessment", "production")
+    assert (reference["b_bmsy"], rival["b_bmsy"]) == pytest.approx([fit.estimates["b_bmsy"].estimate] * 2, rel=0.15)
+
+    def score(procedure, measure, model="reference"):
+        return where(tables["strategies"], procedure=procedure, measure=measure, operating_model=model)[0]["estimate"]
+
+    assert score("perfect_knowledge", "yield_long_t") == pytest.approx(fit.estimates["msy"].estimate, rel=0.25)
+    poor, usual = (score("perfect_knowledge", "yield_t", model) for model in ("poor_recruitment", "reference"))
+    assert 0.5 < poor / usual < 0.85
+    assert score("harvest_rate", "no_advice") == 0 and not tables["data_gains"]  # its survey is the index
 
 
 def test_the_refit_learns_a_stock_that_it_first_had_wrong():

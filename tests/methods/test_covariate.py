@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from support.warming import YEARS, catch_only, free_series, regress_production, single_fits, warmed, warming_stock
 
-from donghai.advice.catch_advice import advise, standing_of
+from donghai.advice.catch_advice import advise
+from donghai.advice.standing import standing_of
 from donghai.assess.diagnostics.covariate_skill import covariate_checks
 from donghai.assess.diagnostics.retrospective import peel
 from donghai.assess.scenarios import scenarios

@@ -102,7 +102,7 @@ class AdviceSettings(Settings):
     years: int = Field(10, ge=1, le=50, description="The years of the Kobe II matrix.")
     catch_levels: Levels = Field(
         (0, 0.25, 0.5, 0.75, 1, 1.25, 1.5),
-        description="Constant catches to project, in units of the last (or if zero, the mean).",
+        description="Constant catches to project, in units of the last (or the usual, if it is suspiciously low).",
     )
     f_levels: Levels = Field((0.25, 0.5, 0.75, 1, 1.25), description="Constant F to project, in units of Fmsy.")
     rebuild_chance: float = Field(0.5, gt=0, lt=1, description="The probability of B >= Bmsy that counts as rebuilt.")

@@ -4,18 +4,13 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from donghai.advice.advice_settings import AdviceSettings
 from donghai.advice.procedure import Procedure, Records
+from donghai.advice.standing import Standing
 from donghai.core.arrays import Floats
 from donghai.core.text import say, sentences
-
-
-class Standing(NamedTuple):
-    """What is known of a stock, beyond the figure that its procedure gives."""
-
-    evidence: str
-    very_likely_depleted: bool
 
 
 class Caps(NamedTuple):
@@ -24,10 +19,10 @@ class Caps(NamedTuple):
     increase: float | None = None
     decrease: float | None = None
 
-    def applied(self, wanted: Floats, before: Floats) -> Floats:
+    def applied(self, wanted: Floats, before: Floats, closed: ArrayLike) -> Floats:
+        """A share of nothing would keep a fishery closed for ever, so one that is `closed` may rise freely."""
         if self.increase is not None:
-            # A share of nothing would keep a closed fishery closed for ever.
-            free = (before == 0) & (self.increase > 0)
+            free = np.logical_and(closed, self.increase > 0)
             wanted = np.where(free, wanted, np.minimum(wanted, (1 + self.increase) * before))
         return wanted if self.decrease is None else np.maximum(wanted, (1 - self.decrease) * before)
 
@@ -51,14 +46,19 @@ def default_caps(standing: Standing, settings: AdviceSettings) -> Caps:
     return Caps(increase, None if standing.very_likely_depleted else settings.max_decrease)
 
 
-def capped(wanted: float, recent: float, standing: Standing, settings: AdviceSettings) -> tuple[float, str]:
+def capped(wanted: float, records: Records, standing: Standing, settings: AdviceSettings) -> tuple[float, str]:
     """The catch to advise, with the reason if a default cap was met or lifted."""
-    catch_t = float(default_caps(standing, settings).applied(np.array(wanted), np.array(recent)))
+    recent = records.recent_catch
+    catch_t = float(default_caps(standing, settings).applied(np.array(wanted), recent, records.long_closed))
     if catch_t > wanted:
-        return catch_t, say("The cut is capped at {share:.0%} of the recent catch.", share=settings.max_decrease)
+        cap = say("The cut is capped at {share:.0%} of the recent catch.", share=settings.max_decrease)
+        unknown = say("There is no calibrated status to show whether the stock is depleted enough to lift that cap.")
+        return catch_t, sentences(cap, unknown if standing.very_likely_depleted is None else None)
     if catch_t == wanted:
         lifted = settings.caps and catch_t < (1 - settings.max_decrease) * recent
         return catch_t, say("The stock is very likely depleted, so the cut is not capped.") if lifted else ""
+    if not recent:
+        return catch_t, say("The advice is zero only because the last catch was, and the caps start from that.")
     if standing.evidence == "data_informed":
         return catch_t, say("The rise is capped at {share:.0%} of the recent catch.", share=settings.max_increase)
     if standing.evidence == "conflicting":
@@ -88,7 +88,9 @@ class Strategy:
         wanted = self.procedure.advise(records)
         wanted = np.where(np.isfinite(wanted) & (wanted >= 0), wanted, np.nan)
         if self.from_last_advice != NO_CAPS:
-            wanted = self.from_last_advice.applied(wanted, records.advice_or(self.procedure.status_quo(records)))
+            before = records.advice_or(self.procedure.status_quo(records))
+            closed = (records.last_advice == 0) | ((before == 0) & records.long_closed)
+            wanted = self.from_last_advice.applied(wanted, before, closed)
         if self.from_recent_catch != NO_CAPS:
-            wanted = self.from_recent_catch.applied(wanted, records.recent_catch)
+            wanted = self.from_recent_catch.applied(wanted, records.recent_catch, records.long_closed)
         return wanted

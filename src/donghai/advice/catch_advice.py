@@ -1,29 +1,35 @@
 """The real stock's advice: what its procedure gives, capped, and what a manager must know of that."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from donghai.advice.advice_settings import DEFAULT, StockSettings
-from donghai.advice.caps import Standing, Strategy, capped, default_caps
-from donghai.advice.outlook import outlook
+from donghai.advice.caps import Strategy, capped, default_caps
+from donghai.advice.outlook import least_hopeful, outlook
 from donghai.advice.procedure import Records
 from donghai.advice.projection import project
-from donghai.advice.records import NEEDS, needs_met, records_of, until
+from donghai.advice.readings import Reading, readings
+from donghai.advice.records import NEEDS, needs_met, until
 from donghai.advice.rules.catalogue import named
 from donghai.advice.rules.harvest_rule import HarvestRule
+from donghai.advice.standing import Standing
 from donghai.assess.fitting import Fitting
 from donghai.assess.series import OBSERVED
 from donghai.core.fit import Fit, Interval
-from donghai.core.quantities import VERY_LIKELY
 from donghai.core.stock import Catch
 from donghai.core.tables import Row, Tables
 from donghai.core.text import say, sentences
 from donghai.populations.production import Production
 
 DEFAULT_RULE = "harvest_rule"
+SUSPECT_REPLACED = say(
+    "The suspect last catch would raise the advice, so the mean of the three years before stands for it."
+)
+SUSPECT_KEPT = say("The last catch is suspect. If it is wrong, the advice may be lower than it need be.")
 
 
 class Advice(NamedTuple):
@@ -37,28 +43,21 @@ class Advice(NamedTuple):
     effort: float | None = None  # if that is what the procedure limits
 
 
-def standing_of(fitting: Fitting, evidence: str) -> Standing:
-    p_overfished = fitting.calibrated and fitting.calibrated.estimates.get("p_overfished")
-    return Standing(evidence, isinstance(p_overfished, Interval) and p_overfished.estimate >= VERY_LIKELY)
-
-
 def advise(fitting: Fitting, method: str, settings: StockSettings, standing: Standing) -> Advice | None:
-    """A suspect last catch may lower the advice, but never raise it."""
-    advice, usual = _from_fit(fitting, method, settings, standing), fitting.with_usual_catch
-    other = _from_fit(usual, method, settings, standing) if advice and usual and usual.fit(method) else None
-    if not (advice and other):
-        return advice
-    uncapped = min(advice.uncapped, other.uncapped)
-    if other.catch_t >= advice.catch_t:
-        return advice._replace(uncapped=uncapped)
-    note = say("The suspect last catch would raise the advice, so the mean of the three years before stands for it.")
-    return other._replace(uncapped=uncapped, note=sentences(other.note, note))
+    ways = readings(fitting, method, settings.advice.since)
+    return lowest([_from_reading(way, method, settings, standing) for way in ways])
 
 
-def _from_fit(fitting: Fitting, method: str, settings: StockSettings, standing: Standing) -> Advice | None:
-    chosen, why_not = settings.advice, ""
-    if not (records := records_of(fitting, method, chosen.since)):
-        return None
+def lowest(by_reading: Sequence[Advice | None]) -> Advice | None:
+    """Of the advice by each reading of the last catch."""
+    if not (len(by_reading) == 2 and (recorded := by_reading[0]) and (usual := by_reading[1])):
+        return next(iter(by_reading), None)
+    lower, note = (recorded, SUSPECT_KEPT) if recorded.catch_t <= usual.catch_t else (usual, SUSPECT_REPLACED)
+    return lower._replace(uncapped=min(recorded.uncapped, usual.uncapped), note=sentences(lower.note, note))
+
+
+def _from_reading(reading: Reading, method: str, settings: StockSettings, standing: Standing) -> Advice | None:
+    (fitting, records), chosen, why_not = reading, settings.advice, ""
     if chosen.procedure != DEFAULT:
         strategy = named(chosen.procedure, settings)
         strategy = strategy if chosen.parameter is None else strategy.at(chosen.parameter)
@@ -89,7 +88,8 @@ def by_procedure(
     wanted = limit if effort is None else _catch_at(effort / (float(records.advice_or(1)) or 1), records, settings.seed)
     catch_t, why = wanted, ""
     if wanted > records.recent_catch and standing.evidence != "data_informed":
-        catch_t, why = capped(wanted, float(records.recent_catch), standing, chosen)
+        catch_t, why = capped(wanted, records, standing, chosen)
+        effort = effort and effort * catch_t / wanted
     if effort is not None:
         why = sentences(why, say("The limit is on effort; the catch is what that effort is expected to take."))
     return Advice(catch_t, Interval(wanted), why, records, name, strategy.description, strategy, effort)
@@ -126,7 +126,7 @@ def _by_default(
             share=chosen.index_buffer,
         )
         notes.append(message)
-    catch_t, why = capped(float(rule.advise(records)), float(records.recent_catch), standing, chosen)
+    catch_t, why = capped(float(rule.advise(records)), records, standing, chosen)
     strategy = Strategy(rule, from_recent_catch=default_caps(standing, chosen))
     description = HarvestRule(chosen.f_target, chosen).description
     return Advice(catch_t, uncapped, sentences(*notes, why), records, DEFAULT_RULE, description, strategy)
@@ -152,12 +152,18 @@ def advice_tables(base: Fitting, method: str, settings: StockSettings, grid: lis
     row |= {"recent_catch_t": float(records.recent_catch), "effort": advice.effort, "procedure": advice.procedure}
     row["rule"] = advice.description
     row["note"] = sentences(advice.note, *_cautions(row, catch.basis[-1]))
-    if not (population := records.assess()):
+    ways = [way.records for way in readings(base, method)]
+    stocks = [(population, way) for way in ways if (population := way.assess())]
+    if not stocks:
         return {"advice": [row]}
-    implied = project(population, records.catch[-1], 1, settings.seed, catch_t=advice.catch_t).f_fmsy
-    row |= dict(zip(("f_fmsy", "f_lower", "f_upper"), Interval.of(implied), strict=True))
-    recorded = Catch(records.years, records.catch, catch.basis)
-    return {"advice": [row]} | outlook(population, recorded, settings.advice, settings.seed)
+    futures = (project(stock, way.catch[-1], 1, settings.seed, catch_t=advice.catch_t) for stock, way in stocks)
+    row |= dict(zip(("f_fmsy", "f_lower", "f_upper"), max(Interval.of(one.f_fmsy) for one in futures), strict=True))
+    unit = max(float(way.catch[-1]) for way in ways)
+    outlooks = [
+        outlook(stock, Catch(way.years, way.catch, catch.basis), settings.advice, settings.seed, unit)
+        for stock, way in stocks
+    ]
+    return {"advice": [row]} | reduce(least_hopeful, outlooks)
 
 
 def _cautions(advice: Row, basis: str) -> Iterator[str]:

@@ -3,7 +3,8 @@
 from dataclasses import asdict
 
 from donghai.advice.advice_settings import StockSettings
-from donghai.advice.catch_advice import advice_tables, advise, standing_of
+from donghai.advice.catch_advice import advice_tables, advise
+from donghai.advice.standing import standing_of
 from donghai.assess.base_case import choose_base_case
 from donghai.assess.diagnostics.checklist import diagnose, stability
 from donghai.assess.evidence import grade
@@ -32,10 +33,11 @@ def examine(base: Fitting, settings: StockSettings) -> tuple[Tables, Row]:
     grid = run_grid(base, settings, method, advised)
     tables["diagnostics"] = [asdict(check) for check in (*checks, *stability(grid))]
     tables |= advice_tables(base, method, settings, grid, standing)
-    return combine({"sensitivity": grid}, labelled(tables, method=method), _issues(grid, evidence)), evidence
+    issues = [*_issues(grid, evidence), *_failed_refit(base, method)]
+    return combine({"sensitivity": grid}, labelled(tables, method=method), {"issues": issues}), evidence
 
 
-def _issues(grid: list[Row], evidence: Row) -> Tables:
+def _issues(grid: list[Row], evidence: Row) -> list[Row]:
     rows = []
     if failed := sum("quantity" not in row for row in grid):
         message = say("Scenarios with no answer or no effect, left out of the ranges: {count}.", count=failed)
@@ -43,4 +45,15 @@ def _issues(grid: list[Row], evidence: Row) -> Tables:
     if evidence["evidence"] == "conflicting":
         message = say("The evidence for the status is conflicting. {reason}", reason=evidence["evidence_note"])
         rows.append({"severity": "warning", "message": message})
-    return {"issues": rows}
+    return rows
+
+
+def _failed_refit(base: Fitting, method: str) -> list[Row]:
+    if not (usual := base.with_usual_catch) or usual.fit(method):
+        return []
+    message = say(
+        "The refit without the suspect last catch gave no answer, so the advice and projections rest on the fit with "
+        "it. {reason}",
+        reason=usual.left_out[method],
+    )
+    return [{"severity": "warning", "message": message}]

@@ -7,15 +7,16 @@ from donghai.advice.projection import project
 from donghai.core.fit import Interval
 from donghai.core.population import Population
 from donghai.core.stock import Catch
-from donghai.core.tables import Tables
+from donghai.core.tables import Row, Tables
 
 REBUILDING_HORIZON = 50
 ROUNDING = 1e-9  # fishing at exactly Fmsy is not overfishing
 
 
-def outlook(population: Population, catch: Catch, settings: AdviceSettings, seed: int) -> Tables:
+def outlook(population: Population, catch: Catch, settings: AdviceSettings, seed: int, unit: float = 0) -> Tables:
+    """`unit` is that of the levels of catch, if it is not the last catch."""
     last_catch, first = float(catch.tonnes[-1]), int(catch.years[-1]) + 1
-    unit = last_catch or float(catch.tonnes.mean())
+    unit = unit or last_catch or float(catch.tonnes.mean())
     policies = [("catch", level * unit, {"catch_t": level * unit}) for level in dict.fromkeys(settings.catch_levels)]
     policies += [("f", level, {"f_fmsy": level}) for level in dict.fromkeys(settings.f_levels)]
     tables: Tables = {"projections": [], "rebuilding": []}
@@ -33,3 +34,18 @@ def outlook(population: Population, catch: Catch, settings: AdviceSettings, seed
         rebuilt = np.flatnonzero(lasting >= settings.rebuild_chance).tolist()
         tables["rebuilding"].append(label | ({"year": first + rebuilt[0], "years": rebuilt[0]} if rebuilt else {}))
     return tables
+
+
+def least_hopeful(one: Tables, other: Tables) -> Tables:
+    """Of two outlooks under the same policies: the lower of each figure, and the later rebuilding."""
+
+    def lower(row: Row, rival: Row) -> Row:
+        return {name: min(value, rival[name]) for name, value in row.items()}
+
+    def later(*rows: Row) -> Row:
+        return max(rows, key=lambda row: row.get("year", np.inf))
+
+    return {
+        "projections": list(map(lower, one["projections"], other["projections"])),
+        "rebuilding": list(map(later, one["rebuilding"], other["rebuilding"])),
+    }

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from donghai.core.arrays import Floats, Ints
 from donghai.core.population import Population
@@ -36,6 +36,11 @@ class Records:
     def recent_catch(self) -> Floats:
         """The lower of the last catch and the mean of three years, so that neither a spike nor the past raises it."""
         return np.minimum(self.catch[..., -1], self.catch[..., -3:].mean(axis=-1))
+
+    @property
+    def long_closed(self) -> NDArray[np.bool_]:
+        """No catch for four years. A later zero could be a year that is not yet reported."""
+        return np.asarray(self.catch[..., -4:].sum(axis=-1) == 0)
 
     def advice_or(self, first: ArrayLike) -> Floats:
         return np.where(np.isnan(self.last_advice), first, self.last_advice)

@@ -8,6 +8,7 @@ import numpy as np
 from donghai.advice.advice_settings import StockSettings
 from donghai.advice.procedure import STALE_YEARS, Records
 from donghai.assess.fitting import Fitting
+from donghai.core.ages import Ages
 from donghai.core.arrays import Floats, Ints
 from donghai.core.stock import Index, Lengths, StockData
 from donghai.core.text import say
@@ -25,8 +26,17 @@ NEEDS = {
 
 
 def followed_index(data: StockData) -> Index | None:
-    """The newest, and of those the longest."""
-    return max(data.indices, key=lambda index: (index.years[-1], len(index.years)), default=None)
+    """The newest, and of those the longest. Failing any, a survey at age stands in."""
+    indices = data.indices or (_surveyed_biomass(data.ages) if data.ages else ())
+    return max(indices, key=lambda index: (index.years[-1], len(index.years)), default=None)
+
+
+def _surveyed_biomass(ages: Ages) -> Iterator[Index]:
+    """A survey of a single age tells of recruits, not of the stock."""
+    for survey in (survey for survey in ages.surveys if survey.last_age > survey.first_age or not survey.has_ages):
+        biomass = np.nansum(survey.numbers * ages.weight, axis=1) if survey.has_ages else survey.total
+        if (seen := biomass > 0).any():
+            yield Index(survey.name, ages.years[seen], biomass[seen], survey.cv[seen])
 
 
 def first_capture(lengths: Lengths, until: int | None = None) -> float:

@@ -40,7 +40,7 @@ MODELS = Names(
     young_fish=_("Young, heavily fished stock"),
 )
 MODEL_MEANINGS = Names(
-    reference=_("The stock starts anywhere in the range of the calibrated status."),
+    reference=_("The stock starts anywhere in the range of the calibrated status, or of its assessment by age."),
     low_biomass=_("It starts in the lowest third of that range."),
     middle_biomass=_("It starts in the middle third."),
     high_biomass=_("It starts in the highest third."),
@@ -52,7 +52,9 @@ MODEL_MEANINGS = Names(
     young_fish=_("Fish are caught and spawn from their first birthday, and F is two to four times M."),
 )
 OUTCOMES = Names(none_safe=_("None is safe"), not_evaluated=_("Not tested."))
-STRUCTURES = Names(ages=_("Age-structured, by month"), production=_("Production model"))
+STRUCTURES = Names(
+    ages=_("Age-structured, by month"), production=_("Production model"), assessment=_("The assessment by age")
+)
 NEW_DATA = Names({"index": _("A survey"), "lengths": _("Length samples"), "index+lengths": _("Both")})
 
 

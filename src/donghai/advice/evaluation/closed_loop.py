@@ -11,9 +11,10 @@ from donghai.advice.procedure import Records
 from donghai.core.arrays import Floats
 from donghai.core.population import Population
 from donghai.populations.age_structured import AgeStructured
+from donghai.populations.assessed_ages import AssessedAges
 from donghai.populations.production import Production
 
-Simulated = Production | AgeStructured
+Simulated = Production | AgeStructured | AssessedAges
 Assessment = Callable[[Floats, Floats], Population | None]  # of the catch and index so far
 
 

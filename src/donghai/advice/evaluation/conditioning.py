@@ -96,9 +96,10 @@ def production(fitted: Production, least_sd: float) -> Builder:
     sd = least_sd if fitted.noisy_production else max(least_sd, float(np.median(fitted.process_sd)))
 
     def build(draws: Beliefs) -> Production:
-        share = bmsy_share(shape)
-        b_k = np.maximum(draws.b_bmsy * share, LEAST_B_K)
-        return Production(draws.fmsy * shape, draws.msy / draws.fmsy / share, b_k, sd, shape)
+        share, r = bmsy_share(shape), draws.fmsy * shape
+        # From further above k, a year's step would overshoot it, and a stock would crash for being too large.
+        b_k = np.clip(draws.b_bmsy * share, LEAST_B_K, np.maximum(1, 1 / r))
+        return Production(r, draws.msy / draws.fmsy / share, b_k, sd, shape)
 
     return build
 

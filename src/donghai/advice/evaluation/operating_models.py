@@ -8,19 +8,22 @@ import numpy as np
 
 from donghai.advice.advice_settings import StockSettings
 from donghai.advice.evaluation import conditioning
+from donghai.advice.evaluation.assessed_draws import assessed
 from donghai.advice.evaluation.closed_loop import OperatingModel
 from donghai.advice.evaluation.conditioning import Builder, Start
 from donghai.advice.evaluation.refit import Refit, as_production, for_an_index
 from donghai.advice.procedure import Records
 from donghai.advice.records import first_capture, followed_index, needs_met, reference_length
+from donghai.advice.standing import calibrated_status
 from donghai.advice.strategy_settings import Rival
+from donghai.assess.evidence import is_full_assessment
 from donghai.assess.fitting import Fitting
 from donghai.core.arrays import Floats
 from donghai.core.errors import CannotFit, Log
 from donghai.core.numerics.streams import stream
 from donghai.core.text import say
-from donghai.methods.registry import METHODS
 from donghai.populations.age_structured import AgeStructured
+from donghai.populations.assessed_ages import AssessedAges
 
 REFERENCE = "reference"
 WHOLE = (0.0, 1.0)
@@ -39,11 +42,16 @@ class World:
         assert population
         self.settings, self.fitted, self.last_catch = settings, as_production(population), float(records.catch[-1])
         self.has = set(needs_met(records, settings))
-        self.beliefs = conditioning.beliefs_of(self.fitted, _calibrated(fitting, log), self.last_catch)
-        lengths = fitting.data.lengths
-        self.fish = conditioning.fish_of(settings, first_capture(lengths) if lengths else None, log)
-
-        self.production = self.reference = conditioning.production(self.fitted, settings.strategies.process_sd)
+        full, least_sd = is_full_assessment(fitting.fits[method]), settings.strategies.process_sd
+        self.beliefs = conditioning.beliefs_of(
+            self.fitted, None if full else _calibrated(fitting, log), self.last_catch
+        )
+        self.production = self.reference = conditioning.production(self.fitted, least_sd)
+        if full and isinstance(population, AssessedAges):
+            self.fish, self.reference = None, assessed(population, least_sd)
+        else:
+            lengths = fitting.data.lengths
+            self.fish = conditioning.fish_of(settings, first_capture(lengths) if lengths else None, log)
         if self.fish and self._start(by_age := conditioning.age_structured(self.fish), WHOLE, "scoring"):
             self.reference = by_age
             records = replace(
@@ -68,6 +76,11 @@ class World:
     @property
     def by_age(self) -> bool:
         return self.reference is not self.production
+
+    @property
+    def has_lengths(self) -> bool:
+        """Whether the fish of its reference model have lengths."""
+        return self.by_age and self.fish is not None
 
     def models(self, batch: str) -> dict[str, tuple[OperatingModel, Start] | None]:
         """None for one that cannot be conditioned. Each `batch` has random numbers of its own."""
@@ -122,6 +135,9 @@ class World:
             if name == "young_fish" and self.fish:
                 lc = population.schedule.least_measured
                 past = replace(past, reference_length=reference_length(lc, self.fish.biology.linf))
+        elif isinstance(population, AssessedAges):  # which correlates its deviates itself
+            rho = population.curve.rho
+            poor = np.log(POOR_SHARE) / population.curve.sd * np.sqrt((1 - rho) / (1 + rho))
         else:  # the same loss of production, at Bmsy
             poor = -(1 - POOR_SHARE) * population.fmsy / population.process_sd
         process[:POOR_YEARS] += poor * (name == "poor_recruitment")
@@ -156,8 +172,8 @@ def _correlated(deviates: Floats) -> Floats:
 
 
 def _calibrated(fitting: Fitting, log: Log) -> dict[str, Floats] | None:
-    """Its draws in recorded tonnes, whether or not the run asked for it."""
-    if fit := fitting.fit(next(method.name for method in METHODS.values() if method.calibrated)):
+    """Its draws, in recorded tonnes."""
+    if fit := calibrated_status(fitting):
         return fit.samples | {"msy": fit.samples["msy"] / fitting.settings.series.catch_factor}
     log.warn(say("There is no calibrated status, so the simulations start from the base case, which is too sure."))
     return None

@@ -6,12 +6,14 @@ from itertools import combinations
 import numpy as np
 
 from donghai.advice.advice_settings import CURRENT_ADVICE, TUNED, YARDSTICKS, StockSettings
-from donghai.advice.caps import Standing, Strategy
-from donghai.advice.catch_advice import Advice, advise, by_procedure, standing_of
+from donghai.advice.caps import Strategy
+from donghai.advice.catch_advice import Advice, advise, by_procedure, lowest
 from donghai.advice.evaluation.measures import mean_and_se
 from donghai.advice.evaluation.operating_models import World
 from donghai.advice.evaluation.trials import TODAY, Scored, Trials
+from donghai.advice.readings import readings
 from donghai.advice.records import records_of
+from donghai.advice.standing import Standing, standing_of
 from donghai.assess.base_case import choose_base_case
 from donghai.assess.fitting import Fitting
 from donghai.core.errors import CannotFit, Log
@@ -19,8 +21,14 @@ from donghai.core.fit import Interval
 from donghai.core.tables import Row, Tables
 from donghai.core.text import say
 from donghai.populations.age_structured import AgeStructured
+from donghai.populations.assessed_ages import AssessedAges
+from donghai.populations.production import Production
 
+STRUCTURES = {Production: "production", AgeStructured: "ages", AssessedAges: "assessment"}
 BAND = (0.5, 0.1, 0.9)
+SUSPECT = say(
+    "The last catch is suspect, and today's catch and effort are measured by it. Check it before you adopt a procedure."
+)
 
 
 def evaluate(fitting: Fitting, settings: StockSettings, evidence: str, own: Mapping[str, Strategy] = {}) -> Tables:
@@ -56,11 +64,13 @@ def _tables(
     unused = settings.advice.model_copy(update={"since": None, "last_advice": None})
     afresh = settings.model_copy(update={"advice": unused})
 
+    ways = readings(fitting, method)
+
     def first_advice(one: Scored) -> Advice | None:
         name, _, strategy, new_data = one.candidate
         if name == CURRENT_ADVICE or name in YARDSTICKS or new_data:
             return advice if name == CURRENT_ADVICE else None
-        return by_procedure(name, strategy, records, afresh, standing)
+        return lowest([by_procedure(name, strategy, way.records, afresh, standing) for way in ways])
 
     drawn = {*YARDSTICKS, *TODAY, CURRENT_ADVICE, shown.candidate.name}
     tables = {
@@ -72,6 +82,9 @@ def _tables(
     }
     outcome = {"outcome": "recommended" if best else "none_safe", "procedure": shown.candidate.name}
     outcome["catch_procedure"] = best_on_catch.candidate.name if best_on_catch else ""
+    if fitting.with_usual_catch:
+        outcome["note"] = SUSPECT
+        log.warn(SUSPECT)
     return tables, outcome | {"year": trials.first_year, "last_catch_t": records.catch[-1]}
 
 
@@ -104,7 +117,7 @@ def _model_rows(trials: Trials, log: Log) -> Iterator[Row]:
             continue
         start = pair[1]
         row: Row = {"operating_model": name, "replicates": len(start.f_fmsy), "unconditioned": start.unconditioned}
-        row["structure"] = "ages" if isinstance(start.population, AgeStructured) else "production"
+        row["structure"] = STRUCTURES[type(start.population)]
         status = Interval.of(start.last_year.biomass / start.last_year.bmsy)
         yield row | dict(zip(("b_bmsy", "lower", "upper"), status, strict=True)) | {"f_fmsy": np.median(start.f_fmsy)}
 

@@ -20,11 +20,14 @@ HIGHEST_R, HIGHEST_B_K = 2.0, 1.5
 
 
 def as_production(population: Population) -> Production:
-    """Any other kind becomes Schaefer's model with the same reference points."""
+    """Any other kind becomes Schaefer's model with the same MSY and status."""
     if isinstance(population, Production):
         return population
-    k = SCHAEFER * population.bmsy
-    return Production(SCHAEFER * population.msy / population.bmsy, k, population.biomass / k)
+    rate = population.msy / population.bmsy
+    if population.basis.fishing == "instantaneous":  # MSY can exceed the spawners, but not the fish that are caught
+        rate = np.minimum(rate, -np.expm1(-population.fmsy))
+    b_k = population.biomass / population.bmsy / SCHAEFER
+    return Production(SCHAEFER * rate, SCHAEFER * population.msy / rate, b_k)
 
 
 def even_draws(population: Production, count: int) -> Ints:

@@ -86,8 +86,8 @@ class Trials:
             strategy = named(name, settings)
             needs = strategy.procedure.needs
             reasons = [NEEDS[need] for need in sorted(needs - has - COLLECTABLE)]
-            if "lengths" in needs and not self.world.by_age:
-                reasons.append(say("It needs an age-structured model, and so growth and natural mortality."))
+            if "lengths" in needs and not self.world.has_lengths:
+                reasons.append(say("It needs an operating model with lengths, built from growth and M."))
             if reasons:
                 self.log.note(sentences(say("The procedure {name} was not tested.", name=name), *reasons))
                 continue
@@ -97,7 +97,7 @@ class Trials:
 
     def _models(self, candidate: Candidate, batch: str) -> dict[str, OperatingModel]:
         """A production model has no lengths, so it cannot test a procedure that needs them."""
-        by_length = "lengths" in candidate.strategy.procedure.needs and self.world.by_age
+        by_length = "lengths" in candidate.strategy.procedure.needs and self.world.has_lengths
         return {
             name: self.world.observing(pair[0], self.world.has | candidate.new_data)
             for name, pair in self._batches[batch].items()

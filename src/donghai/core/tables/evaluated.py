@@ -23,7 +23,8 @@ SPECS = {
     ),
     "operating_models": TableSpec(
         "stock operating_model structure replicates:i unconditioned:f b_bmsy:f lower:f upper:f f_fmsy:f",
-        "Where the simulated stocks start. `unconditioned` is the share of first draws that did not suit the stock.",
+        "Where the simulated stocks start. `structure` is `production`, `ages` (from life history) or `assessment` "
+        "(the draws of a fit to ages). `unconditioned` is the share of first draws that did not suit the stock.",
     ),
     "data_gains": TableSpec(
         "stock new_data limits procedure yield_t:f gain_t:f se:f",

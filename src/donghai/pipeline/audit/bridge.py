@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from donghai.advice.catch_advice import advise, standing_of
+from donghai.advice.catch_advice import advise
+from donghai.advice.standing import standing_of
 from donghai.assess.base_case import choose_base_case
 from donghai.assess.fitting import Fitting
 from donghai.assess.probabilities import b_bmsy_band
