@@ -21,13 +21,11 @@ def closed_loop(data: Path) -> str:
             np.testing.assert_allclose(*(loop(case)[0][:120] for loop in loops[:2]), rtol=1e-2)
             ours, *theirs = (cpu_seconds(partial(loop, case), repeats=5) for loop in loops)
             others = (f"{seconds:.3f} ({seconds / ours:.1f})" for seconds in theirs)
-            rows.append([case.stock["name"], len(case.length), f"{ours:.3f}", *others, 10])
+            rows.append([case.stock["name"], len(case.length), f"{ours:.3f}", *others])
     return (
         "A published case of 500 replicates and 150 years, beside a NumPy loop over the same random numbers that is "
         "vectorised over replicates and ages. CPU seconds, and in brackets how many times ours.\n\n"
-        + markdown_table(
-            ["stock", "ages", "ours", "NumPy, F by bisection", "NumPy, F by Newton's method", "target"], rows
-        )
+        + markdown_table(["stock", "ages", "ours", "NumPy, F by bisection", "NumPy, F by Newton's method"], rows)
     )
 
 
@@ -36,12 +34,12 @@ def whole_sea(data: Path, out: Path) -> str:
     full, added = timed(*region), timed(*region, verb="evaluate")
     runs = added.cpu_seconds / full.cpu_seconds
     rows = [
-        ["`run`", f"{full.cpu_seconds:.0f}", "1", f"{full.peak_mb:.0f}", ""],
-        ["then `evaluate`", f"{added.cpu_seconds:.0f}", f"{runs:.1f}", f"{added.peak_mb:.0f}", "3 runs; 1,000 MB"],
+        ["`run`", f"{full.cpu_seconds:.0f}", "1", f"{full.peak_mb:.0f}"],
+        ["then `evaluate`", f"{added.cpu_seconds:.0f}", f"{runs:.1f}", f"{added.peak_mb:.0f}"],
     ]
     return (
         "The East China Sea's 19 stocks, with the default 200 replicates, 30 years, models and procedures.\n\n"
-        + markdown_table(["command", "CPU seconds", "in full runs", "largest job (MB)", "target"], rows)
+        + markdown_table(["command", "CPU seconds", "in full runs", "largest job (MB)"], rows)
     )
 
 

@@ -45,6 +45,9 @@ priors:
 calibrated:
   management: 0.41 # China's mean Fisheries Management Index: Melnychuk et al. (2017), as extended in the package sraplus
 
+advice:
+  season: {start_month: 5, months: 4.5} # the longest summer closure since 2017, by news reports: 1 May to 16 September
+
 catch:
   tables:
     - {file: fish1, unit: t, blank: zero}

@@ -151,7 +151,8 @@ def _advice(results: Results, quick: bool) -> tuple[Text | None, Text]:
             tac is not None and _("The regressions point to a total allowable catch of {catch}.", catch=tonnes(tac)),
         )
     if advice["catch_t"] == 0:
-        reason = _("In the base case, the stock is below the limit of the harvest rule.")
+        below = _("In the base case, the stock is below the limit of the harvest rule.")
+        reason = message(advice["note"]) if advice.get("uncapped_t") else below
         return _("Catch nothing in {year}", year=advice["year"]), sentences(reason, _against_last_catch(advice))
     answer = _("Catch no more than {catch} in {year}", catch=tonnes(advice["catch_t"]), year=advice["year"])
     return answer, sentences(_against_last_catch(advice))
