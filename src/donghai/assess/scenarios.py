@@ -16,7 +16,7 @@ from donghai.core.settings.overrides import changed
 from donghai.core.text import say
 from donghai.methods.default_priors import R_RANGES
 from donghai.methods.fit_settings import FitSettings
-from donghai.methods.method import AGES, CATCH, INDEX
+from donghai.methods.method import AGES, CATCH, INDEX, Method
 from donghai.methods.registry import METHODS
 
 OPEN_WINDOW = (0.01, 1.0)
@@ -111,9 +111,16 @@ def _shown(value: Any) -> str:
 Step = tuple[str, str, str, dict[str, Any]]  # axis, step, level, changes
 
 
+def _is_rival(other: Method, base: Method, fitting: Fitting) -> bool:
+    """It fits the same data. The models of ages do, though some need a survey and some only use one."""
+    if AGES in base.needs and AGES in other.needs:
+        return not other.lacks(fitting.data, fitting.settings)
+    return other.needs == base.needs
+
+
 def _default_grid(fitting: Fitting, base_case: str) -> Iterator[Scenario]:
     for name, other in METHODS.items():
-        if other.leads and name != base_case and other.needs == METHODS[base_case].needs:
+        if other.leads and name != base_case and _is_rival(other, METHODS[base_case], fitting):
             yield Scenario(name, "model", name, other.label, {})
     if priors := fitting.priors_of(base_case):
         yield from (Scenario(base_case, *step) for step in _prior_steps(priors, fitting.data.priors or priors))
