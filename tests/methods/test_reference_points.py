@@ -6,7 +6,7 @@ from support import ages as truth
 from support.reference_points import JackMackerel
 
 from donghai.core.settings.at_age import AtAgeSettings
-from donghai.methods.ages.reference_points import Yardstick
+from donghai.methods.ages.reference_points import Reference, Yardstick
 from donghai.populations.assessed_ages import AssessedAges
 from donghai.populations.per_recruit import LifeTable
 from donghai.populations.recruitment import Curve
@@ -107,6 +107,14 @@ def test_level_recruitment_gives_the_proxy_at_its_mean():
     yardstick, point, _, recruits = reference(np.linspace(0.3, 0.6, 40) * truth.SSB0, truth.R0, proxy_spr=30)
     assert yardstick.target == "F30%"
     assert point.ssb == pytest.approx(0.3 * truth.per_recruit(0.0)[0] * recruits.mean())
+
+
+def test_a_curve_that_never_bends_gives_no_msy_even_if_it_is_asked_for():
+    ssb = np.linspace(0.1, 0.3, 40) * truth.SSB0
+    yardstick, point, _, _ = reference(ssb, ssb**1.3 / ssb[0] ** 0.3, curve="beverton_holt")
+    assert yardstick.target == "F40%"
+    curves = yardstick.tables(Reference(yardstick.fit.curve, point), 0.3)["recruit_curves"]
+    assert [row["msy"] is None for row in curves] == [True, True, False]
 
 
 def test_the_proxy_is_never_an_f_under_which_the_stock_dies_out():

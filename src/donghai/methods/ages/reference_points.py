@@ -58,6 +58,10 @@ class Yardstick:
             for b in (self.ssb.min(), self.ssb.max())
         ]
 
+    def _is_limitless(self, name: str) -> bool:
+        """Its Bmsy and MSY would tell only where the search for the curve stopped."""
+        return bool(self.at_msy[name].ssb > OUT_OF_SIGHT * self.ssb.max())
+
     def is_determined(self, name: str) -> bool:
         """It beats both straight lines, and its MSY lies among the spawning biomasses that were seen."""
         bends = all(self.fits[name].aicc < line.aicc - CLEARLY_BETTER for line in self._straight)
@@ -68,12 +72,8 @@ class Yardstick:
         """None for the proxy. Only a smooth curve is taken unasked: a hockey stick's MSY may be at the brink."""
         if self.own and self.settings.curve == "auto":
             return self.own.name
-        if self.settings.curve != "auto":
-            return (
-                self.settings.curve
-                if self.settings.curve in CURVES and self.at_msy[self.settings.curve].catch > 0
-                else None
-            )
+        if (asked := self.settings.curve) != "auto":
+            return asked if asked in CURVES and self.at_msy[asked].catch > 0 and not self._is_limitless(asked) else None
         least = min(fit.aicc for fit in self.fits.values())
         rivals = np.array([self.at_msy[name] for name, fit in self.fits.items() if fit.aicc <= least + CLEARLY_BETTER])
         best = min(CURVES[:2], key=lambda name: self.fits[name].aicc)
@@ -140,7 +140,7 @@ class Yardstick:
             low=min(yields),
             high=max(yields),
         )
-        if any(point.ssb > OUT_OF_SIGHT * self.ssb.max() for point in self.at_msy.values()):
+        if any(map(self._is_limitless, CURVES)):
             spread = say(
                 "The least MSY of the three stock-recruit curves is {low:,.0f} t; another sets it no limit.",
                 low=min(yields),
@@ -199,5 +199,7 @@ class Yardstick:
         row: Row = {"curve": name} | {key: getattr(fit.curve, key) for key in ("a", "b", "sd", "rho")}
         row |= {"log_likelihood": fit.log_likelihood, "aicc": fit.aicc, "determined": self.is_determined(name)}
         row |= dict(zip(("fmsy", "bmsy", "msy"), map(float, self.at_msy[name]), strict=True))
+        if self._is_limitless(name):
+            row |= {"bmsy": None, "msy": None}
         steepness = float(mean_curve(fit, self.settings).steepness(self.table))
         return row | {"steepness": steepness, "used": name == self.chosen and not self._uses_own}
