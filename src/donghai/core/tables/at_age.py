@@ -34,7 +34,7 @@ SPECS = {
     "recruit_curves": TableSpec(
         "stock method curve a:f b:f sd:f rho:f log_likelihood:f aicc:f steepness:f fmsy:f bmsy:f msy:f determined:b "
         "used:b",
-        "The stock-recruit curves, and the MSY under each, if it has one. `fmsy` is a mean F, as `fbar` is; `bmsy` is SSB.",
+        "The stock-recruit curves, and any MSY under each. `fmsy` is a mean F, as `fbar` is; `bmsy` is SSB.",
     ),
     "reference_points": TableSpec(
         "stock method point fbar:f f_apical:f spr:f yield_per_recruit:f ssb:f catch_t:f used:b",

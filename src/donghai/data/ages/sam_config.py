@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from donghai.core.errors import Log
+from donghai.core.receipt import Entry
 from donghai.core.text import say
 from donghai.data.ages.draft import Draft, refusal
 from donghai.data.ages.plain_text import at_line, lines_of, words_of
@@ -118,6 +119,7 @@ def add_sam_config(draft: Draft, path: Path, file: str, ages: range, log: Log) -
         if name not in IDLE or (idle is not None and {word.removesuffix(".0") for word in words} - idle):
             with log.gathering():
                 raise config.lacking(name, " ".join(words) or "–")
+    log.account(Entry(file, "", FORMAT, "value", say("By the name of the file."), "settings"))
     draft.format, draft.options = FORMAT, {name: value for name, value in options.items() if value}
 
 
