@@ -231,6 +231,16 @@ def test_a_header_can_be_named_and_the_receipt_accounts_for_every_column_and_fis
     assert any("A catch with no age" in row["message"] for row in answer.issues)
 
 
+@pytest.mark.parametrize("text", [",year,1,2;,2000,5,6;,2001,7,8", ",age,2000,2001;,1,5,7;,2,6,8"])
+def test_a_wide_table_may_begin_in_the_second_column(tmp_path, text):
+    assert read(written(tmp_path, text))[0].data.ages.catch_numbers.tolist() == [[5, 6], [7, 8]]
+
+
+def test_a_blank_in_the_catch_is_reported(tmp_path):
+    _, said = read(written(tmp_path, "year,age,catch;2000,1,5;2000,2,6;2001,1,;2001,2,8"))
+    assert "In 2001, some ages of catch are blank" in said
+
+
 def test_fleets_are_added_and_their_weights_averaged_by_numbers(tmp_path):
     rows = "".join(f";2000,{age},trawl,30,1;2000,{age},seine,10,2" for age in (1, 2))
     ages = read(written(tmp_path, f"year,age,gear,catch,weight{rows}"))[0].data.ages

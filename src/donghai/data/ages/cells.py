@@ -93,13 +93,14 @@ def cells_of(sheet: Sheet, alone: bool) -> Iterator[Cell]:
 
 def _table(sheet: Sheet, said: str | None) -> Table:
     positions = {}
+    first = next((at for at, header in enumerate(sheet.headers) if header or sheet.labels(at)), 0)
     if by_year := any(map(parse_year, sheet.headers)):
         # Beside a column for each year, the first holds the ages or the indices' names, whatever it is headed.
-        if all(sheet.find(column) != 0 for column in (*LABELS, words.AGE, words.LENGTH)):
-            is_index = (said == "survey" and words.meaning_of(sheet.headers[0]) == "survey") or not sheet.has_figures(0)
-            positions["fleet" if is_index else "age"] = 0
-    elif any(words.age_of(header) is not None for header in sheet.headers) and not sheet.headers[0]:
-        positions["year"] = 0
+        if all(sheet.find(column) != first for column in (*LABELS, words.AGE, words.LENGTH)):
+            names_surveys = said == "survey" and words.meaning_of(sheet.headers[first]) == "survey"
+            positions["fleet" if names_surveys or not sheet.has_figures(first) else "age"] = first
+    elif any(words.age_of(header) is not None for header in sheet.headers) and not sheet.headers[first]:
+        positions["year"] = first
     for at, header in enumerate(sheet.headers):
         if words.meaning_of(header) == "survey" and not sheet.has_figures(at) and sheet.find(words.FLEET) is None:
             positions["fleet"] = at

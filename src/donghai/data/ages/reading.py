@@ -13,6 +13,7 @@ from donghai.core.files import Files
 from donghai.core.settings.at_age import AgeFile
 from donghai.core.tables import Row, Tables, combine, labelled
 from donghai.core.text import say
+from donghai.core.years import spans
 from donghai.data.ages import asap, sam_config
 from donghai.data.ages.draft import Draft, laid_out, placed, refusal
 from donghai.data.ages.landings import check_products
@@ -74,6 +75,7 @@ def _tables(draft: Draft, spec: AgeFile, log: Log) -> Tables:
     ages = _in_our_units(laid_out(draft, log), draft, spec)
     if not ages.units_known:
         log.note(say("No units are stated for the numbers caught or for the weights."), file=draft.file)
+    _report_gaps(ages, draft.file, log)
     if draft.landings:
         agree = check_products(ages, placed(draft.landings, ages.years, None), draft.landings.file, log)
         ages = replace(ages, units_known=ages.units_known or agree)
@@ -103,12 +105,25 @@ def _tables(draft: Draft, spec: AgeFile, log: Log) -> Tables:
     caught = [one.blocks.get("numbers") for (role, _), one in draft.fleets.items() if role != "surveys"]
     read = sum(np.nansum(block.values) for block in caught if block) * _units(draft, spec)[0]
     used = sum(np.nansum(fleet.numbers) for fleet in (*ages.fisheries, *ages.discards))
-    log.reconcile(draft.file, "thousands" if ages.units_known else "input", read, {}, used)
+    log.reconcile(draft.file, say("thousand fish") if ages.units_known else "", read, {}, used)
     options = [
         {"file": draft.file, "format": draft.format, "option": name, "value": json.dumps(value, ensure_ascii=False)}
         for name, value in draft.options.items()
     ]
     return as_rows(ages) | {"age_options": options}
+
+
+def _report_gaps(ages: Ages, file: str, log: Log) -> None:
+    for fleet in ages.fisheries:
+        blank = np.isnan(fleet.numbers[:, ages.covered(fleet)])
+        if len(years := ages.years[blank.any(axis=1) & ~blank.all(axis=1)]):
+            message = say(
+                "In {years}, some ages of {name} are blank. They are taken as not known, and add nothing to the catch "
+                "in tonnes. Write 0 where none were caught.",
+                years=spans(years.tolist()),
+                name=fleet.name,
+            )
+            log.warn(message, file=file)
 
 
 def _units(draft: Draft, spec: AgeFile) -> tuple[float, float, bool]:
