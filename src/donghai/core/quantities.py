@@ -59,6 +59,7 @@ STATUS_BOUNDS = {
     "healthy": float("inf"),
 }
 VERY_LIKELY, LIKELY = 0.9, 2 / 3  # the least probabilities that these words stand for
+CATCH_CLASSES = ("developing", "exploited", "overexploited", "collapsed", "rebuilding")  # of the stock-status plot
 NOT_ASSESSED = "not_assessed"
 
 

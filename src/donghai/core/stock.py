@@ -22,6 +22,9 @@ class Stock:
     habitat: str = ""
     thermal: str = ""
     settings: dict[str, Any] = field(default_factory=dict)  # by dotted key, such as "priors.end" or "life.linf_cm"
+    trophic_level: float | None = None  # these three are for the indicators from catch, and touch no fit
+    local_trophic_level: float | None = None
+    preferred_temperature_c: float | None = None
 
 
 @dataclass(frozen=True)

@@ -38,6 +38,11 @@ LABELS = (
     _text("habitat", "栖息类型 栖息水层 生态类型 棲息類型"),
     _text("thermal", "thermal_group 适温性 适温类型 適溫性"),
 )
+TRAITS = (
+    replace(_number("trophic_level", "TL troph 营养级 營養級"), minimum=1, maximum=6),
+    replace(_number("local_trophic_level", "trophic_level_local trophic_level_ecopath 本地营养级"), minimum=1, maximum=6),
+    replace(_number("preferred_temperature_c", "preferred_temperature 适宜水温 最适水温"), minimum=-2, maximum=40),
+)
 
 RANGES = {
     "priors.r": _ends("r", "内禀增长率"),

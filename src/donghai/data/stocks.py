@@ -19,6 +19,7 @@ from donghai.sheets.words import fold, nearest
 COLUMNS = (
     known.ID,
     *known.LABELS,
+    *known.TRAITS,
     *(column for ends in known.RANGES.values() for column in ends),
     *known.SINGLES.values(),
     *known.CHOICES,
@@ -47,6 +48,7 @@ def read_stocks(spec: TableFile, files: Files, log: Log, model: type[CommonSetti
         given = {name: value for name, value in cells.items() if not pd.isna(value) and value != ""}
         if "stock" in given:
             labels = {label.name: given.get(label.name, "") for label in known.LABELS}
+            labels |= {trait.name: given.get(trait.name) for trait in known.TRAITS}
             stocks.setdefault(
                 given["stock"], Stock(given["stock"], **labels, settings=_Row(table, row, given).read(model))
             )

@@ -25,6 +25,11 @@ def number(value: float | None, digits: int = 3) -> str:
     return f"{rounded:,.{max(0, digits - 1 - math.floor(math.log10(abs(rounded))))}f}"
 
 
+def signed(change: float) -> str:
+    """Two figures, since a change is roughly known."""
+    return f"{'+' if change > 0 else '−'}{number(abs(change), 2)}" if change else "0"
+
+
 def exact(value: float | None) -> str:
     """A count, or a value that the user gave."""
     return MISSING if value is None else f"{value:,.10g}"

@@ -6,6 +6,7 @@ from typing import Any
 from donghai.core.quantities import status_class
 from donghai.core.tables import Row
 from donghai.core.verdicts import BELOW, DECREASING, INCREASING, SUREST, UNTOLD
+from donghai.report.effort_answer import effort_answer
 from donghai.report.entries import Entry, list_entries
 from donghai.report.figures import across_stocks, both_statuses, region_trends
 from donghai.report.language import Text, _
@@ -32,6 +33,7 @@ def region_page(results: Results) -> dict[str, Any]:
         "grades": Counter(entry.status["evidence"] for entry in assessed),
         "urgent": [entry for entry in entries if entry.needs_action],
         "direction": direction(results),
+        "effort": effort_answer(results),
         "published": published,
         "entry_of": entry_of,
         "figures": {

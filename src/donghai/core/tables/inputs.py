@@ -4,7 +4,8 @@ from donghai.core.tables.spec import TableSpec
 
 SPECS = {
     "stocks": TableSpec(
-        "stock name name_zh scientific_name habitat thermal resilience page",
+        "stock name name_zh scientific_name habitat thermal resilience page trophic_level:f local_trophic_level:f "
+        "preferred_temperature_c:f",
         "The stocks. `page` is the name of the stock's page under `stocks/`, without `.html`.",
     ),
     "indices": TableSpec(

@@ -56,6 +56,8 @@ def assemble(plan: Plan, sheet: Part, parts: list[Part], complete: bool = True) 
         stocks = [Stock(name) for name, tables in by_stock.items() if name and tables.keys() - NOT_DATA]
     config = plan.config_name
     _refuse_unknown(plan.project.per_stock, stocks, config, "per_stock", log)
+    _refuse_unknown(plan.project.ecosystem.not_binding, stocks, config, "ecosystem.not_binding", log)
+    _refuse_unknown(plan.project.ecosystem.prices, stocks, config, "ecosystem.prices", log)
     ids = {name: stock.id for stock in stocks for name in (stock.name, stock.name_zh)} | {s.id: s.id for s in stocks}
     only = [ids.get(name, name) for name in plan.only]
     _refuse_unknown(only, stocks, "--only", "", log)
@@ -181,7 +183,7 @@ def _refuse_unknown_indices(entries: list[Entry], series: set[str], config: str,
 
 
 def _unused_notes(plan: Plan, pages: dict[str, str]) -> Tables:
-    subjects = {"region", "README", *pages, *pages.values()}
+    subjects = {"region", "ecosystem", "README", *pages, *pages.values()}
     unused = [file for file in plan.notes if file.removesuffix(".md").removesuffix(".zh") not in subjects]
     message = say("This note is named after no stock, so no page shows it.")
     return {"issues": [{"severity": "warning", "file": file, "message": message} for file in unused]}

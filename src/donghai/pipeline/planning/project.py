@@ -12,6 +12,7 @@ from donghai.core.settings.food_web import MsvpaSettings
 from donghai.core.settings.report import ReportSettings
 from donghai.core.settings.simulation import SimulationSettings
 from donghai.core.settings.table_file import IndexFile, LengthFile, TableFile
+from donghai.ecosystem.ecosystem_settings import EcosystemSettings
 from donghai.sampling.sample_settings import SampleSettings
 
 
@@ -42,4 +43,5 @@ class Project(StockSettings):
         None, description="Others' findings on the stocks, to weigh in the calibrated status and show beside ours."
     )
     per_stock: dict[str, dict[str, Any]] = Field({}, description="Settings for single stocks, by stock.")
+    ecosystem: EcosystemSettings = Field(default_factory=EcosystemSettings)
     report: ReportSettings = Field(default_factory=ReportSettings)

@@ -3,6 +3,7 @@
 A job is handed only what its `Analysis` declares, and its result is named after the checksum of just that.
 """
 
+import pickle
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,22 +21,30 @@ from donghai.pipeline.storage import read_json, write_json
 class Analysis:
     """`work` gets its settings, the seed, the stocks' rows a stock at a time, and the rows that belong to no stock."""
 
-    work: Callable[[Any, int, Iterator[Tables], Tables], Tables]
+    work: Callable[[Any, int, Iterator[Any], Tables], Tables]
     settings: Callable[[Project], object]  # None if the project does not ask for it
     reads: tuple[str, ...]  # tables of the input
-    fitted: bool = False  # whether it also gets the stocks' results, and so waits for them
+    fitted: bool = False  # whether it waits for the stocks' results, and gets pairs of rows and a `Fitting`
 
     def handed(self, inputs: Tables) -> Tables:
         return {name: inputs.get(name, []) for name in self.reads}
 
 
-def _region(settings: Any, seed: int, stocks: Iterator[Tables], shared: Tables) -> Tables:
-    from donghai.ecosystem.region import region_tables
+def _region(settings: Any, seed: int, stocks: Iterator[Any], shared: Tables) -> Tables:
+    from donghai.ecosystem.whole_sea import whole_sea_tables
 
-    return region_tables(stocks, seed)
+    ecosystem, advice = settings
+    return whole_sea_tables(stocks, ecosystem, advice, seed)
 
 
-ANALYSES = {"region": Analysis(_region, lambda project: (), ("stocks", "catch"), fitted=True)}
+ANALYSES = {
+    "region": Analysis(
+        _region,
+        lambda project: (project.ecosystem, project.advice),
+        ("stocks", "catch", "raised", "raised_totals"),
+        fitted=True,
+    ),
+}
 
 
 def name_results(plan: Plan, stocks: Sequence[Tables], folders: Sequence[str], shared: Tables) -> dict[str, str]:
@@ -56,9 +65,11 @@ def analysis_files(roster: dict[str, Any]) -> list[str]:
 def analyse(plan: Plan, roster_file: Path, rows: Path) -> None:
     roster, analysis = read_json(roster_file), ANALYSES[rows.stem.rpartition("-")[0]]
 
-    def of_stock(folder: Path) -> Tables:
+    def of_stock(folder: Path) -> object:
         inputs = analysis.handed(read_json(folder / "given.json")["tables"])
-        return with_results(inputs, folder) if analysis.fitted else inputs
+        if not analysis.fitted:
+            return inputs
+        return with_results(inputs, folder), pickle.loads((folder.parents[1] / "fits.pickle").read_bytes())
 
     stocks, shared = map(of_stock, map(Path, roster["stocks"])), analysis.handed(roster["tables"])
     write_json(rows, conformed(analysis.work(analysis.settings(plan.project), plan.project.seed, stocks, shared)))

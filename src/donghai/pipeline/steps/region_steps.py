@@ -56,7 +56,7 @@ def pages(plan: Plan, roster_file: Path, folder: Path) -> None:
     with atomic(folder) as scratch:
         write_region_pages(shown | since, about, scratch)
         if shown.get("analyses"):
-            write_ecosystem_pages(shown, about, scratch)
+            write_ecosystem_pages(shown, report_context(context(plan, "ecosystem")), scratch)
         if since:
             write_changes_pages({"stocks": shown["stocks"]} | since, about, scratch)
 

@@ -1,0 +1,1 @@
+"""One fleet that catches many stocks: shared effort, and the fleets of Fcube."""

@@ -1,0 +1,80 @@
+"""The analyses of every run, in one pass over the stocks: regional trends, the mixed fishery and the indicators."""
+
+from collections.abc import Iterable, Iterator
+
+from donghai.advice.advice_settings import AdviceSettings
+from donghai.advice.rules.harvest_rule import HarvestRule
+from donghai.assess.fitting import Fitting
+from donghai.core.tables import Row, Tables, combine
+from donghai.core.text import say
+from donghai.ecosystem.catch_indicators import FEWEST_STOCKS, Landings, indicator_tables, landings
+from donghai.ecosystem.ecosystem_settings import EcosystemSettings
+from donghai.ecosystem.mixed.caught import Caught, caught, landed
+from donghai.ecosystem.mixed.fcube import Landed, fcube_tables
+from donghai.ecosystem.mixed.shared_effort import Sea, shared_effort_tables
+from donghai.ecosystem.region import region_tables
+
+STALE_YEARS = 10  # a stock whose data end more than this before the others' says nothing of today's effort
+TURNED_OFF = say("It is turned off by `ecosystem.mixed_fishery`.")
+
+
+def whole_sea_tables(
+    stocks: Iterable[tuple[Tables, Fitting]], settings: EcosystemSettings, advice: AdviceSettings, seed: int
+) -> Tables:
+    catches: list[Landings] = []
+    fished: dict[str, Caught | None] = {}
+    sampled: dict[str, Landed | None] = {}
+
+    def noted() -> Iterator[Tables]:
+        for tables, fitting in stocks:
+            catches.append(landings(tables))
+            fished[catches[-1].stock] = caught(tables, fitting)
+            if tables["raised"]:
+                sampled[catches[-1].stock] = landed(tables, fitting)
+            yield tables
+
+    region = region_tables(noted(), seed)
+    if len(catches) < FEWEST_STOCKS:
+        return region
+    mixed = [_left_out("shared_effort", TURNED_OFF), _left_out("fleets", TURNED_OFF)]
+    if settings.mixed_fishery:
+        mixed = [_shared_effort(fished, settings, advice, seed), _fleets(sampled, settings)]
+    return combine(region, *mixed, indicator_tables(catches, settings.base_year))
+
+
+def _left_out(analysis: str, note: str) -> Tables:
+    return {"analyses": [{"analysis": analysis, "ran": False, "note": note}]}
+
+
+def _ran(analysis: str, without: Iterable[str], message: str) -> Tables:
+    issues: list[Row] = [{"severity": "info", "stock": stock, "message": message} for stock in without]
+    return {"analyses": [{"analysis": analysis, "ran": True}], "issues": issues}
+
+
+def _shared_effort(
+    fished: dict[str, Caught | None], settings: EcosystemSettings, advice: AdviceSettings, seed: int
+) -> Tables:
+    newest = max((one.year for one in fished.values() if one), default=0)
+    stocks = {name: one for name, one in fished.items() if one and one.year >= newest - STALE_YEARS}
+    if len(stocks) < FEWEST_STOCKS:
+        return _left_out("shared_effort", say("It needs two stocks with a recent catch, and draws of F/Fmsy and MSY."))
+    rule = HarvestRule(advice.f_target, advice).f_fmsy
+    message = say("The shared effort leaves this stock out: it has no recent catch, or no draws of F/Fmsy and MSY.")
+    return combine(
+        shared_effort_tables(Sea(list(stocks.values()), seed), rule, settings.not_binding),
+        _ran("shared_effort", (name for name in fished if name not in stocks), message),
+    )
+
+
+def _fleets(sampled: dict[str, Landed | None], settings: EcosystemSettings) -> Tables:
+    stocks = list(filter(None, sampled.values()))
+    if len(sampled) < FEWEST_STOCKS:
+        return _left_out("fleets", say("It needs port samples of at least two stocks, raised to the fleet by gear."))
+    if len(stocks) < FEWEST_STOCKS:
+        note = say("It needs catch advice and a fully raised year for two sampled stocks. A quick run gives no advice.")
+        return _left_out("fleets", note)
+    message = say("The fleets' scenarios leave this stock out: it has no advice, last catch or fully raised year.")
+    return combine(
+        fcube_tables(stocks, settings.not_binding, settings.prices),
+        _ran("fleets", (name for name, one in sampled.items() if not one), message),
+    )

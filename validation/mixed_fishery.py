@@ -1,0 +1,101 @@
+"""Shared effort, Fcube and the indicators against reference answers; and the joint limits on assessed stocks."""
+
+from itertools import groupby
+from operator import attrgetter
+from pathlib import Path
+
+import numpy as np
+from measuring import markdown_table
+from scipy.special import ndtri
+from support.assessed import assessed_stocks, fit_with, held_out
+from support.mixed_fishery import curves, east_china_sea_indicators, landmarks, north_sea
+
+from donghai.core.verdicts import UNTOLD, side
+from donghai.ecosystem.mixed.caught import Caught, evenly_by_fishing
+from donghai.ecosystem.mixed.equilibrium import Fished, multispecies_msy, totals
+from donghai.ecosystem.mixed.shared_effort import ERROR_CORRELATION, Sea
+
+FEWEST = 5  # stocks in a group
+QUANTITIES = ("effort at multispecies MSY", "multispecies MSY", "change in lasting catch at half effort")
+QUANTITIES += ("stocks that settle below Bmsy", "effort at the first stock's Fmsy")
+
+
+def run(data: Path) -> str:
+    return "\n\n".join([_references(data), _assessed(data)])
+
+
+def _references(data):
+    ours, theirs = curves(data)
+    gaps, (efforts, yields) = (ours - theirs).abs().max(), landmarks(data)
+    scenarios, ratios = north_sea(data)
+    found, expected = east_china_sea_indicators(data)
+    worst = ((found[expected.columns] - expected).abs() / expected.abs().where(expected != 0, 1)).max()
+    rows = [
+        ("lasting catch at 41 efforts, with and without failure of recruitment", f"within {gaps.filter(like='kt').max():.0e} kt"),
+        ("stocks below Bmsy, and stocks lost", f"{(ours != theirs).filter(regex='below|lost').to_numpy().sum()} counts differ"),
+        ("multispecies MSY (reference: 2527.7 kt at 0.9701)", f"{yields[1]:.1f} kt at {efforts[1]:.4f}"),
+        ("fleets that cod chokes (ICES: 37)", scenarios["min"].stopped_by.count("COD-NS")),
+        *(
+            (f"fleets whose effort under `{name}` is within 0.1% of ICES's", f"{np.isclose(one, 1, 1e-3).sum()} of {one.count()}")
+            for name, one in ratios.items()
+        ),
+        (f"{len(worst)} indicators in {len(expected)} years", f"within {worst.max():.0e}, relative"),
+    ]
+    return "## Against reference answers\n\n" + markdown_table(["what", "ours"], rows)
+
+
+def _groups(data):
+    """Each is a list of (stock, its assessed values). The calibrated status has not seen its region."""
+    stocks = assessed_stocks(data)
+    known = [one for one in stocks if np.isfinite([one.truth()["f_fmsy"], one.msy]).all() and one.catch.tonnes[-1]]
+    pairs = zip(known, held_out(stocks, attrgetter("region"), known), strict=True)
+
+    def group(pair):
+        return pair[0].set, pair[0].region
+
+    for _, members in groupby(sorted(pairs, key=group), group):
+        if len(members := list(members)) >= FEWEST:
+            yield [(_caught(stock, learned), stock.truth()) for stock, learned in members]
+
+
+def _caught(stock, learned):
+    samples = fit_with(learned, stock.case(management=stock.management)).samples
+    draws = evenly_by_fishing(samples["f_fmsy"], samples["b_bmsy"], samples["msy"])
+    return Caught(stock.name, 0, stock.catch.tonnes[-1], draws, True)
+
+
+def _quantities(stocks):
+    stocks = list(stocks)
+    yields, below = totals(stocks, np.array([0.5, 1.0]))
+    return *multispecies_msy(stocks), yields[0] - yields[1], below[1], 1 / np.max([one.f_fmsy for one in stocks], axis=0)
+
+
+def _correlation(group):
+    """The mean product of two stocks' normal scores of error."""
+    scores = ndtri(np.clip([np.mean(stock.draws[0] < truth["f_fmsy"]) for stock, truth in group], 0.001, 0.999))
+    return (scores.sum() ** 2 - scores @ scores) / (len(scores) * (len(scores) - 1))
+
+
+def _assessed(data):
+    groups = list(_groups(data))
+    truths = [_quantities(Fished(np.array([t["f_fmsy"]]), t["msy"], 1.5) for _, t in group) for group in groups]
+    columns, said = [], []
+    for correlation in (0, ERROR_CORRELATION):
+        found = [_quantities(Sea([stock for stock, _ in group], 1, correlation)) for group in groups]
+        lower, upper = np.quantile(found, (0.025, 0.975), axis=-1)
+        truth = np.array(truths)[..., 0]
+        columns.append(((lower <= truth) & (truth <= upper)).sum(axis=0))
+        said = [(np.mean(one[0] < 1), true[0] < 1) for one, true in zip(found, truth, strict=True)]
+    told = [(p > 0.5) == is_high for p, is_high in said if side(p) != UNTOLD]
+    errors = np.exp(np.median(np.log(np.median(found, axis=-1)[:, 0] / truth[:, 0])))
+    sizes = list(map(len, groups))
+    header = [f"95% interval holds, of {len(groups)} groups", "independent errors", f"correlation {ERROR_CORRELATION}"]
+    return (
+        f"## On assessed stocks\n\nThere are {len(groups)} groups of {min(sizes)} to {max(sizes)} stocks, {sum(sizes)} in "
+        f"all. Within a group, errors in F/Fmsy have a correlation of {np.mean(list(map(_correlation, groups))):.2f}.\n\n"
+        + markdown_table(header, zip(QUANTITIES, *columns, strict=True))
+        + f"\n\nBy the assessments, effort is above that of the multispecies MSY in {sum(high for _, high in said)} groups. "
+        f"The report would take a side in {len(told)} groups, and be right in {sum(told)}. It would say “likely too "
+        f"high” in {sum(p > 0.5 and side(p) != UNTOLD for p, _ in said)}. At the median, its effort at multispecies MSY is "
+        f"{errors:.2f} times that from the assessments."
+    )
