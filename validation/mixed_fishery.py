@@ -31,12 +31,21 @@ def _references(data):
     found, expected = east_china_sea_indicators(data)
     worst = ((found[expected.columns] - expected).abs() / expected.abs().where(expected != 0, 1)).max()
     rows = [
-        ("lasting catch at 41 efforts, with and without failure of recruitment", f"within {gaps.filter(like='kt').max():.0e} kt"),
-        ("stocks below Bmsy, and stocks lost", f"{(ours != theirs).filter(regex='below|lost').to_numpy().sum()} counts differ"),
+        (
+            "lasting catch at 41 efforts, with and without failure of recruitment",
+            f"within {gaps.filter(like='kt').max():.0e} kt",
+        ),
+        (
+            "stocks below Bmsy, and stocks lost",
+            f"{(ours != theirs).filter(regex='below|lost').to_numpy().sum()} counts differ",
+        ),
         ("multispecies MSY (reference: 2527.7 kt at 0.9701)", f"{yields[1]:.1f} kt at {efforts[1]:.4f}"),
         ("fleets that cod chokes (ICES: 37)", scenarios["min"].stopped_by.count("COD-NS")),
         *(
-            (f"fleets whose effort under `{name}` is within 0.1% of ICES's", f"{np.isclose(one, 1, 1e-3).sum()} of {one.count()}")
+            (
+                f"fleets whose effort under `{name}` is within 0.1% of ICES's",
+                f"{np.isclose(one, 1, 1e-3).sum()} of {one.count()}",
+            )
             for name, one in ratios.items()
         ),
         (f"{len(worst)} indicators in {len(expected)} years", f"within {worst.max():.0e}, relative"),
@@ -67,7 +76,12 @@ def _caught(stock, learned):
 def _quantities(stocks):
     stocks = list(stocks)
     yields, below = totals(stocks, np.array([0.5, 1.0]))
-    return *multispecies_msy(stocks), yields[0] - yields[1], below[1], 1 / np.max([one.f_fmsy for one in stocks], axis=0)
+    return (
+        *multispecies_msy(stocks),
+        yields[0] - yields[1],
+        below[1],
+        1 / np.max([one.f_fmsy for one in stocks], axis=0),
+    )
 
 
 def _correlation(group):

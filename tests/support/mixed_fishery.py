@@ -10,7 +10,9 @@ from donghai.ecosystem.mixed.fcube import Fleets
 
 INDICATORS = {"stocks": "stocks", "catch_t": "catch_t", "mtl": "mtl", "mti_325": "mti", "fib_log10": "fib"}
 INDICATORS |= {"ppr_tc": "ppr_tc", "mtc": "mtc"}
-INDICATORS |= {name: f"stocks_{name}" for name in ("developing", "exploited", "overexploited", "collapsed", "rebuilding")}
+INDICATORS |= {
+    name: f"stocks_{name}" for name in ("developing", "exploited", "overexploited", "collapsed", "rebuilding")
+}
 
 
 def published_stocks(data, taper=0.0):
@@ -60,7 +62,13 @@ def east_china_sea_indicators(data, base_year=1980):
     """Ours, and the reference's under our names."""
     catch = pd.read_csv(data / "east-china-sea/expected_series.csv", index_col="year").groupby("stock").catch_t
     stocks = [
-        Landings(one.stock, catch.get_group(one.stock).to_dict(), one.trophic_level, one.trophic_level_ecopath, one.temperature_c)
+        Landings(
+            one.stock,
+            catch.get_group(one.stock).to_dict(),
+            one.trophic_level,
+            one.trophic_level_ecopath,
+            one.temperature_c,
+        )
         for one in pd.read_csv(data / "ecosystem/indicators/traits.csv").itertuples()
     ]
     theirs = pd.read_csv(data / "ecosystem/indicators/own_ecs.csv", index_col="year").rename(columns=INDICATORS)

@@ -73,7 +73,7 @@ def all_results(wildcards):
 
 
 def results_for_analysis(wildcards):
-    return all_results(wildcards) if ANALYSES[wildcards.analysis].fitted else []
+    return [*all_results(wildcards), *evaluations(wildcards)] if ANALYSES[wildcards.analysis].fitted else []
 
 
 def joint_results(wildcards):

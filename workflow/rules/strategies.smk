@@ -27,6 +27,7 @@ rule strategies_page:
     """The recommendations, in each language."""
     input:
         evaluations,
+        joint_results,
         roster=ancient(ROSTER),
     output:
         directory("sites/{key}/strategies"),

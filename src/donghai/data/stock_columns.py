@@ -40,7 +40,7 @@ LABELS = (
 )
 TRAITS = (
     replace(_number("trophic_level", "TL troph 营养级 營養級"), minimum=1, maximum=6),
-    replace(_number("local_trophic_level", "trophic_level_local trophic_level_ecopath 本地营养级"), minimum=1, maximum=6),
+    replace(_number("local_trophic_level", "trophic_level_ecopath 本地营养级"), minimum=1, maximum=6),
     replace(_number("preferred_temperature_c", "preferred_temperature 适宜水温 最适水温"), minimum=-2, maximum=40),
 )
 

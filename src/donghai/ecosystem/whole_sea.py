@@ -11,6 +11,7 @@ from donghai.ecosystem.catch_indicators import FEWEST_STOCKS, Landings, indicato
 from donghai.ecosystem.ecosystem_settings import EcosystemSettings
 from donghai.ecosystem.mixed.caught import Caught, caught, landed
 from donghai.ecosystem.mixed.fcube import Landed, fcube_tables
+from donghai.ecosystem.mixed.fleet_limits import fleet_limit_tables
 from donghai.ecosystem.mixed.shared_effort import Sea, shared_effort_tables
 from donghai.ecosystem.region import region_tables
 
@@ -24,6 +25,7 @@ def whole_sea_tables(
     catches: list[Landings] = []
     fished: dict[str, Caught | None] = {}
     sampled: dict[str, Landed | None] = {}
+    evaluated: list[Row] = []
 
     def noted() -> Iterator[Tables]:
         for tables, fitting in stocks:
@@ -31,6 +33,7 @@ def whole_sea_tables(
             fished[catches[-1].stock] = caught(tables, fitting)
             if tables["raised"]:
                 sampled[catches[-1].stock] = landed(tables, fitting)
+            evaluated.extend(tables.get("common_limits", ()))
             yield tables
 
     region = region_tables(noted(), seed)
@@ -39,6 +42,8 @@ def whole_sea_tables(
     mixed = [_left_out("shared_effort", TURNED_OFF), _left_out("fleets", TURNED_OFF)]
     if settings.mixed_fishery:
         mixed = [_shared_effort(fished, settings, advice, seed), _fleets(sampled, settings)]
+        if len({row["stock"] for row in evaluated}) >= FEWEST_STOCKS:
+            mixed.append(fleet_limit_tables(evaluated, settings.not_binding))
     return combine(region, *mixed, indicator_tables(catches, settings.base_year))
 
 

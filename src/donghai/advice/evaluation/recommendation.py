@@ -8,6 +8,7 @@ import numpy as np
 from donghai.advice.advice_settings import CURRENT_ADVICE, TUNED, YARDSTICKS, StockSettings
 from donghai.advice.caps import Strategy
 from donghai.advice.catch_advice import Advice, advise, by_procedure, lowest
+from donghai.advice.evaluation.common_limits import common_limit_rows
 from donghai.advice.evaluation.measures import mean_and_se
 from donghai.advice.evaluation.operating_models import World
 from donghai.advice.evaluation.trials import TODAY, Scored, Trials
@@ -78,6 +79,7 @@ def _tables(
         "procedures": [_procedure_row(one, limit, first_advice(one)) for one in scored],
         "operating_models": list(_model_rows(trials, log)),
         "data_gains": [*_gain_rows(usable, limit, "any"), *_gain_rows(on_catch, limit, "catch")],
+        "common_limits": list(common_limit_rows(trials)),
         "futures": [row for one in scored if one.candidate.name in drawn for row in _future_rows(one, trials)],
     }
     outcome = {"outcome": "recommended" if best else "none_safe", "procedure": shown.candidate.name}

@@ -69,15 +69,15 @@ class Trials:
 
     def score_all(self, current: Strategy, own: Mapping[str, Strategy]) -> Iterator[Scored]:
         for name, f in YARDSTICKS.items():
-            yield self._score(Candidate(name, name, Strategy(TrueF(f))))
+            yield self.score(Candidate(name, name, Strategy(TrueF(f))))
         for candidate in (Candidate(CURRENT_ADVICE, CURRENT_ADVICE, current), *self._candidates()):
             tunable = self.chosen.tune and candidate.strategy.procedure.levels and candidate.name != CURRENT_ADVICE
             if not (tunable and candidate.new_data):
-                yield self._score(candidate)
+                yield self.score(candidate)
             if tunable:
-                yield self._score(self._tuned(candidate))
+                yield self.score(self._tuned(candidate))
         for name, strategy in own.items():
-            yield self._score(Candidate(name, name, strategy))
+            yield self.score(Candidate(name, name, strategy))
 
     def _candidates(self) -> Iterator[Candidate]:
         settings, has = self.world.settings, self.world.has
@@ -117,7 +117,7 @@ class Trials:
         level = tuned(strategy.procedure.levels, list(models), trial, self.chosen.risk_limit)
         return candidate._replace(name=candidate.name + TUNED, strategy=strategy.at(level))
 
-    def _score(self, candidate: Candidate) -> Scored:
+    def score(self, candidate: Candidate) -> Scored:
         futures = {
             name: self._run(model, candidate.strategy) for name, model in self._models(candidate, "scoring").items()
         }

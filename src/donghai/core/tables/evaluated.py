@@ -32,6 +32,18 @@ SPECS = {
         "adds to the best without. `limits` is `any`, or `catch` where only catch limits compete. "
         "`procedure` is empty if none is safe even then.",
     ),
+    "common_limits": TableSpec(
+        "stock rule parameter:f effort:f yield_t:f se:f yield_short_t:f yield_long_t:f risk:f worst_risk:f worst_model "
+        "safe:b",
+        "A stock under each limit that is tested for all: a share of today's effort, or months added to the closed "
+        "season. Yields and `risk` are those of the reference model.",
+    ),
+    "fleet_limits": TableSpec(
+        "rule parameter:f effort:f yield_t:f se:f yield_short_t:f yield_long_t:f stocks:i low_stocks:f safe_stocks:i "
+        "safe:b recommended:b choke_stock choke_risk:f",
+        "Those limits, acting on all stocks at once. `low_stocks` is the expected number at low biomass in the "
+        "reference model, and `se` an upper bound. `choke_stock` has the highest `worst_risk` of those that may bind.",
+    ),
     "futures": TableSpec(
         "stock procedure year:i b_bmsy:f b_lower:f b_upper:f catch_t:f catch_lower:f catch_upper:f mean_catch_t:f "
         "p_low:f",

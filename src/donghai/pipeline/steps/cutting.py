@@ -40,7 +40,7 @@ def cut(plan: Plan, roster: Path, sheet: Path, *parts: Path) -> None:
     content: dict[str, Any] = {"stocks": folders, "tables": conformed(combine(shared, {"sources": sources}, *cells))}
     if plan.evaluate:
         content["evaluations"] = [_write_evaluation(*pair) for pair in zip(entries, folders, strict=True)]
-    joint = name_results(plan, [entry.tables for entry in entries], folders, conformed(shared))
+    joint = name_results(plan, [entry.tables for entry in entries], content, conformed(shared))
     write_json(roster, content | {"site": f"sites/{digest(plan.key, content)}", "joint": joint})
 
 

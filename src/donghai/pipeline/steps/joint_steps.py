@@ -6,6 +6,7 @@ A job is handed only what its `Analysis` declares, and its result is named after
 import pickle
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import starmap, zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from donghai.pipeline.planning.fingerprints import digest
 from donghai.pipeline.planning.plan import Plan
 from donghai.pipeline.planning.project import Project
 from donghai.pipeline.steps.stock_steps import with_results
+from donghai.pipeline.steps.strategy_steps import evaluation_files
 from donghai.pipeline.storage import read_json, write_json
 
 
@@ -47,13 +49,13 @@ ANALYSES = {
 }
 
 
-def name_results(plan: Plan, stocks: Sequence[Tables], folders: Sequence[str], shared: Tables) -> dict[str, str]:
-    """The file of each analysis that the project asks for. `folders` are those of the stocks' pages."""
-    files = {}
+def name_results(plan: Plan, stocks: Sequence[Tables], roster: dict[str, Any], shared: Tables) -> dict[str, str]:
+    """The file of each analysis that the project asks for."""
+    files, fits = {}, [Path(folder).parent.as_posix() for folder in roster["stocks"]]
     for name, analysis in ANALYSES.items():
         if (settings := analysis.settings(plan.project)) is not None:
             inputs = [digest(analysis.handed(tables)) for tables in (*stocks, shared)]
-            results = [Path(folder).parent.as_posix() for folder in folders if analysis.fitted]
+            results = [*fits, *evaluation_files(roster)] if analysis.fitted else []
             files[name] = f"joint/{name}-{plan.key_of(settings, plan.project.seed, inputs, results)}.json"
     return files
 
@@ -65,11 +67,14 @@ def analysis_files(roster: dict[str, Any]) -> list[str]:
 def analyse(plan: Plan, roster_file: Path, rows: Path) -> None:
     roster, analysis = read_json(roster_file), ANALYSES[rows.stem.rpartition("-")[0]]
 
-    def of_stock(folder: Path) -> object:
+    def of_stock(folder: Path, evaluation: str | None) -> object:
         inputs = analysis.handed(read_json(folder / "given.json")["tables"])
         if not analysis.fitted:
             return inputs
+        if evaluation:
+            inputs["common_limits"] = read_json(Path(evaluation)).get("common_limits", [])
         return with_results(inputs, folder), pickle.loads((folder.parents[1] / "fits.pickle").read_bytes())
 
-    stocks, shared = map(of_stock, map(Path, roster["stocks"])), analysis.handed(roster["tables"])
+    stocks = starmap(of_stock, zip_longest(map(Path, roster["stocks"]), evaluation_files(roster)))
+    shared = analysis.handed(roster["tables"])
     write_json(rows, conformed(analysis.work(analysis.settings(plan.project), plan.project.seed, stocks, shared)))

@@ -35,5 +35,6 @@ def page(plan: Any, roster_file: Path, folder: Path) -> None:
         | for_the_page(read_json(Path(rows)), place)
         for place, (stock, rows) in enumerate(zip(roster["stocks"], evaluation_files(roster), strict=True))
     ]
+    parts.append({"fleet_limits": read_json(Path(roster["joint"]["region"])).get("fleet_limits", [])})
     with atomic(folder) as scratch:
         write_strategies_pages(combine(*parts), report_context(context(plan)), scratch)

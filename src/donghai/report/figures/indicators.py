@@ -66,6 +66,9 @@ def _shares(series: Series, measure: str, title: Text, caption: Text) -> Picture
     shares = amounts / np.where(amounts.any(axis=0), amounts.sum(axis=0), 1)
     chart = stacked(title, years, list(zip(CLASS_NAMES, 100 * shares, strict=True)), CLASS_COLOURS)
     chart.axes.set_ylim(0, 100)
-    last = [_("{name} ({detail})", name=name, detail=percent(share[-1])) for name, share in zip(CLASS_NAMES, shares, strict=True)]
+    last = [
+        _("{name} ({detail})", name=name, detail=percent(share[-1]))
+        for name, share in zip(CLASS_NAMES, shares, strict=True)
+    ]
     rows = [row for part in parts for row in part]
     return chart.finish(f"classes-{measure}", rows, title=title, caption=caption, alt=sentences(*last))
