@@ -10,7 +10,7 @@ from scipy.special import ndtri
 from support.assessed import assessed_stocks, fit_with, held_out
 from support.mixed_fishery import curves, east_china_sea_indicators, landmarks, north_sea
 
-from donghai.core.verdicts import UNTOLD, side
+from donghai.core.verdicts import ABOVE, BELOW, UNTOLD, side
 from donghai.ecosystem.mixed.caught import Caught, evenly_by_fishing
 from donghai.ecosystem.mixed.equilibrium import Fished, multispecies_msy, totals
 from donghai.ecosystem.mixed.shared_effort import ERROR_CORRELATION, Sea
@@ -92,24 +92,29 @@ def _correlation(group):
 
 def _assessed(data):
     groups = list(_groups(data))
-    truths = [_quantities(Fished(np.array([t["f_fmsy"]]), t["msy"], 1.5) for _, t in group) for group in groups]
-    columns, said = [], []
+    truth = np.array([_quantities(Fished(np.array([t["f_fmsy"]]), t["msy"], 1.5) for _, t in one) for one in groups])
+    truth, columns = truth[..., 0], []  # groups by quantities
     for correlation in (0, ERROR_CORRELATION):
-        found = [_quantities(Sea([stock for stock, _ in group], 1, correlation)) for group in groups]
+        found = np.array([_quantities(Sea([stock for stock, _ in one], 1, correlation)) for one in groups])
         lower, upper = np.quantile(found, (0.025, 0.975), axis=-1)
-        truth = np.array(truths)[..., 0]
         columns.append(((lower <= truth) & (truth <= upper)).sum(axis=0))
-        said = [(np.mean(one[0] < 1), true[0] < 1) for one, true in zip(found, truth, strict=True)]
-    told = [(p > 0.5) == is_high for p, is_high in said if side(p) != UNTOLD]
-    errors = np.exp(np.median(np.log(np.median(found, axis=-1)[:, 0] / truth[:, 0])))
-    sizes = list(map(len, groups))
     header = [f"95% interval holds, of {len(groups)} groups", "independent errors", f"correlation {ERROR_CORRELATION}"]
-    return (
-        f"## On assessed stocks\n\nThere are {len(groups)} groups of {min(sizes)} to {max(sizes)} stocks, {sum(sizes)} in "
-        f"all. Within a group, errors in F/Fmsy have a correlation of {np.mean(list(map(_correlation, groups))):.2f}.\n\n"
-        + markdown_table(header, zip(QUANTITIES, *columns, strict=True))
-        + f"\n\nBy the assessments, effort is above that of the multispecies MSY in {sum(high for _, high in said)} groups. "
-        f"The report would take a side in {len(told)} groups, and be right in {sum(told)}. It would say “likely too "
-        f"high” in {sum(p > 0.5 and side(p) != UNTOLD for p, _ in said)}. At the median, its effort at multispecies MSY is "
-        f"{errors:.2f} times that from the assessments."
-    )
+    sizes, measured = list(map(len, groups)), np.mean(list(map(_correlation, groups)))
+    parts = [
+        "## On assessed stocks",
+        f"There are {len(groups)} groups of {min(sizes)} to {max(sizes)} stocks, {sum(sizes)} in all. Within a group, "
+        f"errors in F/Fmsy have a correlation of {measured:.2f}.",
+        markdown_table(header, zip(QUANTITIES, *columns, strict=True)),
+        _verdicts(found[:, 0], truth[:, 0]),
+    ]
+    return "\n\n".join(parts)
+
+
+def _verdicts(efforts, truth):
+    """On the effort at multispecies MSY, from its draws in each group."""
+    said = np.array([side(p) for p in (efforts < 1).mean(axis=1)])
+    words = {"likely or very likely": BELOW, "cannot be told": (UNTOLD,), "unlikely or very unlikely": ABOVE}
+    rows = [(word, np.isin(said, keys).sum(), (truth[np.isin(said, keys)] < 1).sum()) for word, keys in words.items()]
+    ratio = np.median(np.median(efforts, axis=1) / truth)
+    table = markdown_table(["is effort too high?", "groups", "of which it is, by the assessments"], rows)
+    return f"{table}\n\nAt the median, our effort at multispecies MSY is {ratio:.2f} times that of the assessments."

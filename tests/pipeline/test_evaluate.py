@@ -28,6 +28,9 @@ def test_evaluate_adds_to_a_run_and_a_plain_run_takes_its_page_away(project):
         text = (folder / "strategies.html").read_text("utf-8")
         assert words in text and f'id="{page}-stock"' in text
         assert 'href="../strategies.html#' in (folder / "stocks" / f"{page}.html").read_text("utf-8")
+        assert 'id="fleet-limits"' in text
+    today = [float(row["yield_t"]) for row in table(out, "procedures") if row["procedure"] == "current_effort"]
+    assert float(table(out, "fleet_limits")[0]["yield_t"]) == pytest.approx(sum(today))
     donghai("verify", out)
 
     # DLMtool 312 and MSEtool 21: one process gives what two cores gave, and a function what the rule it copies does.

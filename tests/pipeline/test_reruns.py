@@ -70,6 +70,18 @@ def test_a_revised_cell_refits_one_stock_and_is_explained(project, finished):
     assert "带鱼" not in said
 
 
+def test_the_sea_as_a_whole_is_redone_only_for_what_it_reads(project):
+    out = project / "out"
+    run(project, "--set", "ecosystem.not_binding=cod")
+    assert (jobs(out)["joint"], jobs(out)["fit"], jobs(out)["stock_pages"]) == (1, 0, 0)
+    assert [row["stock"] for row in table(out, "binding_stocks") if not row["p_first"]] == ["cod"]
+    (project / "notes").mkdir()
+    (project / "notes" / "ecosystem.md").write_text("Our own words.")
+    run(project, "--set", "ecosystem.not_binding=cod")
+    assert jobs(out)["joint"] == 0 and "Our own words." in (out / "ecosystem.html").read_text("utf-8")
+    assert "ecosystem.not_binding" in run(project, "--set", "ecosystem.not_binding=cad", status=2).stderr
+
+
 def test_a_removed_stock_leaves_nothing_and_the_others_keep_their_numbers(project, finished):
     out = project / "out"
     for name in ("catch.csv", "stocks.csv"):

@@ -3,16 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from donghai.core.quantities import CATCH_CLASSES
 from donghai.ecosystem.catch_indicators import Landings, indicator_tables
 from donghai.ecosystem.mixed.caught import KEPT_DRAWS, Caught, evenly_by_fishing
 from donghai.ecosystem.mixed.equilibrium import Fished, multispecies_msy, settled_biomass, totals
 from donghai.ecosystem.mixed.fcube import Fleets
 
-INDICATORS = {"stocks": "stocks", "catch_t": "catch_t", "mtl": "mtl", "mti_325": "mti", "fib_log10": "fib"}
-INDICATORS |= {"ppr_tc": "ppr_tc", "mtc": "mtc"}
-INDICATORS |= {
-    name: f"stocks_{name}" for name in ("developing", "exploited", "overexploited", "collapsed", "rebuilding")
-}
+RENAMED = {"mti_325": "mti", "fib_log10": "fib"} | {name: f"stocks_{name}" for name in CATCH_CLASSES}
 
 
 def published_stocks(data, taper=0.0):
@@ -61,17 +58,10 @@ def by_year(tables):
 def east_china_sea_indicators(data, base_year=1980):
     """Ours, and the reference's under our names."""
     catch = pd.read_csv(data / "east-china-sea/expected_series.csv", index_col="year").groupby("stock").catch_t
-    stocks = [
-        Landings(
-            one.stock,
-            catch.get_group(one.stock).to_dict(),
-            one.trophic_level,
-            one.trophic_level_ecopath,
-            one.temperature_c,
-        )
-        for one in pd.read_csv(data / "ecosystem/indicators/traits.csv").itertuples()
-    ]
-    theirs = pd.read_csv(data / "ecosystem/indicators/own_ecs.csv", index_col="year").rename(columns=INDICATORS)
+    traits = pd.read_csv(data / "ecosystem/indicators/traits.csv", index_col="stock")
+    traits = traits[["trophic_level", "trophic_level_ecopath", "temperature_c"]]
+    stocks = [Landings(name, catch.get_group(name).to_dict(), *values) for name, *values in traits.itertuples()]
+    theirs = pd.read_csv(data / "ecosystem/indicators/own_ecs.csv", index_col="year").rename(columns=RENAMED)
     return by_year(indicator_tables(stocks, base_year)), theirs
 
 

@@ -50,7 +50,7 @@ def indicator_tables(stocks: Sequence[Landings], base_year: int | None) -> Table
         note = say("It needs the catch of at least two stocks.")
         return {"analyses": [{"analysis": name, "ran": False, "note": note} for name in ("indicators", "catch_status")]}
     years = np.arange(min(min(one.catch_t) for one in stocks), max(max(one.catch_t) for one in stocks) + 1)
-    catch = np.array([[one.catch_t.get(year, np.nan) for one in stocks] for year in years.tolist()])
+    catch = np.array([[one.catch_t.get(year, np.nan) for one in stocks] for year in years.tolist()], float)
     unbroken = np.logical_and.accumulate(np.isfinite(catch)[::-1])[::-1]  # from each year to the last
     base, issues = _base(years, unbroken, base_year)
     level, local, temperature = np.array([one[2:] for one in stocks]).T
@@ -58,8 +58,8 @@ def indicator_tables(stocks: Sequence[Landings], base_year: int | None) -> Table
 
     series = _class_series(catch)
     has_classes = bool(series)
-    for suffix, some in (("", catch), ("_fixed", np.where(unbroken[base] & unbroken, catch, np.nan))):
-        some[: base if suffix else 0] = np.nan
+    fixed = np.where(unbroken[base] & (years >= years[base])[:, None], catch, np.nan)
+    for suffix, some in (("", catch), ("_fixed", fixed)):
         found = {"stocks": np.isfinite(some).sum(axis=1), "catch_t": np.nansum(some, axis=1)}
         found["mtc"] = _weighted_mean(some, temperature)
         for source, values in levels.items():

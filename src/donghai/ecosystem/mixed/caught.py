@@ -49,10 +49,8 @@ def caught(tables: Tables, fitting: Fitting) -> Caught | None:
         f_fmsy, b_bmsy, msy = own.f_fmsy, draws.b_bmsy[:, -1], own.msy
     else:
         return None
-    tested, kept = (
-        bool(fitting.calibrated or status["full_assessment"]),
-        evenly_by_fishing(f_fmsy, b_bmsy, msy / factor),
-    )
+    tested = bool(fitting.calibrated or status["full_assessment"])
+    kept = evenly_by_fishing(f_fmsy, b_bmsy, msy / factor)
     return Caught(status["stock"], int(catch.years[-1]), catch.tonnes[-1] / factor, kept, tested, base_case)
 
 

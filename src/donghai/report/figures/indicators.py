@@ -64,11 +64,9 @@ def _shares(series: Series, measure: str, title: Text, caption: Text) -> Picture
     parts = [series[f"{measure}_{name}"] for name in CATCH_CLASSES]
     years, amounts = column(parts[0], "year"), np.array([column(part, "value") for part in parts])
     shares = amounts / np.where(amounts.any(axis=0), amounts.sum(axis=0), 1)
-    chart = stacked(title, years, list(zip(CLASS_NAMES, 100 * shares, strict=True)), CLASS_COLOURS)
+    layers = list(zip(CLASS_NAMES, 100 * shares, strict=True))
+    chart = stacked(title, years, layers, CLASS_COLOURS)
     chart.axes.set_ylim(0, 100)
-    last = [
-        _("{name} ({detail})", name=name, detail=percent(share[-1]))
-        for name, share in zip(CLASS_NAMES, shares, strict=True)
-    ]
+    last = [_("{name} ({detail})", name=name, detail=percent(share[-1] / 100)) for name, share in layers]
     rows = [row for part in parts for row in part]
     return chart.finish(f"classes-{measure}", rows, title=title, caption=caption, alt=sentences(*last))
