@@ -16,6 +16,16 @@ def stocks_of(folder, content):
     return read_stocks(TableFile(file=saved(folder, content)), Files(folder), log, FitSettings), log
 
 
+def test_traits_for_the_indicators_are_no_settings(tmp_path):
+    stocks, log = stocks_of(
+        tmp_path, "stock,营养级,local trophic level,适宜水温 (°C),水温\ncod,4.1,3.5,-1,8\nling,,,,\n"
+    )
+    traits = {"trophic_level": 4.1, "local_trophic_level": 3.5, "preferred_temperature_c": -1}
+    assert stocks == [Stock("cod", settings={"life.temperature_c": 8}, **traits), Stock("ling")]
+    assert log.problems == []
+    assert len(stocks_of(tmp_path, "stock,trophic_level\ncod,41\n")[1].problems) == 1
+
+
 def test_a_plain_sheet(tmp_path):
     stocks, log = stocks_of(
         tmp_path,

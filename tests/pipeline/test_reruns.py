@@ -79,7 +79,8 @@ def test_the_sea_as_a_whole_is_redone_only_for_what_it_reads(project):
     (project / "notes" / "ecosystem.md").write_text("Our own words.")
     run(project, "--set", "ecosystem.not_binding=cod")
     assert jobs(out)["joint"] == 0 and "Our own words." in (out / "ecosystem.html").read_text("utf-8")
-    assert "ecosystem.not_binding" in run(project, "--set", "ecosystem.not_binding=cad", status=2).stderr
+    said = donghai("check", project, "--set", "ecosystem.not_binding=cad", status=2).stderr
+    assert "ecosystem.not_binding" in said and "cod" in said
 
 
 def test_a_removed_stock_leaves_nothing_and_the_others_keep_their_numbers(project, finished):
