@@ -70,7 +70,7 @@ def _groups(data):
 def _caught(stock, learned):
     samples = fit_with(learned, stock.case(management=stock.management)).samples
     draws = evenly_by_fishing(samples["f_fmsy"], samples["b_bmsy"], samples["msy"])
-    return Caught(stock.name, 0, stock.catch.tonnes[-1], draws, True)
+    return Caught(stock.name, 0, stock.catch.tonnes[-1], draws)
 
 
 def _quantities(stocks):

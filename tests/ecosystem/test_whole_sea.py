@@ -23,7 +23,6 @@ from donghai.ecosystem.mixed.fleet_limits import fleet_limit_tables
 from donghai.ecosystem.mixed.shared_effort import Sea, shared_effort_tables
 from donghai.ecosystem.whole_sea import whole_sea_tables
 from donghai.report.context import Context
-from donghai.report.effort_answer import effort_answer
 from donghai.report.pages import write_ecosystem_pages, write_region_pages
 from donghai.report.results import Results
 
@@ -63,12 +62,17 @@ def test_the_limits_are_the_calibrated_statuss_and_not_the_base_cases():
     assert [ours[name] for name in ("fmsy_effort", "upper", "lower")] == pytest.approx(1 / np.array(f), rel=0.15)
     today = Results(tables).row("mixed_fishery", effort=1, quantity="stocks_below_bmsy")
     assert today["estimate"] / 2 == pytest.approx(rows["status"][0]["calibrated_p_overfishing"], abs=0.03)
-    assert effort_answer(Results(tables)).tested
 
 
-def test_a_base_case_alone_earns_no_word_of_probability():
-    answer = effort_answer(Results(sea(stock("a", assessed("cmsy")), stock("b", assessed("cmsy", "calibrated")))))
-    assert (answer.points["untested_share"]["estimate"], answer.too_high.en) == (0.5, "Not tested")
+def test_that_holds_even_if_the_run_did_not_ask_for_the_calibrated_status():
+    asked, not_asked = (caught(*stock("a", assessed(*names))) for names in (("cmsy", "calibrated"), ("cmsy",)))
+    np.testing.assert_array_equal(asked.draws, not_asked.draws)
+
+
+def test_a_full_assessment_gives_its_own_draws():
+    base = with_fits(CATCH_ONLY, cmsy=made_up_fit([0.2, 0.2]))
+    found = caught(*stock("a", ({"status": [{"method": "cmsy", "full_assessment": True}]}, base)))
+    assert found.draws.mean(axis=1) == pytest.approx([1.5, 0.4, 100])
 
 
 def test_masses_are_recorded_tonnes():

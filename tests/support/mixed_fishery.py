@@ -65,8 +65,8 @@ def east_china_sea_indicators(data, base_year=1980):
     return by_year(indicator_tables(stocks, base_year)), theirs
 
 
-def known_stock(name, f_fmsy, msy=1000.0, b_bmsy=1.0, log_sd=0.0, **changes):
+def known_stock(name, f_fmsy, msy=1000.0, b_bmsy=1.0, log_sd=0.0):
     """With lognormal draws of F/Fmsy about this median."""
     errors = np.random.default_rng(list(name.encode())).lognormal(0, log_sd, 40 * KEPT_DRAWS)
     draws = evenly_by_fishing(f_fmsy * errors, np.full_like(errors, b_bmsy), np.full_like(errors, msy))
-    return Caught(**{"stock": name, "year": 2020, "catch_t": msy, "draws": draws, "tested": True} | changes)
+    return Caught(name, 2020, msy, draws)

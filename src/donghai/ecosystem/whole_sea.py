@@ -62,9 +62,12 @@ def _shared_effort(
     newest = max((one.year for one in fished.values() if one), default=0)
     stocks = {name: one for name, one in fished.items() if one and one.year >= newest - STALE_YEARS}
     if len(stocks) < FEWEST_STOCKS:
-        return _left_out("shared_effort", say("It needs two stocks with a recent catch, and draws of F/Fmsy and MSY."))
+        return _left_out(
+            "shared_effort",
+            say("It needs two stocks with a recent catch, and a calibrated status or a full assessment."),
+        )
     rule = HarvestRule(advice.f_target, advice).f_fmsy
-    message = say("The shared effort leaves this stock out: it has no recent catch, or no draws of F/Fmsy and MSY.")
+    message = say("The shared effort leaves this stock out: it has no recent catch, or no calibrated status.")
     return combine(
         shared_effort_tables(Sea(list(stocks.values()), seed), rule, settings.not_binding),
         _ran("shared_effort", (name for name in fished if name not in stocks), message),

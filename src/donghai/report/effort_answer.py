@@ -9,7 +9,6 @@ from donghai.report.language import Text, _, verbatim
 from donghai.report.results import Results, grouped
 
 OPTIONS = (1.25, 1.0, 0.9, 0.75, 0.5, 0.25)  # efforts that are always shown
-MOST_UNTESTED = 0.1  # of the catch: with more from base cases alone, no probability is put into words
 TOO_HIGH = {
     "very_likely_below": _("Very likely"),
     "likely_below": _("Likely"),
@@ -32,16 +31,12 @@ class EffortAnswer:
 
     @property
     def first_is_told(self) -> bool:
-        return self.tested and (self.stocks[0]["p_first"] or 0) >= LIKELY
-
-    @property
-    def tested(self) -> bool:
-        return self.points["untested_share"]["estimate"] <= MOST_UNTESTED
+        return (self.stocks[0]["p_first"] or 0) >= LIKELY
 
     @property
     def too_high(self) -> Text:
         """Whether effort is above that of the multispecies MSY."""
-        return TOO_HIGH[side(self.points["p_effort_too_high"]["estimate"])] if self.tested else _("Not tested")
+        return TOO_HIGH[side(self.points["p_effort_too_high"]["estimate"])]
 
     @property
     def suggested(self) -> float:

@@ -16,10 +16,10 @@ SPECS = {
         "Points on those curves, with 95% limits, such as the multispecies MSY `msy_t` and its effort `msy_effort`.",
     ),
     "binding_stocks": TableSpec(
-        "stock year:i fmsy_effort:f lower:f upper:f rule_effort:f p_closed:f p_first:f counted:b tested:b",
+        "stock year:i fmsy_effort:f lower:f upper:f rule_effort:f p_closed:f p_first:f counted:b",
         "The effort, in units of that of `year`, at which a stock is at Fmsy, and that which the harvest rule allows. "
         "`p_closed` is the probability that it allows none, and `p_first` that this stock allows the least of those "
-        "`counted`. `tested` is false if the draws are a base case's.",
+        "`counted`.",
     ),
     "fleet_efforts": TableSpec(
         "scenario fleet effort:f stopped_by",

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from donghai.advice.projection import project
+from donghai.advice.standing import calibrated_status
 from donghai.assess.fitting import Fitting
 from donghai.core.arrays import Floats
 from donghai.core.fit import Draws
@@ -24,7 +25,6 @@ class Caught:
     year: int
     catch_t: float
     draws: Floats  # rows of F/Fmsy, B/Bmsy and MSY, in order of the first
-    tested: bool  # whether they are the calibrated status's or a full assessment's, and not another base case's
     base_case: Fished | None = None  # its medians
 
 
@@ -34,24 +34,20 @@ def evenly_by_fishing(f_fmsy: Floats, b_bmsy: Floats, msy: Floats) -> Floats:
 
 
 def caught(tables: Tables, fitting: Fitting) -> Caught | None:
-    """With the status that leads the stock's page. None if it has none, or was not caught in its last year."""
+    """With the draws of its full assessment, or else of its calibrated status: other base cases are too sure."""
     status, catch, factor = tables["status"][0], fitting.data.catch, fitting.settings.series.catch_factor
     if not (catch and catch.tonnes[-1]):
         return None
-    draws, base_case = _base_draws(tables, fitting), None
-    if draws:
-        own = _as_fished(draws, catch.tonnes[-1])
-        f_fmsy, msy, shape = (np.median(values, keepdims=True).ravel() for values in own[:3])
-        base_case = Fished(f_fmsy, msy / factor, shape, own.taper)
-    if fitting.calibrated and not (status["full_assessment"] and draws):
-        f_fmsy, b_bmsy, msy = (fitting.calibrated.samples[name] for name in ("f_fmsy", "b_bmsy", "msy"))
-    elif draws:
-        f_fmsy, b_bmsy, msy = own.f_fmsy, draws.b_bmsy[:, -1], own.msy
+    draws = _base_draws(tables, fitting)
+    if draws and status["full_assessment"]:
+        f_fmsy, b_bmsy, msy = draws.values["f_fmsy"], draws.b_bmsy[:, -1], draws.population.msy
+    elif fit := calibrated_status(fitting):
+        f_fmsy, b_bmsy, msy = (fit.samples[name] for name in ("f_fmsy", "b_bmsy", "msy"))
     else:
         return None
-    tested = bool(fitting.calibrated or status["full_assessment"])
+    base_case = draws and _medians(draws, catch.tonnes[-1], factor)
     kept = evenly_by_fishing(f_fmsy, b_bmsy, msy / factor)
-    return Caught(status["stock"], int(catch.years[-1]), catch.tonnes[-1] / factor, kept, tested, base_case)
+    return Caught(status["stock"], int(catch.years[-1]), catch.tonnes[-1] / factor, kept, base_case)
 
 
 def _base_draws(tables: Tables, fitting: Fitting) -> Draws | None:
@@ -59,12 +55,13 @@ def _base_draws(tables: Tables, fitting: Fitting) -> Draws | None:
     return fit.draws if fit else None
 
 
-def _as_fished(draws: Draws, last_catch: float) -> Fished:
-    """A production model's own Fmsy falls at low biomass, so here F is set against the full one."""
+def _medians(draws: Draws, last_catch: float, factor: float) -> Fished:
     stock = draws.population
-    if isinstance(stock, Production):
-        return Fished(last_catch / (stock.msy * stock.biomass / stock.bmsy), stock.msy, stock.shape, stock.taper)
-    return Fished(draws.values["f_fmsy"], stock.msy)
+    msy = np.median(stock.msy, keepdims=True) / factor
+    if not isinstance(stock, Production):
+        return Fished(np.median(draws.values["f_fmsy"], keepdims=True), msy)
+    f_fmsy = last_catch / (stock.msy * stock.biomass / stock.bmsy)  # the fit's own is against a tapered Fmsy
+    return Fished(np.median(f_fmsy, keepdims=True), msy, float(np.median(stock.shape)), stock.taper)
 
 
 def landed(tables: Tables, fitting: Fitting) -> Landed | None:

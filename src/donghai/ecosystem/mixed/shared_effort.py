@@ -56,7 +56,6 @@ def shared_effort_tables(sea: Sea, rule: Rule, not_binding: Collection[str]) -> 
     points = {
         "stocks": Interval(len(sea.stocks)),
         "catch_t": Interval(catch_t),
-        "untested_share": Interval(sum(one.catch_t for one in sea.stocks if not one.tested) / catch_t),
         "msy_effort": Interval.of(msy_effort),
         "p_effort_too_high": Interval(np.mean(msy_effort < 1)),
         "pretty_good_effort": Interval(EFFORTS[np.argmax(share >= PRETTY_GOOD * share.max())]),
@@ -95,7 +94,7 @@ def _binding(sea: Sea, rule: Rule, not_binding: Collection[str]) -> tuple[list[R
             binds = (allowed < least[0]) | ((allowed == least[0]) & (b_bmsy < least[1]))
             first, least = np.where(binds, place, first), np.where(binds, [allowed, b_bmsy], least)
             first_at_fmsy, last_at_fmsy = np.minimum(first_at_fmsy, 1 / f_fmsy), np.maximum(last_at_fmsy, 1 / f_fmsy)
-        row: Row = {"stock": stock.stock, "year": stock.year, "tested": stock.tested, "counted": counted}
+        row: Row = {"stock": stock.stock, "year": stock.year, "counted": counted}
         row |= dict(zip(("fmsy_effort", "lower", "upper"), Interval.of(1 / stock.draws[0]), strict=True))
         rows.append(row | {"rule_effort": np.median(allowed), "p_closed": np.mean(allowed == 0)})
     if not any(row["counted"] for row in rows):
