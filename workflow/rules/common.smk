@@ -7,7 +7,7 @@ from donghai.core.bundled import ROOT
 from donghai.pipeline.planning.plan import QUICK, SHEET
 from donghai.pipeline.steps.joint_steps import ANALYSES, analysis_files
 from donghai.pipeline.steps.publish import site_parts
-from donghai.pipeline.steps.strategy_steps import evaluation_files
+from donghai.pipeline.steps.stock_steps import evaluation_files
 from donghai.pipeline.storage import read_json
 
 ROSTER = plan.roster

@@ -14,8 +14,7 @@ from donghai.core.tables import Tables, conformed
 from donghai.pipeline.planning.fingerprints import digest
 from donghai.pipeline.planning.plan import Plan
 from donghai.pipeline.planning.project import Project
-from donghai.pipeline.steps.stock_steps import with_results
-from donghai.pipeline.steps.strategy_steps import evaluation_files
+from donghai.pipeline.steps.stock_steps import evaluation_files, with_results
 from donghai.pipeline.storage import read_json, write_json
 
 

@@ -11,8 +11,7 @@ from donghai.pipeline.audit.history import previous
 from donghai.pipeline.planning.plan import Plan
 from donghai.pipeline.steps.cutting import context
 from donghai.pipeline.steps.joint_steps import analysis_files
-from donghai.pipeline.steps.stock_steps import report_context, stock_tables
-from donghai.pipeline.steps.strategy_steps import evaluation_files
+from donghai.pipeline.steps.stock_steps import evaluation_files, report_context, stock_tables
 from donghai.pipeline.steps.table_files import TableFiles, TableWorkbook
 from donghai.pipeline.storage import atomic, read_json
 

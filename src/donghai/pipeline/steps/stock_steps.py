@@ -44,6 +44,10 @@ def with_results(inputs: Tables, folder: Path) -> Tables:
     return tables
 
 
+def evaluation_files(roster: dict[str, Any]) -> list[str]:
+    return [f"{folder}/rows.json" for folder in roster.get("evaluations", ())]
+
+
 def report_context(values: dict[str, Any]) -> Any:
     from donghai.core.settings.report import ReportSettings
     from donghai.report.context import Context

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from donghai.core.tables import Tables, combine, conformed, labelled
+from donghai.pipeline.steps.stock_steps import evaluation_files, report_context
 from donghai.pipeline.storage import atomic, read_json, write_json
 
 
@@ -19,13 +20,8 @@ def evaluate(case_file: Path, fits: Path, *files: Path) -> None:
     write_json(files[-1], conformed(labelled(tables, stock=case.stock)))
 
 
-def evaluation_files(roster: dict[str, Any]) -> list[str]:
-    return [f"{folder}/rows.json" for folder in roster.get("evaluations", ())]
-
-
 def page(plan: Any, roster_file: Path, folder: Path) -> None:
     from donghai.pipeline.steps.cutting import context
-    from donghai.pipeline.steps.stock_steps import report_context
     from donghai.report.pages import write_strategies_pages
     from donghai.report.strategies_page import for_the_page
 
