@@ -101,7 +101,7 @@ def standardise(file: Path, settings: dict[str, Any]) -> Answer:
     of_file = {key: value for key, value in settings.items() if key.split(".")[0] in TableFile.model_fields}
     model = _settings(CpueSettings, {key: value for key, value in settings.items() if key not in of_file})
     tables = standardise_file(_settings(TableFile, of_file | {"file": str(file)}), model, Files(), log)
-    return _answer(["year", "index", "se_log"], conformed(tables).get("cpue", []), log)
+    return _answer(["year", "index", "se_log", *["trees"] * model.trees], conformed(tables).get("cpue", []), log)
 
 
 READERS = {"catch": read_catch, "trips": read_trips, "index": read_index, "lengths": read_lengths, "ages": read_ages}

@@ -254,6 +254,8 @@ WORDS = Names(
         "index": _("Index"),
         "cpue": verbatim("CPUE"),
         "covariate": _("Covariate"),
+        "position": _("Position"),
+        "habitat": _("Habitat"),
         "lengths": _("Fish measured"),
         "outside_evidence": _("Outside evidence"),
         "added": _("added"),

@@ -18,6 +18,7 @@ from donghai.data.samples.spelling import label_key, month_numbers, one_spelling
 from donghai.data.stock_names import Names
 from donghai.sampling import cautions, raising, strata
 from donghai.sampling.cpue import standardise
+from donghai.sampling.cpue.file import read_grid
 from donghai.sampling.sample_settings import DEFAULT_FACTORS, SampleSettings
 
 MANY_TRIPS = 100
@@ -28,6 +29,7 @@ class Programme:
     records: Records
     indexed: list[str]  # the stocks to standardise
     fleet: pd.DataFrame | None = None
+    grid: pd.DataFrame | None = None
 
     def frame(self, stock: str, columns: list[str]) -> pd.DataFrame:
         """Trips with their `catch` in the years that recorded it, in an order that their values alone decide."""
@@ -61,6 +63,8 @@ def read_programme(name: str, settings: SampleSettings, names: Names, files: Fil
         with own.gathering():
             register = read_register(settings.raising, files, own)
     with own.gathering():
+        grid = read_grid(settings.cpue, files, own)
+    with own.gathering():
         wanted = [*(settings.effort or ()), *settings.cpue.columns]
         records = read_records(settings.records, names, files, own, wanted, raised=bool(settings.raising))
         effort = screening.usual_effort(records.trips) if settings.effort is None else settings.effort
@@ -83,7 +87,7 @@ def read_programme(name: str, settings: SampleSettings, names: Names, files: Fil
         trips = strata.with_bands(trips, settings.raising).assign(calendar_month=month_numbers(trips))
         fleet = strata.fleet_strata(register, trips, settings.raising, log, files.label(settings.raising.fleet.file))
         _tell_of_blanks(trips, log, file)
-    return Programme(replace(records, trips=trips), indexed, fleet)
+    return Programme(replace(records, trips=trips), indexed, fleet, grid)
 
 
 def _check_columns(records: Records, effort: tuple[str, ...], settings: SampleSettings, log: Log) -> None:
@@ -174,5 +178,6 @@ def process_samples(
             parts.append(programme.raised(stock, settings.raising, log))
         if stock in programme.indexed and fit:
             frame = programme.frame(stock, columns).dropna(subset="catch")
-            parts.append(standardise(frame, settings.cpue, log, stock=stock, series=name, file=records.table.file))
+            labels = {"stock": stock, "series": name, "file": records.table.file}
+            parts.append(standardise(frame, settings.cpue, log, grid=programme.grid, **labels))
     return combine(*parts)

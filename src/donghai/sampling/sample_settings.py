@@ -5,8 +5,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from donghai.core.settings.base import OneOrMany, Settings
+from donghai.core.settings.base import OneOrMany, Positive, Settings
 from donghai.core.settings.port_samples import RaisingSettings, RecordFile
+from donghai.core.settings.table_file import TableFile
 from donghai.core.text import say
 from donghai.sampling import formula
 
@@ -20,6 +21,20 @@ def _readable_by(parse: Callable[[str], object]) -> AfterValidator:
         return text
 
     return AfterValidator(check)
+
+
+class SpaceSettings(Settings):
+    """A smooth of position, and the grid over which the index is summed. `{}` takes every default."""
+
+    position: tuple[str, str] = Field(("lon", "lat"), description="The columns of the position: east, then north.")
+    unit: Literal["degrees", "km"] = Field("degrees", description="The unit of the position.")
+    grid: TableFile | None = Field(
+        None,
+        description="A row a cell, with its position and any of `area_km2` and the formula's variables, such as depth. "
+        "By default, the squares that have a record in any year.",
+    )
+    knots: int = Field(60, ge=10, le=300, description="The number of knots, which limits the detail of the smooth.")
+    penalty: Positive | None = Field(None, description="The penalty on wiggliness. By default it is chosen by REML.")
 
 
 class CpueSettings(Settings):
@@ -55,6 +70,14 @@ class CpueSettings(Settings):
         description="Yearly gain in fishing power to take out of this index alone, in percent. `series.effort_creep` "
         "comes on top of it.",
     )
+    space: SpaceSettings | None = None
+    habitat: tuple[str, ...] = Field(
+        (),
+        max_length=30,
+        description="Columns that split each record's effort between classes of habitat, such as hook-hours by depth. "
+        "The fish's preference for each class is estimated.",
+    )
+    trees: bool = Field(False, description="Show an index from boosted trees as a cross-check. No method uses it.")
 
     @model_validator(mode="after")
     def _power_has_an_effect(self) -> Self:
@@ -62,12 +85,26 @@ class CpueSettings(Settings):
             raise ValueError(say("Only the tweedie model has a power."))
         return self
 
+    @model_validator(mode="after")
+    def _space_and_habitat_can_be_fitted(self) -> Self:
+        if (self.space or self.habitat) and set(self.model) != {"tweedie"}:
+            raise ValueError(say("`space` and `habitat` need `model: tweedie`."))
+        for names in filter(None, (self.habitat, self.space and self.space.position)):
+            if len(set(names)) < max(len(names), 2):
+                raise ValueError(say("`habitat` and `position` each need at least two columns, all different."))
+        return self
+
+    @property
+    def term_columns(self) -> list[str]:
+        variables = (variable for text in self.terms for term in formula.parse_terms(text) for variable in term)
+        return [name for variable in variables for name in formula.columns(variable.value)]
+
     @property
     def columns(self) -> list[str]:
         """The columns that the records must have."""
-        values = [variable.value for text in self.terms for term in formula.parse_terms(text) for variable in term]
-        values += [formula.parse_value(self.response), *([formula.parse_condition(self.keep)] if self.keep else [])]
-        return list(dict.fromkeys(["year", *(name for value in values for name in formula.columns(value))]))
+        values = [formula.parse_value(self.response), *([formula.parse_condition(self.keep)] if self.keep else [])]
+        names = ["year", *self.term_columns, *(name for value in values for name in formula.columns(value))]
+        return list(dict.fromkeys([*names, *(self.space.position if self.space else ()), *self.habitat]))
 
 
 class SampleSettings(Settings):

@@ -8,6 +8,7 @@ import numpy as np
 from donghai.core.tables import Row
 from donghai.report.canvas import Label
 from donghai.report.chart import Chart, YearChart, by_year, column
+from donghai.report.figures.cpue_space import density_map, preferences
 from donghai.report.figures.data import Z_95
 from donghai.report.figures.shapes import LAYERS, draw_estimate, largest_layers, layer_rows, stacked, trend_text
 from donghai.report.language import _, listed, sentences
@@ -64,6 +65,11 @@ def catch_by_gear(results: Results) -> Iterator[Picture]:
 def standardisation(results: Results) -> Iterator[Picture]:
     for place, (series, rows) in enumerate(grouped(having(results.series("cpue"), "index"), "series").items()):
         yield _standardised(f"cpue-{place + 1}", WORDS[series], rows)
+        if cells := results.rows("cpue_map", series=series):
+            in_degrees = results.row("cpue_space", series=series)["unit"] == "degrees"
+            yield density_map(f"cpue-map-{place + 1}", WORDS[series], cells, in_degrees)
+        if classes := results.rows("cpue_habitat", series=series):
+            yield preferences(f"cpue-habitat-{place + 1}", WORDS[series], classes)
         if place >= MOST_SERIES:
             continue
         if influence := having(results.series("cpue_influence", series=series), "influence"):
@@ -84,6 +90,9 @@ def _standardised(name: str, series: Label, rows: list[Row]) -> Picture:
     if known := having(rows, "nominal"):
         years, nominal = by_year(known, "nominal")
         chart.plot(years, nominal / (np.nanmean(nominal) or 1), _("Nominal"), SERIES[1])
+    if checked := having(rows, "trees"):
+        years, trees = by_year(checked, "trees")
+        chart.plot(years, trees / np.nanmean(trees), _("Boosted trees"), SERIES[2])
     return chart.finish(
         name,
         rows,
@@ -99,7 +108,7 @@ def _influence(name: str, series: Label, rows: list[Row]) -> Picture:
     chart = YearChart(_("Factor on nominal CPUE"), from_zero=False)
     terms = grouped(rows, "term")
     for (term, part), style in zip(terms.items(), cycle(SERIES)):
-        chart.plot(*by_year(part, "influence"), term, style)
+        chart.plot(*by_year(part, "influence"), WORDS[term], style)
     chart.level(1)
     return chart.finish(
         name,

@@ -5,10 +5,10 @@ and aliased terms are all one case.
 """
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -16,7 +16,7 @@ from scipy import sparse
 from donghai.core.arrays import Floats, Ints
 from donghai.core.errors import CannotFit, Log
 from donghai.core.text import say
-from donghai.sampling.cpue.model_frame import Covariate, Mask, Records
+from donghai.sampling.cpue.variables import Covariate, Mask, Records
 from donghai.sampling.formula import YEAR, Term, Variable
 
 MANY_LEVELS = 200  # past this, a factor such as the vessel is absorbed and takes no columns
@@ -51,6 +51,8 @@ class Design:
             raise CannotFit(
                 say("The formula needs too many coefficients. Use fewer interactions, or fewer factors of many levels.")
             )
+        if records.grid and len(records.grid.area_km2) * len(design.owners) > MAX_ENTRIES / 4:
+            raise CannotFit(say("The grid has too many cells for this formula. Use larger cells."))
         return design
 
     def _with_cohort(self, vessel: Variable, log: Log) -> "Design":
@@ -71,7 +73,9 @@ class Design:
         if cohort.var() < 1e-12:
             return self
         variable = replace(vessel, kind="cohort")
-        covariates = records.covariates | {variable: Covariate(cohort[:, None] / cohort.std(), np.zeros(1))}
+        covariates = records.covariates | {
+            variable: Covariate(cohort[:, None] / cohort.std(), np.zeros(1), cohort[:, None])
+        }
         return Design(replace(records, covariates=covariates), (*self.terms, (variable,)), self.group)
 
     @property
@@ -93,6 +97,18 @@ class Design:
         """The term that each column belongs to."""
         return np.repeat(np.arange(len(self.terms)), [math.prod(self._size(term)) for term in self.terms])
 
+    @property
+    def ridge(self) -> Floats:
+        """Each column's penalty. Only terms of one variable have any."""
+        ridge, covariates = np.zeros(len(self.owners)), self.records.covariates
+        for i, (variable, *others) in enumerate(self.terms):
+            if variable in covariates and not others:
+                ridge[self.owners == i] = covariates[variable].ridge
+        return ridge
+
+    def columns_of(self, variable: Variable) -> Mask:
+        return self.owners == self.terms.index((variable,))
+
     def _size(self, term: Term) -> tuple[int, int]:
         """The number of cells, and of columns in each."""
         factors, covariates = self.records.factors, self.records.covariates
@@ -112,24 +128,20 @@ class Design:
         """How many of these records each cell has."""
         return np.bincount(self.cells(term)[rows], minlength=self._size(term)[0])
 
-    def _slopes(self, term: Term, rows: Mask | None) -> Floats:
-        """The products of a term's continuous columns, for some records or else at their means."""
+    def _slopes(self, term: Term, bases: Mapping[Variable, Floats]) -> Floats:
+        """The products of a term's continuous columns. A variable that is not among `bases` is at its mean."""
         # Centring keeps the matrix well conditioned, and leaves the model the same if the lower terms are all in it.
         present = set(map(frozenset, self.terms))
         centre = all(frozenset(part) in present for size in range(1, len(term)) for part in combinations(term, size))
-        values = np.ones((1 if rows is None else rows.sum(), 1))
-        for covariate in (
-            self.records.covariates[variable] for variable in term if variable in self.records.covariates
-        ):
-            basis = (covariate.at_mean[None] if rows is None else covariate.basis[rows]) - centre * covariate.at_mean
-            values = (values[:, :, None] * basis[:, None, :]).reshape(len(values), values.shape[1] * basis.shape[1])
-        return values
+        means = {v: self.records.covariates[v].at_mean[None] for v in term if v in self.records.covariates}
+        return reduce(_crossed, (bases.get(v, mean) - centre * mean for v, mean in means.items()), np.ones((1, 1)))
 
     def matrix(self, rows: Mask) -> sparse.csr_matrix:
         values, columns, start = [], [], 0
+        bases = {variable: covariate.basis[rows] for variable, covariate in self.records.covariates.items()}
         for term in self.terms:
             cells, width = self._size(term)
-            values.append(self._slopes(term, rows))
+            values.append(np.broadcast_to(self._slopes(term, bases), (rows.sum(), width)))
             columns.append((start + self.cells(term)[rows, None] * width + np.arange(width)).astype(np.int32))
             start += cells * width
         data = np.hstack(values)
@@ -138,15 +150,27 @@ class Design:
 
     def margins(self, rows: Mask) -> Floats:
         """A row a year: equal weights on the levels that these records have, and continuous terms at their means."""
-        years = len(self.records.years)
-        weights: dict[Variable, Any] = {YEAR: np.eye(years)}
-        for variable in self.records.factors.keys() - {YEAR}:
-            seen = self.count((variable,), rows) > 0
-            weights[variable] = seen[None] / seen.sum()
-        blocks = (
-            reduce(
-                np.kron, [*(weights[variable] for variable in term if variable in weights), self._slopes(term, None)]
-            )
+        return self._averaged(rows, {YEAR: np.eye(len(self.records.years))}, {})
+
+    def on_grid(self, rows: Mask, year: int) -> Floats:
+        """A row a cell, in the year at this position. Variables that the grid lacks are as in `margins`."""
+        grid, factors = self.records.grid, self.records.factors
+        assert grid
+        codes = grid.factors | {YEAR: np.array([year])}
+        levels = {v: 1.0 * (own[:, None] == np.arange(len(factors[v].levels))) for v, own in codes.items()}
+        return self._averaged(rows, levels, {variable: one.basis for variable, one in grid.covariates.items()})
+
+    def _averaged(self, rows: Mask, levels: dict[Variable, Floats], bases: dict[Variable, Floats]) -> Floats:
+        seen = {variable: self.count((variable,), rows) > 0 for variable in self.records.factors}
+        weights = {variable: own[None] / own.sum() for variable, own in seen.items()} | levels
+        blocks = [
+            reduce(_crossed, [*(weights[v] for v in term if v in weights), self._slopes(term, bases)])
             for term in self.terms
-        )
-        return np.hstack([np.broadcast_to(block, (years, block.shape[1])) for block in blocks])
+        ]
+        return np.hstack([np.broadcast_to(block, (max(map(len, blocks)), block.shape[1])) for block in blocks])
+
+
+def _crossed(a: Floats, b: Floats) -> Floats:
+    """Each column of a times each of b. Either may have one row, which stands for all."""
+    products = a[:, :, None] * b[:, None, :]
+    return products.reshape(len(products), a.shape[1] * b.shape[1])

@@ -9,6 +9,7 @@ from donghai.sampling.cpue import tweedie
 from donghai.sampling.cpue.design import label
 from donghai.sampling.cpue.glm import Glm
 from donghai.sampling.cpue.models import Standardised
+from donghai.sampling.cpue.variables import HABITAT
 
 POINTS = 400
 RESIDUAL_SAMPLE = 5_000  # of Tweedie records, whose residuals are dear
@@ -57,6 +58,8 @@ def _shifts(part: Glm) -> dict[str, Floats]:
     for i, term in list(enumerate(design.all_terms))[1:]:
         beta = part.beta * (design.owners == i)
         effect = part.effects[design.cells(term)[rows]] if term == design.group else x @ beta - (margins @ beta)[year]
+        if term == (HABITAT,):
+            effect += design.records.offset[rows]
         whole = label([other for other in design.all_terms if set(term) <= set(other)][-1])
         shifts[whole] = shifts.get(whole, 0) + np.bincount(year, effect - effect.mean(), len(n)) / np.maximum(n, 1)
     return shifts

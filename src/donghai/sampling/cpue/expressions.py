@@ -3,6 +3,7 @@
 import ast
 import operator
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
 from itertools import pairwise
@@ -52,6 +53,10 @@ class Evaluator:
         with np.errstate(all="ignore"):
             values = np.broadcast_to(self._calculate(node), len(self.frame))
         return np.where(np.isfinite(values), values, np.nan)
+
+    def matrix(self, names: Sequence[str]) -> Floats:
+        """The numbers of these columns, side by side."""
+        return np.column_stack([self.numbers(ast.Name(name)) for name in names])
 
     def _calculate(self, node: ast.expr) -> Any:
         match node:

@@ -1,4 +1,4 @@
-"""Read the columns that a formula names from any table."""
+"""Read the columns that a formula names from any table: of records, or of the cells of a grid."""
 
 import ast
 from dataclasses import replace
@@ -9,11 +9,14 @@ from donghai.core.errors import Log
 from donghai.core.files import Files
 from donghai.core.settings.table_file import TableFile
 from donghai.core.text import say
+from donghai.data.samples.columns import COVARIATES, OF_A_TRIP
 from donghai.sampling import formula
 from donghai.sampling.sample_settings import DEFAULT_FACTORS, CpueSettings
 from donghai.sheets import DATE, MONTH, YEAR, Column, Sheet, Table, read_sheet
 from donghai.sheets.grid import FIGURE, matches
 from donghai.sheets.words import is_blank
+
+CELL_AREA = Column("area_km2", "number", ("cell_area", "cell_km2", "面积", "网格面积"), filled=True, positive=True)
 
 
 def read_frame(spec: TableFile, settings: CpueSettings, files: Files, log: Log) -> pd.DataFrame:
@@ -35,6 +38,26 @@ def read_frame(spec: TableFile, settings: CpueSettings, files: Files, log: Log) 
     if dated:
         log.note(say("Taken from the date: {names}.", names=", ".join(dated)), file=sheet.file)
     return frame.assign(**{name: getattr(frame["date"].dt, wanted[name].name) for name in dated})
+
+
+def read_grid(settings: CpueSettings, files: Files, log: Log) -> pd.DataFrame | None:
+    """A row a cell: its position, and whichever of its area and the formula's variables the file has."""
+    if not (settings.space and (spec := settings.space.grid)):
+        return None
+    position, usual = settings.space.position, {column.name: column for column in (*OF_A_TRIP, *COVARIATES)}
+    names = [*position, *(settings.term_columns if settings.terms else DEFAULT_FACTORS)]
+    wanted = {name: usual.get(name, Column(name)) for name in names if _known(name) != YEAR}
+    sheet = read_sheet(spec, files, [*wanted.values(), CELL_AREA], log)
+    found = {name: at for name, column in wanted.items() if (at := _find(sheet, name, column)) is not None}
+    if absent := [name for name in position if name not in found]:
+        raise sheet.missing(absent)
+    columns = [
+        Column(name, "number") if name in position else _typed(name, Column(name), sheet, at, settings)
+        for name, at in found.items()
+    ]
+    table = Table(sheet, [*(replace(column, filled=True) for column in columns), CELL_AREA], found)
+    table.refuse_duplicates(position)
+    return table.frame
 
 
 def _known(name: str) -> Column:

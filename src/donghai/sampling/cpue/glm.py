@@ -1,8 +1,7 @@
 """One GLM, and its marginal mean in each year.
 
-glum fits the model unless it has a group effect, such as the vessel. glum would then factorise a dense matrix with a
-row a vessel, so the vessels are eliminated from the normal equations instead, at a cost that is linear in their number.
-Random effects are fitted by penalised quasi-likelihood, with their variance by REML.
+glum fits the model unless it has a penalty or a group effect, such as the vessel. Those are fitted by penalised
+quasi-likelihood, with `equations`.
 """
 
 import warnings
@@ -10,17 +9,19 @@ from dataclasses import dataclass
 
 import glum
 import numpy as np
-from scipy import optimize, sparse
+from scipy import sparse
 
 from donghai.core.arrays import Floats, Ints
 from donghai.core.errors import CannotFit
 from donghai.core.text import say
 from donghai.sampling.cpue.design import Design
-from donghai.sampling.cpue.model_frame import Mask
+from donghai.sampling.cpue.equations import Equations, Penalties
+from donghai.sampling.cpue.grid_sum import summed
+from donghai.sampling.cpue.variables import Mask
 
 ALIASED = 1e-9  # the share of a column's sum of squares that earlier columns leave unexplained
 MAX_STEPS, MAX_MOVE, SETTLED = 100, 3.0, 1e-5
-LOG_PENALTIES = (-7.0, 18.0)  # from groups that are as good as fixed to groups that do not differ
+OVERSHOOT = 0.5  # a step that undoes this much of the last one halves the pace
 
 
 @dataclass(frozen=True)
@@ -53,96 +54,72 @@ class Glm:
     mean: Floats  # each year's marginal mean on the link scale; NaN where the records cannot give it
     se: Floats
     aliased: bool  # whether a term other than the year is at least partly explained by others
+    covariance: Floats  # of `beta`
+    ridge: Floats  # as it was given or chosen
 
     def predictor(self, rows: Mask) -> Floats:
-        return self.design.matrix(rows) @ self.beta + self.effects[self.design.cells(self.design.group)[rows]]
+        fixed = self.design.records.offset[rows] + self.design.matrix(rows) @ self.beta
+        return fixed + self.effects[self.design.cells(self.design.group)[rows]]
+
+    @property
+    def df(self) -> Floats:
+        """The effective degrees of freedom of each column."""
+        variance = np.diag(self.covariance)
+        return (variance > 0) - self.ridge * variance / self.dispersion
 
 
-class _Equations:
-    """The weighted normal equations, with the group effects eliminated. An infinite penalty means no effects."""
-
-    def __init__(self, x: sparse.csr_matrix, groups: Ints, weights: Floats) -> None:
-        self.groups, self.weights = groups, weights
-        self.weighted = sparse.csr_matrix(
-            (x.data * np.repeat(weights, np.diff(x.indptr)), x.indices, x.indptr), x.shape
-        )
-        self.xx = (x.T @ self.weighted).toarray()
-        members = sparse.csr_matrix((np.ones(len(groups)), (groups, np.arange(len(groups)))))
-        self.zx, self.zz = (members @ self.weighted).toarray(), members @ weights
-
-    def reduced(self, penalty: float) -> tuple[Floats, Floats]:
-        """The information on the coefficients, and how each group's effect falls as they rise."""
-        pull = self.zx / (self.zz + penalty)[:, None]
-        return self.xx - self.zx.T @ pull, pull
-
-    def solve(self, z: Floats, dispersion: float | None, random: bool) -> tuple[Floats, Floats, float]:
-        """The coefficients, group effects and penalty for a working response."""
-        xz, sums, squares = self.weighted.T @ z, np.bincount(self.groups, self.weights * z), self.weights @ z**2
-
-        def solution(penalty: float) -> tuple[Floats, Floats, Floats]:
-            information, pull = self.reduced(penalty)
-            beta = np.linalg.solve(information, xz - pull.T @ sums)
-            return beta, sums / (self.zz + penalty) - pull @ beta, information
-
-        def reml(log_penalty: float) -> float:
-            beta, u, information = solution(np.exp(log_penalty))
-            left = max(squares - beta @ xz - u @ sums, 1e-300)
-            misfit = left / dispersion if dispersion else (len(z) - len(beta)) * np.log(left)
-            return misfit + np.log1p(self.zz / np.exp(log_penalty)).sum() + np.linalg.slogdet(information)[1]
-
-        penalty = float(np.exp(optimize.fminbound(reml, *LOG_PENALTIES, xtol=1e-6))) if random else 0.0
-        return *solution(penalty)[:2], penalty
-
-    def group_df(self, penalty: float) -> float:
-        """The degrees of freedom that the group effects use."""
-        if penalty in (0, np.inf):
-            return len(self.zz) * (penalty == 0)
-        information, pull = self.reduced(penalty)
-        return (self.zz / (self.zz + penalty)).sum() - penalty * np.trace(np.linalg.solve(information, pull.T @ pull))
-
-
-def fit(design: Design, rows: Mask, y: Floats, family: Family) -> Glm:
-    """Fit `y`, which has a value for each of `rows`."""
+def fit(
+    design: Design, rows: Mask, y: Floats, family: Family, ridge: Floats | None = None, start: Glm | None = None
+) -> Glm:
+    """Fit `y`, which has a value for each of `rows`. `ridge` is each column's penalty, or NaN to choose it."""
+    ridge = np.zeros(len(design.owners)) if ridge is None else ridge
     try:
         with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):  # convergence is checked here
-            return _fit(design, rows, y, family)
+            return _fit(design, rows, y, family, ridge, start)
     except np.linalg.LinAlgError:
         raise _no_convergence() from None
 
 
-def _fit(design: Design, rows: Mask, y: Floats, family: Family) -> Glm:
+def _fit(design: Design, rows: Mask, y: Floats, family: Family, ridge: Floats, start: Glm | None) -> Glm:
     x, margins = design.matrix(rows), design.margins(rows)
     levels, groups = np.unique(design.cells(design.group)[rows], return_inverse=True)
     absorbed = bool(design.group) and not design.random
     share = np.full(len(levels), absorbed / len(levels))  # of each group in a marginal mean
-    penalty = 0.0 if absorbed else np.inf
+    offset, penalised = design.records.offset[rows], ridge != 0
 
-    equations = _Equations(x, groups, np.ones(len(y)))
-    information, pull = equations.reduced(penalty)
+    equations = Equations(x, groups, np.ones(len(y)))
+    penalties = Penalties(0.0 if absorbed else np.inf, penalised * (1 + np.diag(equations.xx)))
+    information, pull = equations.reduced(penalties)
     kept, null = _independent(information, np.diag(equations.xx))
     undetermined = (margins - share @ pull) @ null
     comparable = _comparable(undetermined, design.count(design.terms[0], rows))
-    if len(y) <= kept.sum() + equations.group_df(penalty):
+    if len(y) <= (kept & ~penalised).sum() + absorbed * len(levels):
         raise CannotFit(say("There are too few records for the terms of the formula."))
     x = x[:, kept]
 
-    if design.group:
-        beta, u, penalty = _fit_with_groups(x, groups, y, family, design.random)
+    penalties = Penalties.to_choose(np.nan if design.random else penalties.group, ridge[kept])
+    if design.group or penalised.any():
+        eta = start.predictor(rows) if start else family.link.link(np.full(len(y), y.mean()))
+        beta, u, penalties = _fit_penalised(x, groups, y, family, penalties, offset, eta)
     else:
         beta, u = _fit_plain(x, y, family), np.zeros(1)
-    weights, residuals = family.working(y, x @ beta + u[groups])
-    equations = _Equations(x, groups, weights)
-    dispersion = family.dispersion or weights @ residuals**2 / (len(y) - len(beta) - equations.group_df(penalty))
-    information, pull = equations.reduced(penalty)
-    contrast = margins[:, kept] - share @ pull
-    variance = (contrast.T * np.linalg.solve(information, contrast.T)).sum(0) + share**2 @ (1 / equations.zz)
+    weights, residuals = family.working(y, offset + x @ beta + u[groups])
+    equations = Equations(x, groups, weights)
+    information, pull = equations.reduced(penalties)
+    inverse = np.linalg.inv(information)
+    dispersion = float(family.dispersion or weights @ residuals**2 / (len(y) - equations.df(penalties, inverse, pull)))
 
-    all_beta, effects = np.zeros(len(kept)), np.zeros(len(design.count(design.group, rows)))
-    all_beta[kept], effects[levels] = beta, u
-    mean = np.where(comparable, margins @ all_beta + share @ u, np.nan)
+    all_beta, all_ridge, covariance = np.zeros(len(kept)), np.zeros(len(kept)), np.zeros((len(kept), len(kept)))
+    all_beta[kept], all_ridge[kept], covariance[np.ix_(kept, kept)] = beta, penalties.ridge, dispersion * inverse
+    effects = np.zeros(len(design.count(design.group, rows)))
+    effects[levels] = u
+    level, margins = summed(design, rows, all_beta) if design.records.grid else (margins @ all_beta, margins)
+    contrast = margins[:, kept] - share @ pull
+    se = np.sqrt(dispersion * ((contrast @ inverse * contrast).sum(1) + share**2 @ (1 / equations.zz)))
+    mean = np.where(comparable, level + share @ u, np.nan)
     idle = set(design.owners) - set(design.owners[kept]) - {0}
     aliased = idle or np.abs(undetermined[comparable]).max(initial=0) > 1e-6
-    return Glm(design, rows, all_beta, effects, float(dispersion), mean, np.sqrt(dispersion * variance), bool(aliased))
+    return Glm(design, rows, all_beta, effects, dispersion, mean, se, bool(aliased), covariance, all_ridge)
 
 
 def _independent(information: Floats, squares: Floats) -> tuple[Mask, Floats]:
@@ -182,18 +159,20 @@ def _fit_plain(x: sparse.csr_matrix, y: Floats, family: Family) -> Floats:
     return model.coef_
 
 
-def _fit_with_groups(
-    x: sparse.csr_matrix, groups: Ints, y: Floats, family: Family, random: bool
-) -> tuple[Floats, Floats, float]:
-    """The coefficients, the group effects, and the penalty: the dispersion over the effects' variance, or zero."""
-    eta = family.link.link(np.full(len(y), y.mean()))
+def _fit_penalised(
+    x: sparse.csr_matrix, groups: Ints, y: Floats, family: Family, penalties: Penalties, offset: Floats, eta: Floats
+) -> tuple[Floats, Floats, Penalties]:
+    """The coefficients, the group effects and the penalties, by reweighted least squares from the predictor `eta`."""
+    pace, before = 1.0, np.zeros(len(y))
     for _ in range(MAX_STEPS):
         weights, residuals = family.working(y, eta)
-        beta, u, penalty = _Equations(x, groups, weights).solve(eta + residuals, family.dispersion, random)
-        move = x @ beta + u[groups] - eta
+        beta, u, penalties = Equations(x, groups, weights).solve(eta + residuals - offset, family.dispersion, penalties)
+        move = offset + x @ beta + u[groups] - eta
         if (largest := np.abs(move).max()) < SETTLED:
-            return beta, u, penalty
-        eta = eta + move * min(1, MAX_MOVE / largest)
+            return beta, u, penalties
+        overshot = move @ before < -OVERSHOOT * before @ before
+        pace = pace / 2 if overshot else min(1, 1.2 * pace)
+        eta, before = eta + move * min(pace, MAX_MOVE / largest), move
     raise _no_convergence()
 
 

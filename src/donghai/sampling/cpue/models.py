@@ -6,6 +6,8 @@ terms at their means, and s is its standard error.
     lognormal   index = exp(m + σ²/2)   se_log = s          on the positive records
     presence    p = logistic(m)         se_log = (1 - p) s  the delta model is the product of these two
     Tweedie     index = exp(m)          se_log = s
+
+Over a grid, the Tweedie model's m is the log of the sum of area × exp(predictor).
 """
 
 from dataclasses import dataclass
@@ -17,11 +19,11 @@ from donghai.core.arrays import Floats
 from donghai.core.errors import CannotFit, Log
 from donghai.core.text import say
 from donghai.core.years import spans
-from donghai.sampling.cpue import glm, tweedie
+from donghai.sampling.cpue import glm, habitat, tweedie
 from donghai.sampling.cpue.design import Design, label
 from donghai.sampling.cpue.glm import Glm
-from donghai.sampling.cpue.model_frame import Mask
 from donghai.sampling.cpue.presence import fit_presence
+from donghai.sampling.cpue.variables import HABITAT, Mask
 from donghai.sampling.formula import YEAR
 from donghai.sampling.sample_settings import CpueModel
 
@@ -97,7 +99,7 @@ def _fit(design: Design, rows: Mask, model: CpueModel, power: float | None, log:
         rows = _with_catch(design, rows, log)
     if model == "tweedie":
         scale = float(rate[rows].mean())
-        size, power = _tweedie(design, rows, rate[rows] / scale, power)
+        size, power = _tweedie(design, rows, scale, power)
     else:
         size, power = glm.fit(design, rows & positive, np.log(rate[rows & positive]), glm.GAUSSIAN), None
         scale = float(np.exp(size.dispersion / 2))
@@ -130,9 +132,16 @@ def _with_catch(design: Design, rows: Mask, log: Log) -> Mask:
     return rows
 
 
-def _tweedie(design: Design, rows: Mask, y: Floats, power: float | None) -> tuple[Glm, float]:
+def _tweedie(design: Design, rows: Mask, scale: float, power: float | None) -> tuple[Glm, float]:
+    y, pilot = design.records.rate[rows] / scale, None
+    fit_with = habitat.fit if HABITAT in design.records.covariates else glm.fit
+
+    def fitted(power: float) -> Glm:
+        ridge = design.ridge / scale ** (2 - power)  # as the deviance shrinks with the unit of the rates
+        return fit_with(design, rows, y, glm.tweedie_family(power), ridge, pilot)
+
     if power is None:
         # The means are orthogonal to the power, so the means at one power are enough to find the best.
-        pilot = glm.fit(design, rows, y, glm.tweedie_family(1.5))
+        pilot = fitted(1.5)
         power = round(tweedie.likeliest(y, np.exp(pilot.predictor(rows)))[0], 3)
-    return glm.fit(design, rows, y, glm.tweedie_family(power)), power
+    return fitted(power), power

@@ -10,7 +10,7 @@ from donghai.core.years import spans
 from donghai.sampling.cpue import glm
 from donghai.sampling.cpue.design import Design, label
 from donghai.sampling.cpue.glm import Glm
-from donghai.sampling.cpue.model_frame import Mask
+from donghai.sampling.cpue.variables import Mask
 from donghai.sampling.formula import YEAR
 
 FEW_ZEROS = 0.05  # of the records: too few to move the index much, so no reason to give none
