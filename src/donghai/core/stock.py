@@ -46,6 +46,7 @@ class Index:
     cv: Floats  # NaN where it is not known
     absolute: bool = False  # biomass in tonnes, so q is near 1
     base: bool = True  # False for an index that only the sensitivity grid uses
+    lengths: "Lengths | None" = None  # of the fish behind it
 
 
 @dataclass(frozen=True)

@@ -88,13 +88,13 @@ def plus_age(m: float) -> int:
     return int(np.ceil(-np.log(0.01) / m))
 
 
-def length_key(mean: Floats, cv: float, edges: Floats, *, open_ended: bool = True) -> Floats:
+def length_key(mean: Floats, cv: Floats | float, edges: Floats, *, open_ended: bool = True) -> Floats:
     """Ages by length classes: each class's share of fish whose length is normal around `mean`."""
     from scipy.special import ndtr
 
-    below = ndtr((edges - mean[:, None]) / (cv * mean[:, None]))
+    below = ndtr((edges - mean[..., None]) / (cv * mean)[..., None])
     if open_ended:
-        below[:, 0], below[:, -1] = 0, 1
+        below[..., 0], below[..., -1] = 0, 1
     return np.diff(below)
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from donghai.core.tables import (
     at_age,
+    at_length,
     base_fits,
     catch_series,
     covariates,
@@ -24,7 +25,7 @@ Tables = dict[str, list[Row]]
 
 SPECS = inputs.SPECS | catch_series.SPECS | raised.SPECS | standardised.SPECS | base_fits.SPECS | examined.SPECS
 SPECS |= covariates.SPECS | evaluated.SPECS | food_web.SPECS
-SPECS |= at_age.SPECS | from_lengths.SPECS | whole_sea.SPECS
+SPECS |= at_age.SPECS | at_length.SPECS | from_lengths.SPECS | whole_sea.SPECS
 DIGITS = 10  # far beyond what any estimate means, and short of what differs between processors in plain arithmetic
 
 
