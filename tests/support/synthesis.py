@@ -14,6 +14,8 @@ from donghai.assess.fitting import Fitting
 from donghai.core.ages import Ages, new_fleet
 from donghai.core.settings.overrides import changed
 from donghai.core.stock import Catch, Index, Lengths, StockData
+from donghai.methods.lengths.synthesis.likelihood import deviances
+from donghai.methods.lengths.synthesis.observations import robust
 
 SMALL = "structured/integrated/ss3_simple_small"
 CHEN = "structured/growth_matrix/chen_2003"
@@ -45,8 +47,9 @@ def small_case(data: Path, scratch: Path, published: bool = True) -> tuple[dict,
     linf = young + (old - young) / -np.expm1(-20 * k)
     life = {"linf_cm": linf, "growth_k": k, "t0": np.log(1 - young / linf) / k, "l50_cm": 55, "m": 0.1}
     life |= {"l95_cm": 55 + np.log(19) / 0.25, "weight_a": 2.44e-3, "weight_b": 3.34694}
-    own = NO_ERRORS | {"as_stock_synthesis": True, "plus_age": 20, "steepness": 0.8, "catch_sd": 1e-4}
+    own = NO_ERRORS | {"as_stock_synthesis": True, "plus_age": 20, "steepness": 0.8, "catch_sd": 0.0001}
     own |= {"initial_catch": 4153.75, "initial_catch_sd": 0.2, "reweight": False, "sample_size": 50}
+    own["classes_cm"] = [10, 96]
     own["fixed"] = {"initial_f": 0.1, "length_cv": 0.1}
     if published:
         own["fixed"] |= {"ssb0": pd.read_csv(folder / "summary.csv", index_col=0).value["SSB_unfished"]}
@@ -58,7 +61,8 @@ def small_case(data: Path, scratch: Path, published: bool = True) -> tuple[dict,
     settings = {f"life.{name}": float(value) for name, value in life.items()} | {"mortality.log_sd": 0}
     settings |= {f"integrated.{name}": value for name, value in own.items()}
     settings["at_age.indices"] = {"fleet3": {"measure": "numbers", "ages": [0, 0]}}
-    settings["lengths"] = [str(scratch / "lengths1.csv"), {"file": str(scratch / "lengths2.csv"), "index": "fleet2"}]
+    fishery, survey = ({"file": str(scratch / f"lengths{fleet}.csv"), "stock": "catch"} for fleet in (1, 2))
+    settings |= {"lengths": [fishery, survey | {"index": "fleet2"}], "indices.stock": "catch"}
     return files, settings
 
 
@@ -97,6 +101,25 @@ def _small_shares(folder: Path, ours: pd.DataFrame):
     return (shares / 2 + 1e-4 * theirs.cells) / (1 + 50e-4), theirs.fitted_proportion
 
 
+def small_term_gaps(data: Path, tables) -> dict[str, float]:
+    """Differences in the terms of the objective. That of the lengths needs its own classes, with the sexes apart."""
+    folder = data / SMALL
+    summary, theirs = pd.read_csv(folder / "summary.csv", index_col=0).value, pd.read_csv(folder / "lengths.csv")
+    counts, fitted = (theirs[name].to_numpy(float).reshape(-1, 50) for name in ("count", "fitted_proportion"))
+    lengths = (deviances(robust(counts), fitted / fitted.sum(axis=1)[:, None], np.full(len(counts), 50)) ** 2).sum() / 2
+    pooled = 0.0
+    for _, year in tables["length_residuals"].groupby(["series", "year"]):
+        observed, expected = robust(year[["observed", "expected"]].to_numpy().T)
+        pooled += 50 * observed @ np.log(observed / expected)
+    rest = tables["estimates"].set_index("quantity").estimate["objective"] - pooled
+    return {
+        "indices, recruitment and initial catch": abs(
+            rest - summary[["nll_survey", "nll_recruitment", "nll_equil_catch"]].sum()
+        ),
+        "lengths, given its fitted shares": abs(lengths - summary["nll_length_comp"]),
+    }
+
+
 def fit_small_case(data: Path, scratch: Path, published: bool = True, **more):
     files, settings = small_case(data, scratch, published)
     return donghai.fit(**files, method="integrated", settings=settings | more)
@@ -111,8 +134,8 @@ def chen_gap(data: Path) -> float:
     own = {"classes_cm": (given.Lmin, given.Lmax), "growth_spread": tuple(given[["se_Linf", "se_K", "correlation"]])}
     own |= {"as_fishmethods": True, "estimate": []}
     tables = donghai.fit(
-        pd.DataFrame({"year": stock.catch.years, "catch_t": stock.catch.tonnes}),
-        lengths=lengths.rename_axis(["year", "length_lower_cm"]).reset_index(name="count"),
+        pd.DataFrame({"year": stock.catch.years, "catch_t": stock.catch.tonnes, "stock": "urchin"}),
+        lengths=lengths.rename_axis(["year", "length_lower_cm"]).reset_index(name="count").assign(stock="urchin"),
         method="length_structured",
         settings=life.settings | {"at_age.draws": 50} | {f"length_structured.{key}": one for key, one in own.items()},
     )

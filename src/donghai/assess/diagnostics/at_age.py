@@ -1,4 +1,4 @@
-"""Checks of a fit to ages: its surveys' residuals, the retrospective, each survey left out, and other starts."""
+"""Checks of a fit that follows year classes: residuals, the retrospective, each survey left out, and other starts."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -13,6 +13,8 @@ from donghai.core.settings.overrides import changed
 from donghai.core.stock import Catch
 from donghai.core.tables import Row, Tables
 from donghai.core.text import say
+from donghai.methods.method import AGES
+from donghai.methods.registry import METHODS
 
 FOLLOWED = {"ssb": "mohn_rho_b", "fbar": "mohn_rho_f", "recruits": "mohn_rho_r"}
 JITTERS = 3
@@ -27,8 +29,10 @@ def diagnose_ages(base: Fitting, method: str, peel_count: int) -> tuple[list[Che
     for row in fit.tables["age_fits"]:
         if row["role"] == "surveys":
             by_survey.setdefault(row["series"], []).append(row)
-    peels = {int(fit.years[-1]) - back: _refit(_peeled(base, fit, back), method) for back in range(1, peel_count + 1)}
-    others = [*by_survey] if len(by_survey) > 1 else []
+    needs_ages, others = AGES in METHODS[method].needs, [*by_survey, *(index.name for index in fit.index_fits)]
+    peeled = _peeled if needs_ages else _shortened
+    peels = {int(fit.years[-1]) - back: _refit(peeled(base, fit, back), method) for back in range(1, peel_count + 1)}
+    others = others if len(others) > 1 or not needs_ages else []  # lengths can stand without the only index
     without = {name: _refit(base, method, {"at_age.without": (*base.settings.at_age.without, name)}) for name in others}
     restarts = [_refit(base, method, {"at_age.jitter": number + 1}) for number in range(JITTERS)]
     is_short_lived = base.settings.priors.resilience == "High"
@@ -63,6 +67,10 @@ def _peeled(base: Fitting, fit: Fit, back: int) -> Fitting:
         count = int((catch.years <= last_catch).sum())
         catch = Catch(catch.years[:count], catch.tonnes[:count], catch.basis[:count])
     return replace(base, raw=replace(base.raw, ages=ages, catch=catch))
+
+
+def _shortened(base: Fitting, fit: Fit, back: int) -> Fitting:
+    return replace(base, settings=changed(base.settings, {"series.last_year": int(fit.years[-1]) - back}))
 
 
 def _survey_checks(by_survey: dict[str, list[Row]], last_year: int) -> Iterator[Check]:

@@ -12,7 +12,7 @@ from donghai.core.fit import Check, Outcome
 from donghai.core.numerics.streams import stream
 from donghai.core.tables import Row, Tables
 from donghai.core.text import say, sentences
-from donghai.methods.method import AGES, CATCH
+from donghai.methods.method import CATCH
 from donghai.methods.registry import METHODS
 
 STABLE_SHARE, UNSTABLE_SHARE = 0.75, 0.5
@@ -20,14 +20,17 @@ STABLE_SHARE, UNSTABLE_SHARE = 0.75, 0.5
 
 def diagnose(base: Fitting, method: str, peel_count: int) -> tuple[list[Check], Tables]:
     fit = base.fits[method]
-    can_peel = CATCH in METHODS[method].needs and "b_bmsy" in fit.trajectories
+    by_cohort = "age_fits" in fit.tables  # it has a retrospective of its own, so these peels only forecast its indices
+    can_peel = CATCH in METHODS[method].needs and "b_bmsy" in fit.trajectories and (fit.index_fits or not by_cohort)
     peels = retrospective.peel(base, method, peel_count) if can_peel else {}
     checks = [
         *influence.depletion_checks(base, method),
         *influence.index_checks(fit),
         *influence.width_check(METHODS[method], fit),
         *residuals.residual_checks(fit, stream(base.settings.seed, "predictive check")),
-        *retrospective.rho_checks(fit, peels, short_lived=base.settings.priors.resilience == "High"),
+        *retrospective.rho_checks(
+            fit, {} if by_cohort else peels, short_lived=base.settings.priors.resilience == "High"
+        ),
         *retrospective.hindcast_checks(fit, peels),
         *covariate_checks(base, method, peels),
     ]
@@ -35,7 +38,7 @@ def diagnose(base: Fitting, method: str, peel_count: int) -> tuple[list[Check], 
         "prior_posterior": influence.prior_posterior(fit),
         "retrospective": retrospective.retrospective_rows(fit, peels),
     }
-    if AGES in METHODS[method].needs and "age_fits" in fit.tables:
+    if by_cohort:
         more, own = diagnose_ages(base, method, peel_count)
         checks, tables = checks + more, tables | own
     made = {check.check for check in (*fit.checks, *checks)}

@@ -49,6 +49,7 @@ class LengthFile(TableFile):
     labels: Literal["lower", "mid", "upper"] | None = Field(
         None, description="The point of a class that its label gives, where the file does not say."
     )
+    index: str | None = Field(None, description="The index whose fish these are. By default, they are of the catch.")
     width_cm: float | None = Field(None, ge=0.01, le=100, description="Group the lengths in classes of this width.")
     stock: str | None = Field(None, description="The stock, for a file with no stock column.")
     year: Year | None = Field(None, description="The year, for a file with no years or dates.")

@@ -46,9 +46,10 @@ def values_of(data: StockData) -> Values:
     for covariate in data.covariates:
         yearly = zip(covariate.years.tolist(), covariate.values, strict=True)
         values |= {("covariate", covariate.name, year): (value,) for year, value in yearly}
-    if lengths := data.lengths:
+    measured = {"": data.lengths} | {index.name: index.lengths for index in data.indices}
+    for name, lengths in ((name, lengths) for name, lengths in measured.items() if lengths):
         for year, counts in zip(lengths.years, lengths.counts, strict=True):
-            values["lengths", "", int(year)] = (counts.sum(), *counts[counts > 0], *lengths.edges_cm[:-1][counts > 0])
+            values["lengths", name, int(year)] = (counts.sum(), *counts[counts > 0], *lengths.edges_cm[:-1][counts > 0])
     return values | (_values_at_age(data.ages) if data.ages else {})
 
 
@@ -148,6 +149,10 @@ def _no_later_than(data: StockData, other: StockData) -> StockData:
         count = int((catch.years <= ends.get(("catch", ""), last)).sum())
         catch = Catch(catch.years[:count], catch.tonnes[:count], catch.basis[:count])
     indices, strata = (tuple(cut("index", i) for i in data.indices), tuple(cut("cpue", s) for s in data.strata))
+    indices = tuple(
+        replace(one, lengths=within(one.lengths, 0, ends.get(("lengths", one.name), last))) if one.lengths else one
+        for one in indices
+    )
     lengths, ages = data.lengths and cut("lengths", data.lengths), data.ages
     if ages:
         fleet_ends = {name: year for (kind, name), year in ends.items() if kind == "ages"}

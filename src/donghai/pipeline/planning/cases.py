@@ -13,6 +13,7 @@ from donghai.core.stock import Finding, Stock
 from donghai.core.tables import Row, Tables, combine, conformed
 from donghai.core.text import say
 from donghai.data.assemble import stock_data, with_fallback_index, with_raised_catch
+from donghai.data.lengths.surveys import with_survey_lengths
 from donghai.methods.fit_settings import FitSettings
 from donghai.pipeline.case import Case
 from donghai.pipeline.planning.covariates import covariates_of, unused_environment
@@ -143,6 +144,7 @@ def _entry(
     }
     findings = _findings(tables.pop("outside_evidence", []))  # the fit gives these rows back, beside our values
     data = replace(stock_data(tables), findings=findings, ages=ages, covariates=covariates)
+    data = replace(data, indices=with_survey_lengths(data.indices, tables.get("survey_lengths", []), log))
     return Entry(Case(stock.id, data, settings, origins), conformed(combine(tables, more)))
 
 

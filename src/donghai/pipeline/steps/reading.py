@@ -124,12 +124,12 @@ def _catch(plan: Plan, stocks: list[Stock] | None, names: Any, log: Log) -> Tabl
 
 def _series(plan: Plan, names: Any, log: Log) -> Tables:
     from donghai.data.indices import read_indices
-    from donghai.data.lengths import read_lengths
+    from donghai.data.lengths.surveys import read_all_lengths
 
     tables: Tables = {}
     with log.gathering():
         tables = read_indices(plan.project.indices, names, plan.files, log)
-    return combine(tables, read_lengths(plan.project.lengths, names, plan.files, log))
+    return combine(tables, read_all_lengths(plan.project.lengths, names, plan.files, log))
 
 
 def as_part(tables: Tables, log: Log) -> Part:

@@ -6,33 +6,32 @@ from itertools import cycle
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from donghai.core.tables import Row
 from donghai.report.chart import Chart, YearChart, by_year, column
-from donghai.report.figures.shapes import draw_estimate, trend_text
+from donghai.report.figures import at_length
+from donghai.report.figures.shapes import draw_estimate, draw_residuals, trend_text
 from donghai.report.language import Text, _, verbatim
 from donghai.report.names import QUANTITIES
 from donghai.report.numbers import mass_unit, number
 from donghai.report.picture import Picture
 from donghai.report.results import Results, grouped, having
-from donghai.report.style import BLUE, DOTS, ESTIMATE, GREY, INK, ORANGE, REFERENCE, SERIES
+from donghai.report.style import DOTS, ESTIMATE, GREY, INK, ORANGE, REFERENCE, SERIES
 
 CURVES = {"beverton_holt": verbatim("Beverton-Holt"), "ricker": verbatim("Ricker"), "hockey_stick": _("Hockey stick")}
 MOST_FLEETS = 8
 YEARS_SHOWN = 25  # of refits
 FURTHEST_LEVEL = 2.5  # times the highest estimate: a reference point beyond it would flatten the line
 PERIODS = 4  # of selectivity
-LARGEST_RESIDUAL = 4.0  # that a circle grows with
 
 
 def figures(results: Results, base_case: str) -> dict[str, list[Picture]]:
-    """Of the base case if it is a fit to ages, or else of the first that is."""
-    methods = grouped(results.rows("age_estimates"), "method")
+    """Of the base case if it follows year classes, or else of the first that is."""
+    methods = grouped(results.rows("stock_recruit"), "method")
     if not (method := base_case if base_case in methods else next(iter(methods), "")):
         return {}
     return {
-        "series": [*_series(results, method), *_selectivity(methods[method])],
+        "series": [*_series(results, method), *_selectivity(results, method), *at_length.selectivity(results, method)],
         "reference": [*_stock_recruit(results, method), *_per_recruit(results, method)],
-        "residuals": list(_residuals(results, method)),
+        "residuals": [*_residuals(results, method), *at_length.residuals(results, method)],
         "refits": [*_retrospective(results, method), *_surveys_left_out(results, method)],
     }
 
@@ -51,7 +50,7 @@ def _series(results: Results, method: str) -> Iterator[Picture]:
     point = results.row("reference_points", method=method, used=True)
     for quantity, caption in (
         ("ssb", _("The weight of the mature fish at spawning.")),
-        ("fbar", _("The mean F of a fixed range of ages.")),
+        ("fbar", _("The mean F of a fixed range of ages or lengths.")),
         ("recruits", _("Fish of the first age. The last years are the least certain.")),
     ):
         if not (rows := having(results.series("trajectories", method=method, quantity=quantity), "estimate")):
@@ -70,10 +69,14 @@ def _series(results: Results, method: str) -> Iterator[Picture]:
         )
 
 
-def _selectivity(rows: list[Row]) -> Iterator[Picture]:
+def _selectivity(results: Results, method: str) -> Iterator[Picture]:
+    if not (rows := results.rows("age_estimates", method=method)):
+        return
     years = sorted(grouped(rows, "year"))
     chart = Chart(_("Age"), _("F over that of the most fished age"))
-    for period, style in zip(np.array_split(years, min(PERIODS, len(years)))[::-1], SERIES, strict=False):
+    is_constant = all(np.ptp(column(part, "selectivity")) < 1e-6 for part in grouped(rows, "age").values())
+    periods = np.array_split(years, 1 if is_constant else min(PERIODS, len(years)))
+    for period, style in zip(periods[::-1], SERIES, strict=False):
         by_age = grouped((row for row in rows if period[0] <= row["year"] <= period[-1]), "age")
         means = np.array([column(part, "selectivity").mean() for part in by_age.values()])
         chart.plot(list(by_age), means / (means.max() or 1), f"{period[0]}–{period[-1]}", style)
@@ -151,7 +154,7 @@ def _residuals(results: Results, method: str) -> Iterator[Picture]:
         by_age = rows[0]["age"] is not None
         chart = YearChart(_("Age") if by_age else _("Residual (standard deviations)"), from_zero=False)
         if by_age:
-            _circles(chart, rows)
+            draw_residuals(chart, rows, "age")
         else:
             chart.plot(*by_year(rows, "residual"), "", SERIES[0] | {"linewidth": 0.7})
             chart.level(0)
@@ -164,23 +167,6 @@ def _residuals(results: Results, method: str) -> Iterator[Picture]:
             else _("Long runs on one side of zero mean that the model misses something, such as a change in gear."),
             alt=_("The residuals of {count} records.", count=len(rows)),
         )
-
-
-def _circles(chart: YearChart, rows: list[Row]) -> None:
-    """In a few sizes, since one marker for many points keeps the page small."""
-    years, ages, residuals = (column(rows, name) for name in ("year", "age", "residual"))
-    widest = min(22, 520 / (np.ptp(years) + 1), 220 / (np.ptp(ages) + 1))
-    steps = np.ceil(2 * np.minimum(np.abs(residuals), LARGEST_RESIDUAL)) / (2 * LARGEST_RESIDUAL)
-    for chosen, label, style in (
-        (residuals > 0, _("Above the fit"), DOTS | {"color": BLUE, "alpha": 0.7, "markeredgewidth": 0}),
-        (residuals < 0, _("Below the fit"), DOTS | {"color": ORANGE, "markerfacecolor": "none"}),
-    ):
-        for step in np.unique(steps[chosen]):
-            alike = chosen & (steps == step)
-            chart.plot(years[alike], ages[alike], "", style | {"markersize": max(widest, 9) * np.sqrt(step)})
-        chart.key(label, style | {"markersize": 8})
-    chart.axes.set(ylim=(ages.min() - 0.7, ages.max() + 0.7), xmargin=0.04)
-    chart.axes.yaxis.set_major_locator(MaxNLocator(10, integer=True, min_n_ticks=1))
 
 
 def _retrospective(results: Results, method: str) -> Iterator[Picture]:

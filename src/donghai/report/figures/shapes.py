@@ -5,19 +5,21 @@ from typing import Any
 
 import numpy as np
 from matplotlib.patches import Rectangle
+from matplotlib.ticker import MaxNLocator
 
 from donghai.core.arrays import Floats
 from donghai.core.tables import Row
 from donghai.report.canvas import WIDTH, Label, shortened, text_width
-from donghai.report.chart import Chart, YearChart, by_year, year_axis
+from donghai.report.chart import Chart, YearChart, by_year, column, year_axis
 from donghai.report.language import Text, _, written
 from donghai.report.names import interval_name
 from donghai.report.numbers import Format, number
-from donghai.report.style import BLUE, DOTS, ESTIMATE, GREY, INK, REFERENCE, Style, swatch
+from donghai.report.style import BLUE, DOTS, ESTIMATE, GREY, INK, ORANGE, REFERENCE, Style, swatch
 
 # Neighbours differ in lightness as well as hue (after Paul Tol's schemes).
 LAYERS = ("#1f4e79", "#88ccee", "#117733", "#ddcc77", "#882255", "#f0b8c0", "#2a8c82", "#eedd88", "#6b5b95", "#c9ced2")
 FURTHEST_LIMIT = 4  # times the largest estimate: a wider interval runs off the top, or it would flatten the line
+LARGEST_RESIDUAL = 4.0  # that a circle grows with
 
 
 def trend_text(what: Label, rows: Sequence[Row], name: str, form: Format = number) -> Text:
@@ -128,3 +130,21 @@ def draw_path(chart: Chart, years: Sequence[int], b_bmsy: Floats, f_fmsy: Floats
     chart.plot(
         b_bmsy[-1:], f_fmsy[-1:], str(years[-1]), mark | {"marker": "^", "markersize": 10, "markeredgecolor": "w"}
     )
+
+
+def draw_residuals(chart: YearChart, rows: list[Row], by: str) -> None:
+    """Circles by year and age or length. In a few sizes, since one marker for many points keeps the page small."""
+    years, classes, residuals = (column(rows, name) for name in ("year", by, "residual"))
+    width = np.diff(np.unique(classes)).min() if np.ptp(classes) else 1
+    widest = min(22, 520 / (np.ptp(years) + 1), 220 / (np.ptp(classes) / width + 1))
+    steps = np.ceil(2 * np.minimum(np.abs(residuals), LARGEST_RESIDUAL)) / (2 * LARGEST_RESIDUAL)
+    for chosen, label, style in (
+        (residuals > 0, _("Above the fit"), DOTS | {"color": BLUE, "alpha": 0.7, "markeredgewidth": 0}),
+        (residuals < 0, _("Below the fit"), DOTS | {"color": ORANGE, "markerfacecolor": "none"}),
+    ):
+        for step in np.unique(steps[chosen]):
+            alike = chosen & (steps == step)
+            chart.plot(years[alike], classes[alike], "", style | {"markersize": max(widest, 9) * np.sqrt(step)})
+        chart.key(label, style | {"markersize": 8})
+    chart.axes.set(ylim=(classes.min() - 0.7 * width, classes.max() + 0.7 * width), xmargin=0.04)
+    chart.axes.yaxis.set_major_locator(MaxNLocator(10, integer=True, min_n_ticks=1))

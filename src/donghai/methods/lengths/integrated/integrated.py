@@ -32,13 +32,11 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
 
 
 def by_age(data: StockData, lengths: Lengths, settings: FitSettings) -> Structure:
-    own, biology, oldest_read = (
-        settings.integrated,
-        life.Biology.of(settings.life),
-        data.ages.ages[-1] if data.ages else 0,
-    )
+    own, biology = settings.integrated, life.Biology.of(settings.life)
+    oldest_read = data.ages.ages[-1] if data.ages else 0
     usual = np.clip(life.plus_age(required_mortality(settings).median), YOUNGEST, OLDEST)
-    ages, edges = np.arange((own.plus_age or max(usual, oldest_read)) + 1), class_edges(lengths, biology.linf, LONGEST)
+    ages = np.arange((own.plus_age or max(usual, oldest_read)) + 1)
+    edges = class_edges(lengths, biology.linf, LONGEST, own.classes_cm)
     if ages[-1] < oldest_read:
         raise CannotFit(say("The ages set for {name} are not among those of the stock.", name="integrated.plus_age"))
     stages = partial(_stages, ages, edges, biology.t0, own.as_stock_synthesis)

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from donghai.core.settings.base import Positive, Range
+from donghai.core.settings.base import Positive
 from donghai.core.text import say
 from donghai.methods.lengths import synthesis
 from donghai.methods.method import Method, Need
@@ -13,9 +13,6 @@ from donghai.methods.method import Method, Need
 class LengthStructuredSettings(synthesis.SynthesisSettings):
     """The length-structured model: catch, indices and lengths, in length classes that grow by a matrix."""
 
-    classes_cm: Range | None = Field(
-        None, description="The least and greatest length of the model. By default, from 0 to beyond L∞ and the data."
-    )
     growth_spread: tuple[Positive, Positive, Annotated[float, Field(gt=-1, lt=1)]] | None = Field(
         None,
         description="The SD of L∞ (cm), the SD of K and their correlation, for normal increments. By default, "

@@ -12,12 +12,9 @@ from functools import partial
 import numpy as np
 
 from donghai.core.arrays import Floats
-from donghai.core.errors import CannotFit
 from donghai.core.fit import Fit
 from donghai.core.stock import Lengths, StockData
-from donghai.core.text import say
 from donghai.methods.fit_settings import FitSettings
-from donghai.methods.lengths.compositions import FEWEST_CLASSES
 from donghai.methods.lengths.length_structured import METHOD, LengthStructuredSettings
 from donghai.methods.lengths.synthesis import fitting
 from donghai.methods.lengths.synthesis.structure import Guess, Stages, Structure, Values, class_edges, length_below
@@ -25,7 +22,6 @@ from donghai.populations import sizes
 from donghai.populations.life import Biology
 
 LONGEST = 1.2  # of L∞
-MOST_CLASSES = 150
 SCALE_OVER_LINF = 0.02  # which gives a CV of length at age near 0.1
 RECRUIT_CV = Guess(0.2, 0.3)
 LEAST_SHARE = 1e-12  # that the table of the matrix keeps
@@ -45,13 +41,7 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
 
 def by_length(_: StockData, lengths: Lengths, settings: FitSettings) -> Structure:
     own, biology = settings.length_structured, Biology.of(settings.life)
-    edges = class_edges(lengths, biology.linf, LONGEST)
-    if own.classes_cm:
-        width = lengths.edges_cm[1] - lengths.edges_cm[0]
-        edges = np.arange(own.classes_cm[0], own.classes_cm[1] + width / 2, width)
-        if not FEWEST_CLASSES < len(edges) <= MOST_CLASSES + 1:
-            limits = {"fewest": FEWEST_CLASSES, "most": MOST_CLASSES}
-            raise CannotFit(say("`classes_cm` must hold from {fewest} to {most} of the data's classes.", **limits))
+    edges = class_edges(lengths, biology.linf, LONGEST, own.classes_cm)
     # A year's growth, unless smaller fish than that are common in the catch.
     arrival = max(min(float(biology.length(np.array(1.0))), length_below(lengths, 0.25)), edges[1])
     guesses = {"recruit_length": Guess(arrival, 0.2), "recruit_cv": RECRUIT_CV}

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from donghai.core.settings.base import OneOrMany, Positive, Year
+from donghai.core.settings.base import OneOrMany, Positive, Range, Year
 from donghai.core.text import say
 from donghai.methods import ages
 from donghai.methods.lengths import LinfError
@@ -32,6 +32,9 @@ class SynthesisSettings(LinfError):
     )
     initial_catch_sd: float = Field(0.5, ge=0.01, le=5, description="The log-SD of its error.")
     dome: float = Field(1.0, ge=0.05, le=1, description="The share of the fishery's selectivity that is left at L∞.")
+    classes_cm: Range | None = Field(
+        None, description="The least and greatest length of the model. By default, from 0 to beyond L∞."
+    )
     sample_size: Positive = Field(100.0, description="The most fish that a year's lengths or ages are worth.")
     reweight: bool = Field(
         True, description="Give less weight to data that scatter more than their CV or sample size allows."
@@ -56,7 +59,7 @@ REQUIRED_CHECKS = (*ages.REQUIRED_CHECKS, "length_fit")
 
 def axis_labels(method: str) -> dict[str, str]:
     return {
-        **{key: ages.AXES[key] for key in ("at_age.m_factor", "at_age.without")},
+        **{key: ages.AXES[key] for key in ("at_age.m_factor", "at_age.without", "at_age.curve")},
         f"{method}.steepness": say("Steepness"),
         f"{method}.dome": say("Selectivity left at L∞"),
         f"{method}.initial_catch": say("Catch before the first year (t)"),

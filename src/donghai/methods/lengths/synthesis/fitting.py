@@ -66,6 +66,7 @@ def axes(method: Method, data: StockData, settings: FitSettings) -> dict[str, li
     return found | {
         "life.linf_cm": [round(life.needed(settings.life, "linf_cm") * factor, 2) for factor in LINF_FACTORS],
         "at_age.without": [(*settings.at_age.without, one) for one in series if one not in settings.at_age.without],
+        "at_age.curve": ["none" if settings.at_age.curve == "auto" else "auto"],
         f"{name}.steepness": [value for value in OTHER_STEEPNESS if value != own.steepness],
         f"{name}.dome": [OTHER_DOME if own.dome == 1 else 1.0],
         f"{name}.initial_catch": [0.0 if own.initial_catch is None else None],

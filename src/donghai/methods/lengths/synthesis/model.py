@@ -81,7 +81,7 @@ class Fish:
         return Curve("beverton_holt", (1 + gain) / self.table.spawners(0.0), gain / self.values["ssb0"])
 
     def history(self, f: Floats, deviations: Floats) -> "History":
-        """From equilibrium at the initial F. The deviations begin some years before the F, to rough up the first ages."""
+        """From equilibrium at the initial F. Deviations begin some years early, for the first year's fish."""
         table, curve, first_f, ssb0 = self.table, self.curve, self.values["initial_f"], self.values["ssb0"]
         alive = table.survivors(first_f)
         spawners, recruits = table.ssb(alive, first_f), curve.recruits(ssb0)

@@ -8,7 +8,7 @@ from donghai.core.arrays import Floats
 from donghai.core.errors import Issue
 from donghai.core.fit import Check, Outcome
 from donghai.core.tables import Row, Tables
-from donghai.core.text import say
+from donghai.core.text import say, sentences
 from donghai.methods.ages.reference_points import Reference, Yardstick
 from donghai.methods.lengths.compositions import MISFIT_FAIL, MISFIT_WARN
 from donghai.methods.lengths.synthesis.likelihood import HIGHEST_F, Found, log_q
@@ -19,6 +19,7 @@ from donghai.methods.lengths.synthesis.search import CONVERGED
 LOOSEST_SIZE = 1.0  # the SE of ln SSB0, were the life history known
 FAR_FROM_PRIOR = 3.0  # standard deviations
 MISSED_CATCH = 4.0  # the same
+BOLD_FMSY = 2.0  # times M
 LABELS = {"linf": "L∞", "growth_k": "K", "m": "M", "steepness": say("Steepness")}
 
 
@@ -96,6 +97,13 @@ def reference(yardstick: Yardstick, best: Reference, recent_f: float) -> tuple[C
         "MSY comes from a Beverton-Holt curve with a steepness of {steepness:.2f}, which the data hardly determine.",
         steepness=steepness,
     )
+    if (times := float(best.point.f / yardstick.table.m[-1])) > BOLD_FMSY:
+        doubt = say(
+            "Fmsy is {times:.1f} times M, which is safe only if the fishery does spare the young spawners. Compare "
+            "`at_age.curve: none`.",
+            times=times,
+        )
+        message = sentences(message, doubt)
     return Check("reference_points", "warn", np.nan, message), tables | {"recruit_curves": [row]}
 
 

@@ -7,9 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from donghai.core.arrays import Floats, Ints
+from donghai.core.errors import CannotFit
 from donghai.core.stock import Lengths
+from donghai.core.text import say
 
 FEWEST_CLASSES, MOST_CLASSES = 20, 45  # from zero to L∞
+SET_CLASSES = (5, 150)
 Values = Mapping[str, Floats]  # parameters by name, each a number or one for each of many trials
 
 
@@ -48,8 +51,14 @@ def class_width(lengths: Lengths, linf: float) -> float:
     return width * np.ceil(linf / width / MOST_CLASSES) / np.ceil(FEWEST_CLASSES * width / linf)
 
 
-def class_edges(lengths: Lengths, linf: float, reach: float) -> Floats:
-    """From near zero to `reach` times L∞, in line with the data's."""
+def class_edges(lengths: Lengths, linf: float, reach: float, span: tuple[float, float] | None) -> Floats:
+    """The data's classes over the span that was set; or else from near zero to `reach` times L∞."""
+    if span:
+        width = lengths.edges_cm[1] - lengths.edges_cm[0]
+        if not SET_CLASSES[0] <= (count := round((span[1] - span[0]) / width)) <= SET_CLASSES[1]:
+            limits = {"fewest": SET_CLASSES[0], "most": SET_CLASSES[1]}
+            raise CannotFit(say("`classes_cm` must hold from {fewest} to {most} of the data's classes.", **limits))
+        return span[0] + width * np.arange(count + 1)
     width = class_width(lengths, linf)
     return np.arange((lengths.edges_cm[0] + 1e-9) % width, reach * linf + width, width)
 

@@ -1,4 +1,4 @@
-"""The weights that a fit's residuals allow. No data gain weight, and each residual is judged by the freedom left to it."""
+"""The weights that a fit's residuals allow. No data gain weight."""
 
 import numpy as np
 
