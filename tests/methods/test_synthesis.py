@@ -55,7 +55,7 @@ def test_from_crude_starts_the_command_comes_near_stock_synthesis_fit(shared, tm
 
 def test_lengths_of_an_unknown_index_are_refused(shared, tmp_path):
     lengths = [{"file": str(tmp_path / "lengths2.csv"), "stock": "catch", "index": "fleet22"}]
-    with pytest.raises(InputError, match="no such index.*fleet2`"):
+    with pytest.raises(InputError, match=r"no such index.*fleet2`"):
         stocks.fit_small_case(shared, tmp_path, lengths=lengths)
 
 
