@@ -107,11 +107,11 @@ def test_the_gradient_agrees_with_central_differences_of_the_objective(method):
 @both
 @pytest.mark.parametrize(("peak", "seed"), [(0.6, 1), (3.0, 2)])
 def test_it_tells_a_depleted_stock_from_a_healthy_one_and_projects_it(method, peak, seed):
-    stock = SIMULATORS[method](seed, LIVES[1], peak=peak)
-    fit = stock.fitting(method, **KNOWN_LIFE).fit(method)
+    stock = SIMULATORS[method](seed, LIVES[1], peak=peak, noise=0.2)
+    fit = stock.fitting(method, **KNOWN_LIFE | {f"{method}.sample_size": 2000}).fit(method)
     assert fit.converged
     for name, true in stock.truth.items():
-        assert fit.estimates[name].estimate == pytest.approx(true, rel=0.5)
+        assert fit.estimates[name].estimate == pytest.approx(true, rel=0.3)
     assert (fit.estimates["b_bmsy"].estimate < 1) == (fit.estimates["f_fmsy"].estimate > 1) == (peak > 1)
     population, last = fit.draws.population, stock.data.catch.tonnes[-1]
     assert population.biomass / population.bmsy == pytest.approx(fit.draws.b_bmsy[:, -1])

@@ -210,7 +210,9 @@ def by_length(seed, life=LIVES[0], edges=None, recruit_length=None, **design) ->
     return _simulate(seed, life, edges, key, np.array([key] * 12), growth, np.eye(len(edges))[0], **design)
 
 
-def _simulate(seed, life, edges, key, monthly, growth, young, years=30, first=0.0, peak=None, index=True, aged=0):
+def _simulate(
+    seed, life, edges, key, monthly, growth, young, years=30, first=0.0, peak=None, index=True, aged=0, noise=1
+):
     """F/Fmsy rises from `first` to a peak and then eases. Lengths cover the last 12 years, and the index 20."""
     rng, (weight, mature, selected) = np.random.default_rng(seed), life.at_length((edges[1:] + edges[:-1]) / 2)
     fecund, selectivity = key @ mature * (1 - young), monthly @ selected
@@ -246,13 +248,16 @@ def _simulate(seed, life, edges, key, monthly, growth, young, years=30, first=0.
     ssb, at_length, at_age, exposed = (np.array(column)[15:] for column in zip(*record, strict=True))
 
     def sampled(numbers, fish):
-        """Fish that are caught together are alike, so a sample is worth 80."""
-        return np.array([rng.multinomial(fish, rng.dirichlet(80 * row / row.sum() + 1e-9)) for row in numbers], float)
+        """Fish that are caught together are alike, so a sample is worth 80 at the usual `noise`."""
+        fish, worth = round(fish / noise**2), 80 / noise**2
+        return np.array(
+            [rng.multinomial(fish, rng.dirichlet(worth * row / row.sum() + 1e-9)) for row in numbers], float
+        )
 
     calendar = np.arange(2020 - years, 2020)
     catch = Catch(calendar, at_length @ weight * rng.lognormal(0, 0.05, years), ("reported",) * years)
-    values = 1e-3 * exposed[-20:] * rng.lognormal(0, 0.2, years)[-20:]
-    indices = (Index("cpue", calendar[-20:], values, np.nan * values),) if index else ()
+    values = 1e-3 * exposed[-20:] * rng.lognormal(0, 0.2 * noise, years)[-20:]
+    indices = (Index("cpue", calendar[-20:], values, np.full(len(values), 0.2 * noise)),) if index else ()
     data = StockData(catch, indices, lengths=Lengths(calendar[-12:], edges, sampled(at_length[-12:], 2000)))
     if aged:
         read = sampled(np.add.reduceat(at_age[-aged:], np.arange(9), axis=1), 500)

@@ -19,6 +19,7 @@ from donghai.methods.lengths.synthesis.search import CONVERGED
 LOOSEST_SIZE = 1.0  # the SE of ln SSB0, were the life history known
 FAR_FROM_PRIOR = 3.0  # standard deviations
 MISSED_CATCH = 4.0  # the same
+WILD_RECRUITS = 2.0  # times their stated SD
 BOLD_FMSY = 2.0  # times M
 LABELS = {"linf": "L∞", "growth_k": "K", "m": "M", "steepness": say("Steepness")}
 
@@ -50,6 +51,8 @@ def _convergence(found: Found, history: History) -> Check:
         message = say("F reaches its limit of {f:g}, so the fit may be wrong.", f=HIGHEST_F)
     elif np.abs(terms["catch"]).max() > MISSED_CATCH:
         message = say("The model cannot take the recorded catch and fit the other data too.")
+    elif np.sqrt((terms["recruitment"] ** 2).mean()) > WILD_RECRUITS:
+        message = say("The fit needs recruitment far from its curve. Check the data, or raise `recruitment_sd`.")
     else:
         return Check("convergence", "pass", found.gain, say("The fit converged."))
     return Check("convergence", "fail", found.gain, message)
