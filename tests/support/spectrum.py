@@ -69,3 +69,22 @@ class NorthSea:
                 plankton = renewal * capacity / z + (plankton - renewal * capacity / z) * np.exp(-z * dt)
             biomass.append(n @ (w * dw))
         return np.array(biomass)
+
+
+LIFE = {"shark": (110, 0.25, 0.25), "bass": (55, 0.35, 0.35), "scad": (28, 0.6, 0.6), "sprat": (15, 0.9, 0.9)}
+
+
+def invented_stocks(catch=None):
+    """Each stock's rows. By default the catch, in tonnes by year and stock, doubles in 30 years."""
+    catch = np.outer(np.linspace(1, 2, 30), [1e4, 4e4, 6e4, 4e4]) if catch is None else catch
+    return [
+        {
+            "stocks": [{"stock": stock}],
+            "catch": [{"year": year, "catch_t": tonnes} for year, tonnes in enumerate(own, 1991)],
+            "life_history": [
+                {"quantity": name, "value": value}
+                for name, value in zip(("linf_cm", "growth_k", "m"), life, strict=True)
+            ],
+        }
+        for (stock, life), own in zip(LIFE.items(), catch.T, strict=True)
+    ]

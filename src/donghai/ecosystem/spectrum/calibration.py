@@ -113,7 +113,8 @@ class Calibration:
 
     @property
     def settled(self) -> bool:
-        return bool(np.abs(self.gaps).max() < TOLERANCE)
+        """A stock too small for the net would yield its catch only from an absurd biomass."""
+        return bool(np.abs(self.gaps).max() < TOLERANCE and self.sea.w_max.min() > self.guesses.capture_g)
 
     def solved(self) -> Self:
         levels = settle(lambda x: replace(self, levels=x).gaps, self.levels, TOLERANCE, ROUNDS, longest=2)

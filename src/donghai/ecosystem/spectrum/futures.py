@@ -43,6 +43,9 @@ def spectrum_tables(settings: SpectrumSettings, stocks: Iterable[Tables]) -> Tab
 
 
 def _tables(sea: Sea, settings: SpectrumSettings, log: Log) -> Tables:
+    if small := [stock for stock, w_max in zip(sea.stocks, sea.w_max, strict=True) if w_max <= settings.capture_g]:
+        message = say("`size_spectrum.capture_g` is above the largest weight of {names}.", names=", ".join(small))
+        raise CannotFit(message)
     base = calibrate(sea, Guesses(settings.f, settings.capture_g, settings.beta, settings.sigma, settings.theta))
     if not base.settled:
         raise CannotFit(
@@ -87,15 +90,14 @@ def scenario_rows(calibration: Calibration, settings: SpectrumSettings) -> list[
     """Each is set against today's fishing, kept up for as long. The rows with no stock are of all stocks together."""
     sea, f, capture_g = calibration.sea, calibration.guesses.f, calibration.guesses.capture_g
     choices = product(sorted({1.0, *settings.effort}), sorted({1.0, *settings.mesh}))
-    outcomes = {("shared", effort, mesh): (f * effort, capture_g * mesh**3) for effort, mesh in choices}
-    found = {key: lasting(calibration, *fishing) for key, fishing in outcomes.items()}
+    found: dict[tuple[str, float | None, float | None], Floats] = {
+        ("shared", effort, mesh): lasting(calibration, f * effort, capture_g * mesh**3) for effort, mesh in choices
+    }
+    found["by_stock", None, None] = lasting(calibration, sea.m, sea.w_mat)
     today = found["shared", 1.0, 1.0]
     return [
         {"fishery": fishery, "effort": effort, "mesh": mesh, "stock": stock} | dict(zip(RATIOS, ratios, strict=True))
-        for (fishery, effort, mesh), outcome in (
-            *found.items(),
-            (("by_stock", None, None), lasting(calibration, sea.m, sea.w_mat)),
-        )
+        for (fishery, effort, mesh), outcome in found.items()
         for stock, ratios in zip(("", *sea.stocks), _with_sum(outcome) / _with_sum(today), strict=True)
     ]
 
