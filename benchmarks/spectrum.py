@@ -15,8 +15,8 @@ def run(data: Path) -> str:
     plain, ours = np.min([(cpu_seconds(sea.plain), cpu_seconds(sea.ours)) for _ in range(REPEATS)], axis=0)
     return (
         "### The size spectrum\n\n"
-        "mizer's North Sea run of 12 species and 43 years, with its set-up, in CPU seconds after compilation. NumPy uses "
-        "matrix products for feeding, and loops only over time and over the sizes of the growth step.\n\n"
+        "mizer's North Sea run of 12 species and 43 years, with its set-up, in CPU seconds after compilation. "
+        "NumPy feeds by matrix products, and loops only over time and over the sizes of the growth step.\n\n"
         + markdown_table(
             ["NumPy", "ours", "times faster", "target"],
             [(f"{plain:.3f}", f"{ours:.4f}", f"{plain / ours:.1f}", TARGET)],
