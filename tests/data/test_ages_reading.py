@@ -71,6 +71,10 @@ def test_units_are_converted_or_confirmed_or_else_said_to_be_unknown(tmp_path):
         read(folder, {"ages.numbers_unit": "fish"}, catch=catch)
 
 
+def test_the_config_can_say_that_there_is_no_plus_group(tmp_path):
+    assert not read(lowestoft(tmp_path / "cod"), {"ages.plus_group": False})[0].data.ages.plus_group
+
+
 def test_a_plus_group_keeps_the_numbers_and_the_tonnes(tmp_path):
     case, said = read(lowestoft(tmp_path / "cod"), {"ages.plus_group": 6})
     ages = case.data.ages

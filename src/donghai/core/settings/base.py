@@ -1,6 +1,6 @@
 """What all settings share."""
 
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, field_validator
 
@@ -20,7 +20,7 @@ class Settings(BaseModel):
     def _yes_is_no_number(cls, value: Any, info: ValidationInfo) -> Any:
         if isinstance(value, bool):
             kind = cls.model_fields[info.field_name or ""].annotation
-            if bool not in (kind, *get_args(kind)):
+            if bool not in (kind, *get_args(kind)) and not (value is False and Literal[False] in get_args(kind)):
                 raise ValueError(say("This setting is not a yes or no."))
         return value
 
