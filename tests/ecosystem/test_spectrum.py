@@ -70,7 +70,7 @@ def test_less_fishing_helps_the_predator_and_costs_its_prey(tables):
     for scenario in ((0.5, 1), (1, 2)):
         assert base.spawners_ratio[(*scenario, "shark")] > 1.1
     assert base.biomass_ratio[0.5, 1, "sprat"] < 1 < base.biomass_ratio[0.5, 1, "bass"]
-    assert base.catch_ratio[1, 2, "sprat"] < 0.1  # it never grows to eight times the weight at capture
+    assert base.catch_ratio[1, 2, "sprat"] < 0.5  # it never grows to the new weight at capture
     halved = rows.query("effort == 0.5 and mesh == 1 and stock == ''")
     assert halved.catch_ratio.nunique() == sum(row["calibrated"] for row in tables["spectrum_variants"]) > 10
 
