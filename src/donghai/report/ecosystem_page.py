@@ -6,6 +6,7 @@ from donghai.core.tables import Row
 from donghai.report.effort_answer import effort_answer
 from donghai.report.figures import indicators
 from donghai.report.figures.shared_effort import effort_curves
+from donghai.report.food_web import food_web_sections
 from donghai.report.names import stock_name
 from donghai.report.results import Results, grouped
 
@@ -13,9 +14,10 @@ from donghai.report.results import Results, grouped
 def ecosystem_page(results: Results) -> dict[str, Any]:
     """The variables of its templates."""
     series = grouped(results.series("indicators"), "indicator")
-    return {
+    name_of = {row["stock"]: stock_name(row) for row in results.rows("stocks")}
+    return food_web_sections(results, name_of) | {
         "left_out": {row["analysis"]: row["note"] for row in results.rows("analyses", ran=False)},
-        "name_of": {row["stock"]: stock_name(row) for row in results.rows("stocks")},
+        "name_of": name_of,
         "effort": effort_answer(results),
         "fixed_set": series.get("stocks_fixed", []),
         "indicator_changes": _changes(series),

@@ -7,7 +7,6 @@ import numpy as np
 from donghai.core.tables import Row
 from donghai.report.figures import predators_and_prey as figures
 from donghai.report.language import Text, _
-from donghai.report.names import stock_name
 from donghai.report.numbers import MISSING
 from donghai.report.results import Results, grouped, having, where
 
@@ -19,8 +18,7 @@ def change(ratio: float | None) -> str:
     return MISSING if ratio is None else f"{ratio - 1:+z.0%}".replace("-", "−")
 
 
-def food_web_sections(results: Results) -> dict[str, Any]:
-    name_of = {row["stock"]: stock_name(row) for row in results.rows("stocks")}
+def food_web_sections(results: Results, name_of: dict[str, Text]) -> dict[str, Any]:
     return {"spectrum": _spectrum(results, name_of), "eaten": _eaten(results, name_of), "change": change}
 
 

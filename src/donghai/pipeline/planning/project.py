@@ -13,6 +13,7 @@ from donghai.core.settings.report import ReportSettings
 from donghai.core.settings.simulation import SimulationSettings
 from donghai.core.settings.table_file import IndexFile, LengthFile, TableFile
 from donghai.ecosystem.ecosystem_settings import EcosystemSettings
+from donghai.ecosystem.spectrum import SpectrumSettings
 from donghai.sampling.sample_settings import SampleSettings
 
 
@@ -44,4 +45,5 @@ class Project(StockSettings):
     )
     per_stock: dict[str, dict[str, Any]] = Field({}, description="Settings for single stocks, by stock.")
     ecosystem: EcosystemSettings = Field(default_factory=EcosystemSettings)
+    size_spectrum: SpectrumSettings | None = None
     report: ReportSettings = Field(default_factory=ReportSettings)

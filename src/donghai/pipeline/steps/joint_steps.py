@@ -38,6 +38,12 @@ def _region(settings: Any, seed: int, stocks: Iterator[Any], shared: Tables) -> 
     return whole_sea_tables(stocks, ecosystem, advice, seed)
 
 
+def _spectrum(settings: Any, seed: int, stocks: Iterator[Tables], shared: Tables) -> Tables:
+    from donghai.ecosystem.spectrum.futures import spectrum_tables
+
+    return spectrum_tables(settings, stocks)
+
+
 ANALYSES = {
     "region": Analysis(
         _region,
@@ -45,6 +51,7 @@ ANALYSES = {
         ("stocks", "catch", "raised", "raised_totals"),
         fitted=True,
     ),
+    "size_spectrum": Analysis(_spectrum, lambda project: project.size_spectrum, ("stocks", "catch", "life_history")),
 }
 
 
