@@ -8,10 +8,11 @@ import pandas as pd
 from donghai.core.errors import InputError, Problem
 from donghai.core.text import say
 from donghai.data.stock_names import Names
-from donghai.data.vocabulary import DIVIDERS, SPECIES_NAME, is_known_part, is_other_quantity
+from donghai.data.vocabulary import DIVIDERS, SPECIES_NAME, VERSION, ends_as_a_part, is_other_quantity
 from donghai.sheets import Column, Sheet, Table
+from donghai.sheets.numerals import is_number
 from donghai.sheets.roles import line
-from donghai.sheets.words import listed
+from donghai.sheets.words import fold, listed
 
 SAMPLE = 50  # labels, by which a column is judged
 BY_FILE_NAME = say("The table names no stock.")
@@ -23,11 +24,17 @@ def species_column(sheet: Sheet, names: Names, fewest: int = 2) -> int | None:
     merits = {}
     for at, header in enumerate(sheet.headers):
         named = SPECIES_NAME.rank(header) is not None
-        if header and not sheet.settled(header) and sheet.holds_words(at) and len(labels := sheet.labels(at)) >= fewest:
+        may_name = header and not sheet.settled(header) and (sheet.holds_words(at) or (named and _is_an_id(header)))
+        if may_name and len(labels := sheet.labels(at)) >= fewest:
             known = np.mean([names.knows(label) for label in labels[:SAMPLE]])
             if named or (known > 0.5 and not is_divider(header)):
-                merits[at] = (known if names.stocks else 0, named)
+                merits[at] = (known if names.stocks else 0, sheet.holds_words(at), named)
     return max(merits, key=merits.__getitem__, default=None)
+
+
+def _is_an_id(header: str) -> bool:
+    """A column of figures under “fish” would be its catch."""
+    return fold(header).endswith(("code", "id", "tsn"))
 
 
 def is_divider(header: str) -> bool:
@@ -54,7 +61,7 @@ def dividers(table: Table, read: Container[int] = ()) -> dict[int, pd.Series]:
 
 
 def _is_coded(sheet: Sheet, at: int) -> bool:
-    return is_code(sheet, at) or any(label[-1].isalpha() for label in sheet.labels(at)[:SAMPLE])
+    return is_code(sheet, at) or not all(map(is_number, sheet.labels(at)[:SAMPLE]))
 
 
 def splitting(table: Table, keys: list[str], columns: dict[int, pd.Series]) -> dict[int, pd.Series]:
@@ -67,7 +74,29 @@ def splitting(table: Table, keys: list[str], columns: dict[int, pd.Series]) -> d
 def is_understood(sheet: Sheet, at: int) -> bool:
     """Whether we know that the labels of a column are parts of one catch."""
     header, labels = sheet.headers[at], sheet.labels(at)[:SAMPLE]
-    return bool(sheet.settled(header)) or is_divider(header) or 2 * sum(map(is_known_part, labels)) >= len(labels)
+    return bool(sheet.settled(header)) or is_divider(header) or 2 * sum(map(ends_as_a_part, labels)) >= len(labels)
+
+
+def check_added(sheet: Sheet, at: int) -> None:
+    """Rows are added across a column that is not understood."""
+    header, labels = sheet.headers[at], sheet.labels(at)
+    if VERSION.rank(header) is None:
+        message = say(
+            "Rows that differ in “{header}” ({labels}) are added up. Check that each is a part of the catch.",
+            header=header,
+            labels=listed(labels, 6),
+        )
+        sheet.log.warn(message, file=sheet.file, location=sheet.header_address(at))
+        return
+    cause = say(
+        "Rows that differ in “{header}” ({labels}) may give one catch twice.", header=header, labels=listed(labels, 4)
+    )
+    mend = say(
+        "If so, leave one out, as with {left_out}. If they are its parts, set {together}.",
+        left_out=line("roles", labels[-1], "unused"),
+        together=line("roles", header, "key"),
+    )
+    raise InputError(Problem(sheet.file, sheet.header_address(at), cause, mend))
 
 
 def could_be(sheet: Sheet, at: int, column: Column) -> InputError:

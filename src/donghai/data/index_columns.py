@@ -4,11 +4,12 @@ import re
 
 import numpy as np
 
+from donghai.core.arrays import Floats
 from donghai.core.errors import InputError, Problem
 from donghai.core.text import say
 from donghai.data.dividers import is_code
-from donghai.data.vocabulary import EFFORT, is_other_measure
-from donghai.sheets import Column, Sheet, Table, parse_year
+from donghai.data.vocabulary import EFFORT, effort_column, is_other_measure
+from donghai.sheets import MONTH, Column, Sheet, Table, parse_year
 from donghai.sheets.overlaps import total_columns
 from donghai.sheets.roles import settle
 from donghai.sheets.words import excerpt, fold, plain
@@ -39,22 +40,36 @@ SERIES = Column(
     aliases=(
         *("index_name", "序列", "指数名称", "survey", "fleet", "gear", "调查", "作业方式"),
         *(
+            "flota",
+            "flotte",
+            "flottille",
+            "flåte",
+            "campaña",
+            "campagne",
+            "serie",
+            "série",
+            "tokt",
+            "調査",
+            "船队",
+            "조사",
+        ),
+        *(
             stem + ending
             for stem in ("series", "index", "survey", "fleet", "gear")
             for ending in ("id", "no", "code", "name")
         ),
     ),
 )
-_NO_INDEX = Column(
-    "catch",
-    aliases=(
-        *("ct", "landings", "产量", "渔获量", "漁獲量", EFFORT.name, *EFFORT.aliases),
-        *("n", "no", "序号", "month", "月份", "lower", "upper"),
-    ),
-    unit="mass",
+CATCH = Column("catch", "number", ("ct", "landings", "产量", "渔获量", "漁獲量"), unit="mass", minimum=0)
+_NO_INDEX = (CATCH, EFFORT, MONTH, Column("n", aliases=("no", "序号", "seas")))
+# Beside one of these, a column “index” of small whole numbers names the series.
+_VALUE = Column("value", aliases=("obs", "observed", "estimate", "est", "cpue"))
+_LIMITS = re.compile(
+    r"(?:lower|upper|low|high|lo|hi|min|max|[上下]限)(?:95|90|ci|cl|limit|bound)*|[qp]?(?:0?25|0?5|95|975)"
 )
 _SAMPLING = re.compile(
-    r"(?:n|no|number|num)?(?:of)?(?:hauls|tows|sets|stations|trips|samples|vessels|boats|hooks|days|hours|obs)"
+    r"(?:n|no|number|num)?(?:of)?(?:hauls|tows|sets|stations|trips|samples|vessels|boats|hooks|days|hours|pos(?:itive)?)"
+    r"|nobs|prop(?:ortion)?pos\w*"
     r"|fitted|predicted|expected|residuals?|samplesize|depth|temperature|sst|timing|站位[数數]|[网網]次|样本[量数]|水[温溫深]"
 )
 _CV_WORDS = ("cv", "变异系数", "變異係數", "変動係数")
@@ -65,10 +80,26 @@ def series_column(sheet: Sheet) -> int | None:
     """A column `survey` or `fleet` with figures in it is an index itself, unless they are codes."""
     at, values = sheet.find(SERIES), sheet.find(INDEX)
     if at is None:  # “index” may head the names, beside “value”
+        if values is not None and sheet.find(_VALUE) not in (None, values) and _are_numbers_of_series(sheet, values):
+            return None if "index" in sheet.spec.columns else values
         named = (at for at, header in enumerate(sheet.headers) if at != values and INDEX.rank(header) is not None)
         return next(filter(sheet.holds_words, named), None)
     is_told = fold(sheet.headers[at]) == "series" or "series" in sheet.spec.columns
-    return at if is_told or sheet.holds_words(at) or not sheet.has_figures(at) or numbers_blocks(sheet, at) else None
+    is_coded = numbers_blocks(sheet, at) or (values is not None and _are_numbers_of_series(sheet, at))
+    return at if is_told or is_coded or sheet.holds_words(at) or not sheet.has_figures(at) else None
+
+
+def _are_numbers_of_series(sheet: Sheet, at: int) -> bool:
+    labels = sheet.labels(at)
+    return 3 * len(labels) <= 2 * len(sheet.rows) and all(re.fullmatch(r"\d\d?(\.0)?", label) for label in labels)
+
+
+def index_column(table: Table) -> int | None:
+    """The column of values of a long table."""
+    found = table.sheet.candidates(INDEX)
+    if found == [table.positions.get("series")]:
+        found = table.sheet.candidates(_VALUE)
+    return found[0] if len(found) == 1 else None
 
 
 def numbers_blocks(sheet: Sheet, at: int) -> bool:
@@ -84,12 +115,14 @@ def value_columns(table: Table) -> dict[int, int | None]:
     sheet = table.sheet
     if "year" not in table.frame:
         columns: dict[int, int | None] = {at: None for at, header in table.others.items() if parse_year(header)}
-    elif (index := sheet.find(INDEX)) is not None and len(sheet.candidates(INDEX)) == 1:
+    elif (index := index_column(table)) is not None:
         columns = {index: next((at for at in map(sheet.find, (CV, SE_LOG)) if at is not None), _cv_of(sheet, index))}
     elif "index" in sheet.spec.columns:
         raise sheet.missing([sheet.spec.columns["index"]])
+    elif not (series := _wide_series(table)):
+        columns = {at: None for at in sheet.candidates(CATCH)[:1] if effort_column(sheet) is not None}
     else:
-        columns = {at: _cv_of(sheet, at) for at in _wide_series(table)}
+        columns = {at: _cv_of(sheet, at) for at in series}
         if len(columns) == 1:
             columns = {at: sheet.find(CV) if cv is None else cv for at, cv in columns.items()}
         headers = excerpt(", ".join(sheet.headers[at] for at in columns), 150)
@@ -103,17 +136,31 @@ def value_columns(table: Table) -> dict[int, int | None]:
 
 
 def _cv_of(sheet: Sheet, position: int) -> int | None:
-    return next((at for at, side in sheet.sides.items() if side.of == position and side.word in _CV_WORDS), None)
+    """By its header, or under the same heading."""
+    groups = sheet.layout.groups
+    own = (
+        at
+        for at, side in sheet.sides.items()
+        if side.word in _CV_WORDS and (side.of == position if not groups[at] else groups[at] == groups[position])
+    )
+    return next(own, None)
+
+
+def is_no_index(header: str) -> bool:
+    """Catch, effort and sample sizes often stand beside an index, and must never be fitted as one."""
+    is_measure = is_other_measure(header) and not _ABUNDANCE.search(fold(header))
+    is_listed = any(column.rank(header) is not None for column in _NO_INDEX)
+    return is_measure or is_listed or bool(_SAMPLING.fullmatch(fold(header)))
 
 
 def _wide_series(table: Table) -> list[int]:
-    """Catch, effort, errors and sample sizes often stand beside an index, and must never be fitted as one."""
     sheet, errors = table.sheet, (table.sheet.find(CV), table.sheet.find(SE_LOG))
-    found = []
+    limits = [at for at, header in table.others.items() if _LIMITS.fullmatch(fold(header)) and not header.isdecimal()]
+    limits = [at for at in limits if len(limits) > 1 or fold(sheet.headers[at]) in ("lower", "upper")]
+    effort, found = effort_column(sheet), []
     for at, header in table.others.items():
         settled = sheet.settled(header)
-        is_other = _NO_INDEX.rank(header) is not None or bool(_SAMPLING.fullmatch(fold(header)))
-        is_other = is_other or (is_other_measure(header) and not _ABUNDANCE.search(fold(header)))
+        is_other = is_no_index(header) or at == effort or at in limits
         if settled == "value" or not (
             settled or is_other or at in errors or at in sheet.sides or sheet.holds_words(at)
         ):
@@ -125,18 +172,36 @@ def _wide_series(table: Table) -> list[int]:
             header = sheet.headers[at]
             extends = at != other and _extends(plain(header), plain(sheet.headers[other]))
             if extends and not sheet.settled(header) and _is_like_an_error(values[at], values[other]):
-                cause = say(
-                    "“{header}” may be a series, or the error of “{other}”.", header=header, other=sheet.headers[other]
-                )
-                raise InputError(Problem(sheet.file, sheet.header_address(at), cause, settle(header)))
-    return [at for at in found if at not in totals]
+                raise InputError(_may_be_an_error(sheet, at, other))
+    found = [at for at in found if at not in totals]
+    for three in zip(found, found[1:], found[2:], strict=False):
+        low, middle, high = sorted(three, key=lambda at: np.nansum(values[at]))
+        if not any(sheet.settled(sheet.headers[at]) for at in three) and _are_limits(
+            values[low], values[middle], values[high]
+        ):
+            raise InputError(*(_may_be_an_error(sheet, at, middle) for at in (low, high)))
+    return found
+
+
+def _may_be_an_error(sheet: Sheet, at: int, of: int) -> Problem:
+    header = sheet.headers[at]
+    cause = say("“{header}” may be a series, or the error of “{other}”.", header=header, other=sheet.headers[of])
+    return Problem(sheet.file, sheet.header_address(at), cause, settle(header))
+
+
+def _are_limits(low: Floats, middle: Floats, high: Floats) -> bool:
+    """In every year, one lies halfway between the others, on a plain or a logarithmic scale."""
+    known = (low > 0) & (middle > 0) & (high > 0)
+    low, middle, high = low[known], middle[known], high[known]
+    halves = ((low + high) / 2, np.sqrt(low * high))
+    return len(low) > 3 and any((np.abs(middle - half) < 0.05 * (high - low)).all() for half in halves)
 
 
 def _extends(header: str, other: str) -> bool:
     return bool(re.fullmatch(rf"{re.escape(other)}(?:[\W_]+\D.*|[^\x00-\x7f]+)|.*[\W_]{re.escape(other)}", header))
 
 
-def _is_like_an_error(own: np.ndarray, other: np.ndarray) -> bool:
+def _is_like_an_error(own: Floats, other: Floats) -> bool:
     """It has the same years, and is always the smaller, or is under one throughout as a CV is."""
     known = ~np.isnan(other)
     return bool((np.isnan(own) != known).all() and ((own < other)[known].all() or (own[known] < 1).all()))

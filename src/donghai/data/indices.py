@@ -16,15 +16,30 @@ from donghai.core.tables import Row, Tables
 from donghai.core.text import joined, say
 from donghai.core.years import spans
 from donghai.data.dividers import could_be, dividers, species_column
-from donghai.data.index_columns import CV, INDEX, SE_LOG, SERIES, series_column, value_columns
+from donghai.data.index_columns import (
+    CATCH,
+    CV,
+    INDEX,
+    SE_LOG,
+    SERIES,
+    index_column,
+    is_no_index,
+    series_column,
+    value_columns,
+)
 from donghai.data.index_steps import flag_steps
 from donghai.data.stock_names import Names
-from donghai.sheets import STOCK, YEAR, Column, Table, parse_year, read_sheet, split_unit
+from donghai.data.vocabulary import EFFORT, VERSION, effort_column
+from donghai.sheets import STOCK, YEAR, Sheet, Table, parse_year, read_sheet, split_unit
+from donghai.sheets.column import UNIT
 from donghai.sheets.dates import is_season
 from donghai.sheets.layout import runs_along
+from donghai.sheets.roles import line, side_columns
 from donghai.sheets.values import tell_of_seasons
+from donghai.sheets.words import fold, plain
 
 _STOCK, _YEAR = replace(STOCK, filled=True, carried=True), replace(YEAR, filled=True)
+MOST_SERIES = 500  # among which errors are looked for
 
 
 class _Value(NamedTuple):
@@ -98,9 +113,20 @@ def _table(spec: IndexFile, names: Names, files: Files, log: Log) -> Table:
         positions["stock"] = species_column(sheet, names)
         if positions["stock"] == positions["series"]:
             positions["series"] = None
+    if (at := positions["series"]) is not None:
+        _leave_errors(sheet, at)
     found = {name: at for name, at in positions.items() if at is not None}
     series = [replace(SERIES, carried=True)] if "series" in found else []
     return Table(sheet, [_STOCK, *series, *([] if by_year else [replace(_YEAR, required=True)])], found)
+
+
+def _leave_errors(sheet: Sheet, at: int) -> None:
+    """Rows, as well as columns, may hold the errors of a series. SE alone may be a part of the sea."""
+    labels = sheet.labels(at)[:MOST_SERIES]
+    for place, side in side_columns(tuple(labels)).items():
+        is_sure = side.of is not None or (fold(labels[place]) == side.word != "se" and len(labels) > 1)
+        if side.role == "error" and is_sure and not sheet.settled(labels[place]):
+            sheet.leave_rows(sheet.rows_with(at, [labels[place]]), at, side.reason(labels), "error")
 
 
 def _values(table: Table, spec: IndexFile, names: Names, unnamed: str) -> list[_Value]:
@@ -111,8 +137,10 @@ def _values(table: Table, spec: IndexFile, names: Names, unnamed: str) -> list[_
     columns, parts = value_columns(table), []
     for position, errors in columns.items():
         header = split_unit(sheet.headers[position], "mass")[0]
+        if sheet.headers.count(sheet.headers[position]) > 1 and "year" in frame:
+            header = f"{sheet.layout.groups[position]} {header}".strip()
         in_rows = "stock" in frame or spec.stock
-        heading = "year" not in frame or (position == sheet.find(INDEX) and len(columns) == 1)
+        heading = "year" not in frame or (position in (index_column(table), sheet.find(CATCH)) and len(columns) == 1)
         is_stock = not heading and not in_rows and (not sole or names.resolve(header))
         if not (in_rows or is_stock or sole or unnamed):
             cause = say("The table does not say which stock it is for.")
@@ -122,7 +150,7 @@ def _values(table: Table, spec: IndexFile, names: Names, unnamed: str) -> list[_
                 "label": frame.get("stock", header if is_stock else sole or unnamed),
                 "series": frame["series"].replace("", stem) if "series" in frame else stem,
                 "year": frame.get("year", parse_year(header)),
-                "value": table.other(position, _index_column(table, position, spec)),
+                "value": _figures(table, position, spec),
                 "cv": _cvs(table, errors),
             }
         ).dropna(subset=["year", "value"])
@@ -132,6 +160,8 @@ def _values(table: Table, spec: IndexFile, names: Names, unnamed: str) -> list[_
         if "year" not in frame and is_season(header):
             tell_of_seasons(sheet, header)
     cells = pd.concat(parts).astype({"year": int})
+    if not spec.absolute:
+        _refuse_other_units(table, cells)
     _check_unread(table, [*columns, *(at for at in columns.values() if at is not None)], cells)
     return list(map(_Value._make, cells.itertuples(index=False)))
 
@@ -140,7 +170,8 @@ def _check_unread(table: Table, read: list[int], cells: pd.DataFrame) -> None:
     """An unread column may name series. Those that share a year are told by their repeats; others by their level."""
     sheet = table.sheet
     for at, labels in dividers(table, read).items():
-        if sheet.settled(sheet.headers[at]):
+        header = sheet.headers[at]
+        if sheet.settled(header) or is_no_index(header):
             continue
         own = cells.assign(part=labels).sort_values("year")
         if (
@@ -151,8 +182,11 @@ def _check_unread(table: Table, read: list[int], cells: pd.DataFrame) -> None:
         for _, one in own[own.value > 0].groupby(["label", "series"]):
             steps, parted = np.abs(np.diff(np.log(one.value))), one.part.to_numpy()[1:] != one.part.to_numpy()[:-1]
             in_blocks = parted.sum() == one.part.nunique() - 1 and one.part.value_counts().min() > 1
-            if parted.any() and in_blocks and steps[parted].max() > steps[~parted].max():
-                raise could_be(sheet, at, SERIES)
+            if parted.any() and in_blocks:
+                if steps[parted].max() > steps[~parted].max() and VERSION.rank(header) is None:
+                    raise could_be(sheet, at, SERIES)
+                message = say("One series runs across a change in “{header}”.", header=header)
+                sheet.log.warn(message, file=table.file, location=sheet.header_address(at))
     for at, header in table.others.items():
         if sheet.role(at) == "unused" or (sheet.role(at) == "error" and at not in read):
             is_loss = sheet.role(at) == "unused" and sheet.has_figures(at)
@@ -164,10 +198,32 @@ def _check_unread(table: Table, read: list[int], cells: pd.DataFrame) -> None:
             )
 
 
-def _index_column(table: Table, position: int, spec: IndexFile) -> Column:
-    """Biomass is put in tonnes. A relative index keeps its own unit."""
-    is_mass = spec.absolute or split_unit(table.sheet.headers[position], "mass")[1]
-    return replace(INDEX, unit="mass") if is_mass else INDEX
+def _figures(table: Table, position: int, spec: IndexFile) -> pd.Series:
+    """Biomass is put in tonnes, and catch is divided by effort. A relative index keeps its own unit."""
+    sheet = table.sheet
+    is_catch = position == sheet.find(CATCH) and not sheet.settled(sheet.headers[position])
+    if is_catch and "index" not in sheet.spec.columns and (at := effort_column(sheet)) is not None:
+        sheet.tell_once(say("Catch over effort, not standardised."))
+        return table.other(position, CATCH) / table.other(at, EFFORT).replace(0, np.nan)
+    is_mass = spec.absolute or split_unit(sheet.headers[position], "mass")[1]
+    return table.other(position, replace(INDEX, unit="mass") if is_mass else INDEX)
+
+
+def _refuse_other_units(table: Table, cells: pd.DataFrame) -> None:
+    """Only biomass is converted."""
+    sheet = table.sheet
+    if (at := sheet.find(UNIT)) is None or sheet.settled(sheet.headers[at]):
+        return
+    units = pd.Series([plain(sheet.text(row, at)) or None for row in cells.row], dtype=object)
+    firsts = units.groupby([cells.label.to_numpy(), cells.series.to_numpy()]).transform("first")
+    for place in np.flatnonzero(units.notna() & (units != firsts))[:1]:
+        cause = say(
+            "The unit of this series changes from “{first}” to “{second}”.", first=firsts[place], second=units[place]
+        )
+        mend = say(
+            "Convert the values, or set {named} for this table.", named=line("columns", "series", sheet.headers[at])
+        )
+        table.refuse([cells.row.iloc[place]], at, cause, mend)
 
 
 def _cvs(table: Table, position: int | None) -> pd.Series | float:

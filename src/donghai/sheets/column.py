@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 from typing import Literal
 from unicodedata import normalize
 
-from donghai.sheets.units import BRACKETS, LONGEST_HEADER, Dimension, split_unit, unit_factor
+from donghai.sheets.units import BRACKETS, LONGEST_HEADER, Dimension, split_unit, unit_factor, weights_within
 from donghai.sheets.words import HAN, fold, plain
 
 
@@ -50,9 +50,12 @@ class Column:
         """
         if not self.unit:
             return set()
-        wholes = (header if named or fold(header) in self._ranks else "", *BRACKETS.findall(plain(header)))
+        if (named or fold(header) in self._ranks) and (whole := unit_factor(header, self.unit)):
+            return {whole}
         endings = (split_unit(text, self.unit)[1] for text in (header, BRACKETS.sub("", normalize("NFKC", header))))
-        return set(filter(None, (*endings, *(unit_factor(text, self.unit) for text in wholes))))
+        bracketed = (unit_factor(text, self.unit) for text in BRACKETS.findall(plain(header)))
+        found = set(filter(None, (*endings, *bracketed)))
+        return found or set(filter(None, weights_within(header) if self.unit == "mass" else ()))
 
     def remark(self, header: str) -> str:
         """What a header says in brackets, unless that is just another name of this column."""
@@ -64,34 +67,21 @@ def _readings(header: str, unit: Dimension | None) -> tuple[str, ...]:
     """A header whole; without its unit; without brackets; and each half of one in two languages."""
     label = plain(split_unit(header, unit)[0] if unit else header)
     bare = BRACKETS.sub("", label)
-    bare = fold(split_unit(bare, unit)[0] if unit else bare)
+    bare = fold(split_unit(bare, unit)[0] if unit else bare).removesuffix("nameen")  # as FAO heads its columns
     halves = re.fullmatch(f"([{HAN}]{{2,}})([a-z]{{4,}})|([a-z]{{4,}})([{HAN}]{{2,}})", bare)
     return fold(header), fold(label), bare, *filter(None, halves.groups() if halves else ())
 
 
 _YEAR_ABROAD = (
     *("年次", "西暦", "연도", "년도", "시점", "jahr", "année", "annee", "año", "ano", "anno", "år", "jaar", "год"),
-    *("fishing_year", "fishing_season", "漁期年"),
+    *("fishing_year", "fishing_season", "financial_year", "fiscal_year", "time_period", "漁期年"),
 )
 STOCK = Column(
     "stock",
     aliases=(
         *("stock_id", "stock_name", "种群", "species", "species_name", "种类", "鱼种", "品种", "物种", "种名"),
-        *(
-            "种类名称",
-            "品种名称",
-            "鱼名",
-            "種群",
-            "種類",
-            "魚種",
-            "品種",
-            "物種",
-            "taxon",
-            "asfis_species",
-            "魚種名",
-            "어종",
-            "어종별",
-        ),
+        *("种类名称", "品种名称", "鱼名", "種群", "種類", "魚種", "品種", "物種", "taxon", "asfis_species"),
+        *("魚種名", "어종", "어종별", "품종", "품종별"),
     ),
     totals=True,
 )
@@ -112,6 +102,7 @@ DATE = Column(
 )
 MONTH = Column("month", aliases=("月份", "月"))
 UNIT = Column(
-    "unit", aliases=("units", "单位", "计量单位", "單位", "単位", "단위", "einheit", "enhet", "unidad", "unité")
+    "unit",
+    aliases=("units", "unit_name", "单位", "计量单位", "單位", "単位", "단위", "einheit", "enhet", "unidad", "unité"),
 )
 REMARKS = Column("remarks", aliases=("remark", "comment", "comments", "note", "notes", "备注", "備註", "说明"))

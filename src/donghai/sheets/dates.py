@@ -10,10 +10,19 @@ from donghai.sheets.words import plain
 
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _MONTH_NUMBERS = {name[:size]: number for number, name in enumerate(_MONTHS, 1) for size in (3, 4, 9)}
-_YEAR = re.compile(
-    r"(?:[xy'\[]|fy ?)?([12])[, ]?(\d{3})(?:[.,]0+| ?(?:年[度份]?|년도?|漁期)|-01-01|-12-31|\]|\*+| ?p\)?)?"
+_YEAR = re.compile(r"(?:[xy'\[]|fy ?)?([12])[, ]?(\d{3})(?:[.,]0+| ?(?:年[度份]?|년도?|漁期)|-01-01|-12-31|\])?")
+_SEASON = re.compile(r"(?:[x\[]|fy ?)?([12]\d{3}) ?(?:[-/–—~_] ?(\d\d|\d{4})|/(\d)) ?(?:年度?|漁期|\])?")
+_FOOTNOTE_MARK = re.compile(
+    r"(?<=\d)(?: ?[*†‡]+| ?\(?[a-epr]\)?|(?: \(?|\()\d\)| ?\((?:prov|prel|est|速報|概数)[^)]*\))$"
 )
-_SEASON = re.compile(r"x?([12]\d{3}) ?[-/–—~_] ?(\d\d|\d{4}) ?(?:年度?|漁期)?")
+_NAMED_YEAR = re.compile(r"(?<![\d.])(?:19|20)\d\d(?!\d)|(?:昭和|平成|令和|民[國国]) ?(?:\d+|元)年")
+_PART_OF_A_YEAR = re.compile(
+    r"x?((?:19|20)\d\d)(?:年?[ _.-]?(?:[qshmtkw]\d\d?|spring|summer|autumn|fall|winter|[春夏秋冬]季?)"
+    r"|[ _./-]\d\d?|0[1-9]|1[012])"
+    r"|(?:[qsht]\d|0?[1-9]|1[012]"
+    r"|(?:jan|ene|gen|f[eé][bv]|m[aä][ryi]|a[pbv]r|ju[nli]|a[ugo][gsoû]|se[pt]|o[ck]t|nov|d[eéi][czs])\w{0,7}\.?)"
+    r"[ _./-]((?:19|20)\d\d)|(\D{2}(?:\d+|元)年) ?\d\d?月.*"
+)
 _ERAS = {"明治 m": 1867, "大正 t": 1911, "昭和 昭 s": 1925, "平成 平 h": 1988, "令和 令 r": 2018, "民國 民国": 1911}
 _ERA_BEGINS = {name: year for names, year in _ERAS.items() for name in names.split()}
 _ERA = re.compile(rf"({'|'.join(_ERA_BEGINS)})?[. ]?(\d{{1,3}}|元) ?(?:年度?)?")
@@ -27,13 +36,13 @@ TIME_OF_DAY = r"(?i)[ T]+(上午|下午)? ?\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m)
 @lru_cache(maxsize=8192)
 def parse_year(text: str) -> int | None:
     """A year, a season's first year, or a year of an era."""
-    text = plain(text)
+    text = _FOOTNOTE_MARK.sub("", plain(text))
     if found := _YEAR.fullmatch(text):
         year = float(found[1] + found[2])
     elif re.fullmatch(r"\d[.,]\d+e\+?0*3", text):
         year = float(text.replace(",", "."))
     elif is_season(text):
-        year = float(text.lstrip("x")[:4])
+        year = float(text.lstrip("xfy[ ")[:4])
     elif (found := _ERA.fullmatch(text)) and not (found[1] or "").isascii():  # S1 and H2 may be stations
         year = float(_ERA_BEGINS[found[1]] + int(found[2].replace("元", "1")))
     elif found := _IN_BRACKETS.fullmatch(text):  # the same year in two calendars
@@ -45,8 +54,14 @@ def parse_year(text: str) -> int | None:
 
 
 def is_season(text: str) -> bool:
-    found = _SEASON.fullmatch(plain(text))
-    return bool(found and str(int(found[1]) + 1).endswith(found[2]))
+    found = _SEASON.fullmatch(_FOOTNOTE_MARK.sub("", plain(text)))
+    return bool(found and str(int(found[1]) + 1).endswith(found[2] or found[3]))
+
+
+def year_in(text: str) -> int | None:
+    """The one year that a title or a name speaks of."""
+    found = set(map(parse_year, _NAMED_YEAR.findall(plain(text))))
+    return parse_year(text) or (found.pop() if len(found) == 1 else None)
 
 
 def parse_years(texts: Sequence[str], dated: bool = False) -> list[int]:
@@ -62,7 +77,9 @@ def parse_years(texts: Sequence[str], dated: bool = False) -> list[int]:
 
 
 def year_of_date(text: str) -> int | None:
-    """The year is known even where the order of day and month is not. A month, such as Mar 2019, will do."""
+    """The year is known even where the order of day and month is not. A month or a quarter will do."""
+    if part := _PART_OF_A_YEAR.fullmatch(plain(text)):
+        return parse_year(part[part.lastindex or 0])
     readings = _readings(text) or _readings(f"1 {text}" if text[:3].isalpha() else text.lstrip("Xx"))
     years = {day.year for order, day in readings.items() if order != "ymd" or len(readings) == 1}
     return years.pop() if len(years) == 1 else None

@@ -10,10 +10,11 @@ from donghai.core.arrays import Floats, Ints
 from donghai.core.errors import Log
 from donghai.core.receipt import Entry, Role
 from donghai.core.text import say
+from donghai.sheets.codes import nested
 from donghai.sheets.grid import Mask
 from donghai.sheets.roles import BY_WORD, is_part_of_another, line, settle
 from donghai.sheets.sheet import Sheet
-from donghai.sheets.sums import MOST_ROWS, by_label, find_totals, nested
+from donghai.sheets.sums import MOST_ROWS, by_label, find_totals
 from donghai.sheets.words import hints_at_total, is_total, listed, plain
 
 MOST_CELLS = 5_000_000  # of labels by groups; a label that nearly every row has to itself is no total
@@ -40,9 +41,26 @@ def counted_twice(
     pinned = {at for at, label in enumerate(distinct) if plain(label) in settled}
     check = _Check(list(distinct), by_label(codes, groups, values), lambda at: place(int(np.argmax(codes == at))), log)
     if added:
-        check.codes_inside_others()
+        check.codes_inside_others(pinned)
     check.totals(pinned, added)
     return check.left_out[groups, codes]
+
+
+def without_counted_twice(
+    sheet: Sheet, at: int, labels: pd.Series, frame: pd.DataFrame, keys: list[str], amount: str, added: bool = True
+) -> pd.DataFrame:
+    """As `counted_twice`, by the labels of one column. Both have the sheet's row numbers as their index."""
+    rows = frame.index.to_numpy()
+    left = counted_twice(
+        labels.loc[rows].to_numpy(),
+        frame.groupby([key for key in keys if key in frame], observed=True).ngroup().to_numpy(),
+        frame[amount].to_numpy(float),
+        lambda place: (sheet.file, sheet.address(rows[place], at)),
+        sheet.log,
+        set(map(plain, sheet.spec.roles)),
+        added,
+    )
+    return frame[~left]
 
 
 def total_columns(sheet: Sheet, columns: Mapping[int, Floats], added: bool, groups: Ints | None = None) -> set[int]:
@@ -85,9 +103,11 @@ class _Check:
     def __post_init__(self) -> None:
         self.left_out = np.zeros(self.sums.shape, bool)
 
-    def codes_inside_others(self) -> None:
+    def codes_inside_others(self, pinned: set[int]) -> None:
         """The widest code with a figure stands for all inside it, since it may hold catch that they lack."""
         for outer, inner in sorted(nested(self.labels).items(), key=lambda pair: -len(pair[1])):
+            if not (inner := [at for at in inner if at not in pinned or outer in pinned]):
+                continue
             whole, parts = self.sums[:, outer], self.sums[:, inner]
             largest = np.nan_to_num(parts).max(axis=1)
             both = (whole > 0) & (largest > 0)
@@ -100,6 +120,14 @@ class _Check:
                     ),
                 )
                 continue
+            if both.any() and np.nansum(parts[both]) < 0.5 * whole[both].sum():
+                message = say(
+                    "“{inner}” is taken to lie inside “{label}”, and is not added. If it does not, set {line}.",
+                    inner=self.labels[inner[0]],
+                    label=self.labels[outer],
+                    line=line("roles", self.labels[inner[0]], "value"),
+                )
+                self._warn(inner[0], message)
             stands = (whole > 0) | ((whole == 0) & (largest == 0))
             self.left_out[~stands & ~np.isnan(parts).all(axis=1), outer] = True
             for at in inner:

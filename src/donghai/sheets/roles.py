@@ -1,7 +1,8 @@
 """The reasons for a role, the roles that headers show by their form, and the refusal of what has none."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from json import dumps
 from typing import Literal, NamedTuple
@@ -23,10 +24,12 @@ _FLAG = re.compile(
 _ERROR = re.compile(
     r"(?:log|ln)?(?:se|sd|sem|rse|cv|std(?:ev|dev|err|error)?|stdev|sterr|(?:standard)?error|standarddeviation|variance"
     r"|[lu]c[il]|ci|lwr|upr|stdabw|standardfehler|[ée]carttype|errorest[áa]ndar"
+    r"|standard(?:feil|avvik|fel|fout|abweichung)|erreurtype|erropadr[ãa]o|desv(?:iaci[óo]n|io)\w*|keskivirhe|staðalfrávik"
+    r"|(?:信[頼赖賴]|置信)[区區][间間][上下]限"
     r"|[标標][准準][误誤]?差?|標準偏差|方差|[变變][异異][系係][数數]|変動係数|[误誤]差|표준[오편]차|변동계수)(?:log)?"
 )
 _BESIDE = re.compile(
-    r"(?:ci|cl|q|p|lo|low|lower|hi|high|up|upper|limit|bound|min|max|var|err|ee|n|[上下]限|样本[量数]|95|2?5|025|975)+"
+    r"(?:ci|cl|q|p|lo|low|lower|hi|high|up|upper|limit|bound|min|max|var|err|ee|n|log|ln|[上下]限|样本[量数]|95|2?5|025|975)+"
 )
 _WORDS = re.compile(rf"[{HAN}]+|[A-Z]?[a-zà-ÿ]+|[^\W\d_]+|\d+")
 _COMPASS = {"ne", "nw", "sw"}
@@ -48,27 +51,45 @@ def side_columns(headers: tuple[str, ...]) -> dict[int, Side]:
     """The errors and flags among these headers, by position."""
     keys = [fold(header) for header in headers]
     words = [list(map(fold, _WORDS.findall(re.sub(r"(?i)\b(s)\.([ed])\b|\.\d$", r"\1\2", h[:200])))) for h in headers]
-    regions = any(_COMPASS.intersection(own) for own in words)  # beside NE, SE is the south-east
+    numbers = Counter(own[1] for own in words if len(own) == 2)
+    # Beside NE, SE is the south-east; beside DK and NO, it is Sweden.
+    codes = [header for header in headers if re.fullmatch("[A-Z]{2}", header) and not _ERROR.fullmatch(header.lower())]
+    has_places = any(_COMPASS.intersection(own) for own in words) or len(codes) > 1
+
+    def is_error(word: str, rest: str, at: int) -> bool:
+        if rest in keys and rest:
+            return bool(_ERROR.fullmatch(word) or (_BESIDE.fullmatch(word) and not word.isdecimal()))
+        if rest.isdecimal():  # se1 beside I1, but not SD 22
+            return numbers[rest] > 1 and bool(_ERROR.fullmatch(word))
+        is_place = (word == "se" and has_places) or (
+            re.match(r"S[ED] [A-Z]", headers[at]) and not any(rest in key for key in keys if key != keys[at])
+        )
+        return bool(_ERROR.fullmatch(word)) and not is_place
+
     sides = {}
     for at, (key, own) in enumerate(zip(keys, words, strict=True)):
-        splits = [(key, "")]
-        for cut in range(1, len(own)):
-            head, tail = "".join(own[:cut]), "".join(own[cut:])
-            splits += [(tail, head), (head, tail)]
-        if not key.isascii():
-            splits += [(key[cut:], key[:cut]) for cut in range(1, min(len(key), 30))]
-        for word, rest in splits:
+        for word, rest in _splits(key, own, keys):
             of = keys.index(rest) if rest and rest in keys else None
             if _FLAG.fullmatch(word) and (not rest or (of is not None and len(word) > 1)):
                 sides[at] = Side("flag", word, of)
-            elif (_ERROR.fullmatch(word) and not (word == "se" and regions) and not rest.isdecimal()) or (
-                of is not None and _BESIDE.fullmatch(word) and not word.isdecimal()
-            ):
+                break
+            if is_error(word, rest, at):
                 sides[at] = Side("error", word, of)
-            else:
-                continue
-            break
+                break
     return sides
+
+
+def _splits(key: str, words: list[str], keys: list[str]) -> Iterator[tuple[str, str]]:
+    """A header as a word that may qualify, and the rest of it."""
+    yield key, ""
+    for cut in range(1, len(words)):
+        head, tail = "".join(words[:cut]), "".join(words[cut:])
+        yield from ((tail, head), (head, tail))
+    if not key.isascii():
+        yield from ((key[cut:], key[:cut]) for cut in range(1, min(len(key), 30)))
+    for word, rest in (key[-2:], key[:-2]), (key[:2], key[2:]):
+        if word in ("se", "sd", "cv") and len(rest) > 2 and rest in keys:
+            yield word, rest
 
 
 def is_part_of_another(label: str) -> bool:

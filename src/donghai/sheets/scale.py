@@ -13,7 +13,7 @@ from donghai.sheets.column import UNIT, Column
 from donghai.sheets.grid import Mask, matches
 from donghai.sheets.numerals import EVIDENCE_CELLS, evidence, is_ambiguous, parse_numbers
 from donghai.sheets.sheet import Sheet
-from donghai.sheets.units import MEGATONNES, UNIT_LINE, Dimension, has_stray_multiple, is_unit, unit_factor, units_in
+from donghai.sheets.units import MEGATONNES, UNIT_LINE, Dimension, is_unit, is_unplaced, unit_factor, units_in
 from donghai.sheets.words import HAN, excerpt, fold, plain
 
 _OPTIONS = {"mass": ["unit"], "length": ["unit"], "power": ["power_unit"]}
@@ -100,7 +100,7 @@ def unit_factors(
         if len(factors) != 1:
             doubt = doubt or (" ".join(lines) if factors else _odd_unit(lines))
     taken = min(factors, default=None)
-    doubt = doubt or next((text for text in sources if has_stray_multiple(text, dimension, taken)), "")
+    doubt = doubt or next((text for text in sources if is_unplaced(text, dimension, taken)), "")
     if doubt:
         cause = say("The unit of “{header}” cannot be told from “{text}”.", header=header, text=excerpt(doubt))
         mend = say("End the header with one unit that we know, such as (t), (kg), (万吨), (kW) or (cm).")

@@ -19,6 +19,7 @@ from donghai.sheets.grid import FIGURE, Grid, letters, matches, place, shown
 from donghai.sheets.layout import Layout
 from donghai.sheets.numerals import EVIDENCE_CELLS, evidence, groups_thousands
 from donghai.sheets.roles import Side, side_columns
+from donghai.sheets.units import BRACKETS
 from donghai.sheets.words import excerpt, fold, is_blank, plain, tidy
 
 MOST_PROBLEMS = 10  # of one kind in one column
@@ -58,7 +59,8 @@ class Sheet:
     def sides(self) -> dict[int, Side]:
         """The columns that are errors or flags of others, unless the config says that they count."""
         found = side_columns(tuple(self.headers))
-        return {at: side for at, side in found.items() if not self.settled(self.headers[at])}
+        south = [at for at, side in found.items() if side.word == "s" and self.has_figures(at)]
+        return {at: side for at, side in found.items() if not (self.settled(self.headers[at]) or at in south)}
 
     def settled(self, label: str) -> Role | None:
         """The role that the config gives to a header or a label."""
@@ -137,7 +139,16 @@ class Sheet:
         if column.kind == "number" and len(ranks) > 1:  # beside figures, a column of words only names them
             ranks = {at: rank for at, rank in ranks.items() if not self.holds_words(at)} or ranks
         best = min(ranks.values(), default=-1)
-        return [at for at, rank in ranks.items() if rank == best]
+        found = [at for at, rank in ranks.items() if rank == best]
+        return self._one_of_aliases(found) if column.kind == "text" and len(found) > 1 else found
+
+    def _one_of_aliases(self, positions: list[int]) -> list[int]:
+        """“Species (name)” and “Species (code)” say the same, so the first in words will do."""
+        headers = {plain(self.headers[at]) for at in positions}
+        alike = {(fold(BRACKETS.sub("", plain(self.headers[at]))), len(self.labels(at))) for at in positions}
+        if len(alike) == 1 and len(headers) == len(positions) and any(map(BRACKETS.search, headers)):
+            return [next(filter(self.holds_words, positions), positions[0])]
+        return positions
 
     def missing(self, names: Iterable[str]) -> InputError:
         """The error for columns that are needed and not there."""

@@ -1,7 +1,6 @@
-"""Find totals by their figures, whatever they are called, and codes that lie inside other codes."""
+"""Find totals by their figures, whatever they are called."""
 
-import re
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterator
 from functools import cache
 from typing import Literal, NamedTuple
 
@@ -9,11 +8,10 @@ import numpy as np
 
 from donghai.core.arrays import Floats, Ints
 
-# The chance that figures agree so well by accident: below the first we act on it, and below the second we warn.
-SURE, SUSPECT = 1e-3, 0.05
+# The chance that figures agree so well by accident: below these we act on it, ask, and warn.
+SURE, DOUBTFUL, SUSPECT = 1e-3, 5e-3, 0.05
 MOST_ROWS = 0.8  # must agree; the rest may be slips
 ANY_SUBSET, ANY_RUN = 12, 60  # among this many columns or fewer, a subtotal may be of any set, or of any run
-_CODE = re.compile(r"\d+|[IVX]+(?=[a-z]?\b)|[^\W\d_]+")
 
 
 class Total(NamedTuple):
@@ -94,6 +92,8 @@ def _verdict(
             and np.ptp(parts[telling] / totals[telling, None], axis=0).max() < 2 * step / totals[telling].min() + 1e-6
         )
         return "sure" if share >= MOST_ROWS and not is_split else "doubtful"
+    if chance < DOUBTFUL and agrees.all():
+        return "doubtful"
     return "suspect" if chance * float(len(totals)) ** min(len(telling), 9) < SUSPECT else None
 
 
@@ -113,15 +113,3 @@ def by_label(labels: Ints, groups: Ints, values: Floats) -> Floats:
     cells = np.ravel_multi_index((groups[known], labels[known]), shape)
     sums, counts = (np.bincount(cells, weights, shape[0] * shape[1]) for weights in (values[known], None))
     return np.where(counts, sums, np.nan).reshape(shape)
-
-
-def nested(codes: Sequence[str]) -> dict[int, list[int]]:
-    """For each code that holds others, as 27 does 27.4 and 27.4.a, or IV does IVa: all those inside it."""
-    keys = [tuple(map(str.lower, _CODE.findall(code))) for code in codes]
-    places = {key: at for at, key in enumerate(keys) if re.search(r"(\d|\b[IVX]+|\d\W?[a-z])$", codes[at])}
-    inside: dict[int, list[int]] = {}
-    for at, key in enumerate(keys):
-        for length in range(1, len(key)):
-            if key[:length] in places:
-                inside.setdefault(places[key[:length]], []).append(at)
-    return inside

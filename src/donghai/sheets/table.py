@@ -185,7 +185,9 @@ class Table:
             labels = sheet.cells(at, sheet.rows, spread=True).dictionary_encode()
             found = matches(labels.dictionary, "(?i)tota|sum|nation|gesamt|alt$|[^ -~]")
             texts = labels.dictionary.filter(found).to_pylist()
-            found[found] = [is_total(text) and not sheet.settled(text) for text in texts]
+            pivoted = (text for text in texts if text.endswith(" Total") and text[:-6] in sheet.labels(at))
+            totals = {*filter(is_total, texts), *pivoted}
+            found[found] = [text in totals and not sheet.settled(text) for text in texts]
             if found.any() and not found.all():  # a table of nothing but national totals is data
                 marks[at] = found[labels.indices.to_numpy()]
         return marks

@@ -1,5 +1,6 @@
 """Turn a column of text into values, and report each cell that will not turn. Like cells are parsed once."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -22,7 +23,7 @@ from donghai.sheets.units import cell_unit
 from donghai.sheets.words import TRUTHS, is_blank, plain, tidy
 
 _ERROR = r"^(#(DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!|#+)|Err:\d+|=\?)$"
-_FLAGGED = r"^(?:([0-9][0-9 .,]*?) [FEI]|(0)(?: 0| ?c))$"
+_FLAGGED = r"^(?:([0-9][0-9 .,]*?) [FEI]|(0)(?: 0| ?c)|< ?(0)[.,]5)$"
 _NO_TEXT = frozenset(("NA", "N/A", "n/a", "#N/A", "NaN", "-", "--", "—", "——", "–", "－", "…", "……", "...", "/"))
 
 Values: TypeAlias = np.ndarray | pd.api.extensions.ExtensionArray
@@ -70,6 +71,11 @@ def _carried(sheet: Sheet, position: int, rows: Ints, totals: Mask) -> pa.String
 
 def tell_of_seasons(sheet: Sheet, season: str) -> None:
     sheet.tell_once(say("A season such as “{text}” is read as its first year.", text=season))
+
+
+def _uses_x_for_secrets(sheet: Sheet) -> bool:
+    """Japanese and Korean statistics do."""
+    return bool(re.search("[ぁ-ヿ가-힣漁]", "".join([*sheet.headers, *sheet.title])))
 
 
 def _warn_of_merged(sheet: Sheet, position: int) -> None:
@@ -146,11 +152,16 @@ class _Reader:
         """Statistical offices write `120 F` for an estimate, `0 0` for next to nothing and `0 c` for a secret."""
         if self.column.summed and matches(self.texts, _FLAGGED).any():
             self.texts = pc.replace_substring_regex(
-                pc.replace_substring_regex(self.texts, "^0 ?c$", ""), _FLAGGED, r"\1\2"
+                pc.replace_substring_regex(self.texts, "^0 ?c$", ""), _FLAGGED, r"\1\2\3"
             )
             self.sheet.tell_once(
-                say("A figure marked F, E or I is an estimate, and is used. `0 0` is zero, and `0 c` is not known.")
+                say(
+                    "A figure marked F, E or I is an estimate, and is used. `0 0` and `<0.5` are zero, and `0 c` is "
+                    "not known."
+                )
             )
+        if self.column.summed and self.sheet.spec.blank != "zero" and _uses_x_for_secrets(self.sheet):
+            self.texts = pc.replace_substring_regex(self.texts, "^[xXｘＸχ]$", "")
 
     def _without_units(self) -> tuple[pa.StringArray, Floats]:
         """The figures, and the factor of any unit that was typed after them."""

@@ -20,6 +20,7 @@ _TOTAL = re.compile(
 )
 _HINT = re.compile(
     r"\b(?:all(?! other)|alle|tous|toutes|tod[oa]s|tutt[ie]|both|combined|overall|pooled|sum\w?|gesamt\w*|ensemble|все"
+    r"|samtals|alls|i ?alt|sammen|yhteensä|razem|ogółem|celkem|összesen|ukupno|toplam|jumlah|σύνολο|tổng|รวม|annual"
     r"|(?:sub)?tot(?:al\w*)?)\b|^(?:全部|全体|全體|所有|全年|[总總総])|[计計]$|전체|전국"
 )
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\u00ad\u200b\u200e\u200f\u2060\ufeff]")

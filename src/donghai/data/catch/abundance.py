@@ -4,11 +4,16 @@ import math
 from collections import defaultdict
 from typing import NamedTuple
 
+import pandas as pd
+
 from donghai.core.errors import Log
 from donghai.core.tables import Row
 from donghai.core.text import say
 from donghai.data.catch.cells import Cell
 from donghai.data.index_steps import flag_steps
+from donghai.data.vocabulary import EFFORT, effort_column
+from donghai.sheets import Table
+from donghai.sheets.roles import BY_HEADER
 
 
 class IndexValue(NamedTuple):
@@ -17,6 +22,25 @@ class IndexValue(NamedTuple):
     value: float
     cv: float | None = None
     is_effort: bool = False
+
+
+def index_beside(table: Table, position: int, cells: list[Cell]) -> list[IndexValue]:
+    """The index or else the effort in the rows of a table's one column of catch."""
+    sheet, is_effort = table.sheet, "index" not in table.frame
+    if (at := effort_column(sheet) if is_effort else table.positions["index"]) is None or at == position:
+        return []
+    if is_effort:
+        effort = table.figures(at, EFFORT)
+        given = pd.DataFrame({"index": effort, "index_cv": math.nan}, table.frame.index)[effort > 0]
+        sheet.take(at, "value", BY_HEADER, EFFORT.name)
+    else:
+        given = table.frame.reindex(columns=["index", "index_cv"]).dropna(subset="index")
+    beside = {cell.cell: cell for cell in cells}
+    return [
+        IndexValue(cell, sheet.address(row, at), value, cv if cv > 0 else None, is_effort)
+        for row, value, cv in given.itertuples()
+        if (cell := beside.get(table.cell(row, position)))
+    ]
 
 
 def index_rows(values: list[IndexValue], log: Log) -> list[Row]:

@@ -5,6 +5,7 @@ import re
 from donghai.data.stock_names import Names
 from donghai.data.vocabulary import is_other_quantity
 from donghai.sheets import Column, Sheet, split_unit
+from donghai.sheets.units import unit_factor
 from donghai.sheets.words import is_total
 
 CATCH = Column(
@@ -14,7 +15,8 @@ CATCH = Column(
         *("ct", "catches", "landings", "landing", "yield", "production", "harvest", "tonnes", "quantity", "weight"),
         *("产量", "渔获量", "捕捞产量", "捕捞量", "海洋捕捞产量", "年产量", "渔获", "上岸量", "重量"),
         *("產量", "漁獲量", "捕撈產量", "捕撈量", "水揚量", "水揚げ量", "生産量", "어획량", "생산량"),
-        *("tons", "kg", "吨", "トン", "톤"),
+        *("tons", "kg", "吨", "トン", "톤", "obs_value"),
+        *("captura", "capturas", "captures", "desembarques", "débarquements", "anlandungen", "улов", "вылов"),
     ),
     unit="mass",
     minimum=0,
@@ -60,13 +62,18 @@ class Headers:
             return False
         if self.names.knows(self._own[at]):
             return True
-        if at in self.sheet.sides or self.sheet.settled(self.sheet.headers[at]):
+        if at in self.sheet.sides or is_weight(self.sheet.headers[at]) or self.sheet.settled(self.sheet.headers[at]):
             return False
         beside_catch = any(groups[at] == groups[other] and _says_catch(self._own[other]) for other in self.owned)
         return not is_other_quantity(self.sheet.headers[at]) and (at in self.owned or not beside_catch)
 
     def in_full(self, at: int) -> str:
         return f"{self.sheet.layout.groups[at]} {self.sheet.headers[at]}".strip()
+
+
+def is_weight(header: str) -> bool:
+    """Whether a header is a unit and nothing else. T or MT may be a stock or an area."""
+    return bool(unit_factor(header, "mass")) and (len(header) > 2 or header.islower() or not header.isascii())
 
 
 def _says_catch(label: str) -> bool:

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from pathlib import PurePath
 
-import numpy as np
 import pandas as pd
 
 from donghai.core.errors import InputError, Log, Problem
@@ -13,17 +12,16 @@ from donghai.core.settings.catch_tables import CatchFile
 from donghai.core.text import say
 from donghai.data import dividers
 from donghai.data.catch import fao, rows, status
-from donghai.data.catch.abundance import IndexValue
+from donghai.data.catch.abundance import IndexValue, index_beside
 from donghai.data.catch.cells import Cell, cells_of, sheets_of
 from donghai.data.catch.headers import CATCH
 from donghai.data.catch.parts import refuse_strangers
-from donghai.data.catch.shape import INDEX, INDEX_CV, LABELS, Shape, year_in, year_of
+from donghai.data.catch.shape import INDEX, INDEX_CV, LABELS, Shape, year_of
 from donghai.data.stock_names import Names
-from donghai.data.vocabulary import COUNTRY, EFFORT, NUMBER, QUARTER, is_other_quantity
+from donghai.data.vocabulary import COUNTRY, EFFORT, NUMBER, QUARTER, is_known_part, is_other_quantity
 from donghai.sheets import MONTH, STOCK, YEAR, Table, parse_year
-from donghai.sheets.dates import is_season
+from donghai.sheets.dates import is_season, year_in
 from donghai.sheets.grid import letters, place
-from donghai.sheets.roles import BY_HEADER
 from donghai.sheets.values import tell_of_seasons
 from donghai.sheets.words import listed
 
@@ -63,6 +61,11 @@ def read_cells(
     return cells, index_values
 
 
+def _names_catch(header: str) -> bool:
+    """As discards do, beside the landings."""
+    return is_known_part(header) and not (is_other_quantity(header) or dividers.is_divider(header))
+
+
 class _Reader:
     def __init__(self, shape: Shape, names: Names, chosen: bool) -> None:
         """With `chosen`, the config lists the areas to add."""
@@ -98,7 +101,10 @@ class _Reader:
         flags = status.flag_columns(table, positions)
         cells = list(cells_of(table, columns, self.spec, self._parts([*positions, *flags.values()], fixed)))
         status.apply_flags(table, flags, cells)
-        self._read_index(cells)
+        if shape.lists_facts:
+            self.index_values += rows.index_row(self.sheet, cells, INDEX) or rows.index_row(self.sheet, cells, EFFORT)
+        elif len(positions) == 1 and shape.across in (None, "stock"):
+            self.index_values += index_beside(table, positions[0], cells)
         self._report_unread(positions)
         return cells
 
@@ -112,7 +118,7 @@ class _Reader:
         self.sheet.take(at, "value", reasons[across])
         if across == "year" and is_season(label):
             tell_of_seasons(self.sheet, label)
-        return {across: parse_year(label) or 0 if across == "year" else label}
+        return {across: self.shape.years[at] if across == "year" else label}
 
     def _parts(self, read: list[int], fixed: dict[str, str | int]) -> pd.DataFrame:
         """The labels of the unread columns that rows are added across. Countries always are."""
@@ -129,12 +135,7 @@ class _Reader:
                 raise dividers.could_be(sheet, at, STOCK)
             if "year" in fixed and not parse_year(sheet.name) and not sheet.holds_words(at):
                 raise dividers.could_be(sheet, at, YEAR)
-            message = say(
-                "Rows that differ in “{header}” ({labels}) are added up. Check that each is a part of the catch.",
-                header=sheet.headers[at],
-                labels=listed(sheet.labels(at), 6),
-            )
-            sheet.log.warn(message, file=sheet.file, location=sheet.header_address(at))
+            dividers.check_added(sheet, at)
         return pd.DataFrame({COUNTRY.name if at == country else sheet.headers[at]: found[at] for at in found})
 
     def _report_unread(self, positions: list[int]) -> None:
@@ -146,7 +147,9 @@ class _Reader:
         if headers := list(map(shape.headers.in_full, unread)):
             lost_year = shape.across == "year" and any(map(year_in, headers))
             lost_area = shape.across == "area" and any(map(sheet.has_figures, unread))
-            self._tell(say("These columns are not read: {headers}.", headers=listed(headers)), lost_year or lost_area)
+            lost_part = any(sheet.has_figures(at) and _names_catch(sheet.headers[at]) for at in unread)
+            message = say("These columns are not read: {headers}.", headers=listed(headers))
+            self._tell(message, warn=lost_year or lost_area or lost_part)
 
     def _check_one_series(self) -> None:
         """Beside columns of species that we do not know, “catch” would be their total and not one stock's."""
@@ -190,7 +193,7 @@ class _Reader:
         shape, sheet, table = self.shape, self.sheet, self.table
         headless = [at for at in shape.filled[1:] if not sheet.headers[at]]
         if shape.across == "year":
-            return [at for at in table.others if parse_year(shape.labels[at]) and shape.headers.may_be_part(at)]
+            return [at for at in table.others if at in shape.years and shape.headers.may_be_part(at)]
         skipped = {*table.positions.values(), *(sheet.find(column) for column in (NUMBER, MONTH, QUARTER))}
         return [
             at
@@ -212,35 +215,6 @@ class _Reader:
         self._tell(say("The table names no stock, and is taken as the catch of “{name}”.", name=name))
         sheet.log.account(Entry(sheet.file, place(sheet.name), name, "key", dividers.BY_FILE_NAME, STOCK.name))
         return name
-
-    def _read_index(self, cells: list[Cell]) -> None:
-        sheet, table = self.sheet, self.table
-        if self.shape.lists_facts:
-            self.index_values += rows.index_row(sheet, cells, INDEX)
-            return
-        if "index" in table.frame:
-            at, given = table.positions["index"], table.frame.reindex(columns=["index", "index_cv"])
-        elif self.shape.across is None and (found := self._effort()) is not None:
-            at = found
-            effort = table.figures(at, EFFORT)
-            given = pd.DataFrame({"index": effort, "index_cv": np.nan}, table.frame.index)[effort > 0]
-            sheet.take(at, "value", BY_HEADER, EFFORT.name)
-        else:
-            return
-        beside, is_effort = {cell.cell: cell for cell in cells}, "index" not in table.frame
-        for row, value, cv in given.dropna(subset="index").itertuples():
-            if cell := beside.get(table.cell(row, "catch")):
-                self.index_values.append(
-                    IndexValue(cell, sheet.address(row, at), value, cv if cv > 0 else None, is_effort)
-                )
-
-    def _effort(self) -> int | None:
-        """The one column of effort, whatever unit follows the word."""
-        headers = self.table.others.items()
-        found = self.sheet.candidates(EFFORT) or [
-            at for at, h in headers if EFFORT.rank(h.replace("_", " ").split()[0]) is not None
-        ]
-        return found[0] if len(found) == 1 else None
 
     def _tell(self, message: str, warn: bool = False) -> None:
         log = self.sheet.log

@@ -1,6 +1,5 @@
 """Rows that hold no catch: a TAC or a price among the species, or the other series of DLMtool's data file."""
 
-import math
 import re
 from string import digits
 
@@ -12,7 +11,7 @@ from donghai.data.catch.abundance import IndexValue
 from donghai.data.catch.cells import Cell
 from donghai.data.catch.headers import CATCH
 from donghai.data.stock_names import Names
-from donghai.data.vocabulary import is_other_measure, is_other_quantity, is_other_unit
+from donghai.data.vocabulary import EFFORT, is_other_measure, is_other_quantity, is_other_unit
 from donghai.sheets import Column, Sheet
 from donghai.sheets.column import UNIT
 from donghai.sheets.grid import letters
@@ -33,11 +32,13 @@ def lists_facts(sheet: Sheet) -> bool:
 def fact(sheet: Sheet, name: str) -> str:
     """What such a file gives beside a name, above the years or below them."""
     rows = (sheet.grid.row(row) for row in range(min(len(sheet.grid.columns[0]), MOST_LABELS)))
-    return next((row[1] for row in rows if re.fullmatch(name, row[0], re.IGNORECASE) and row[1] != "NA"), "")
+    return next(
+        (row[1] for row in rows if re.fullmatch(name, row[0], re.IGNORECASE) and row[1] not in ("NA", "Data")), ""
+    )
 
 
 def index_row(sheet: Sheet, cells: list[Cell], index: Column) -> list[IndexValue]:
-    """The first row of such a file that is an abundance index."""
+    """The first row of such a file that is an abundance index, or that is effort."""
     labels = {row: sheet.text(row, 0) for row in (sheet.layout.body + 1).tolist()}
     row = next(
         (row for row, label in labels.items() if index.rank(label) is not None and not sheet.settled(label)), None
@@ -48,8 +49,9 @@ def index_row(sheet: Sheet, cells: list[Cell], index: Column) -> list[IndexValue
     positions, found = {letters(at): at for at in range(len(sheet.headers))}, []
     for cell in cells:
         at = positions[cell.cell.rstrip(digits)]
-        if not math.isnan(value := read_values(sheet, at, index, np.array([row]), np.array([False]))[0]):
-            found.append(IndexValue(cell, sheet.address(row, at), float(value)))
+        value = read_values(sheet, at, index, np.array([row]), np.array([False]))[0]
+        if value > 0 or (value == 0 and index is not EFFORT):
+            found.append(IndexValue(cell, sheet.address(row, at), float(value), is_effort=index is EFFORT))
     return found
 
 
@@ -62,6 +64,7 @@ def leave_other_rows(sheet: Sheet, names: Names) -> None:
             (label for label in labels if CATCH.rank(label) is not None), key=lambda label: CATCH.rank(label) or 0
         )
         sheet.take(0, "key", BY_HEADER)
+        _take_units(sheet, [best])
         others = [label for label in labels if label != best]
         sheet.leave_rows(sheet.rows_with(0, others), 0, NO_CATCH)
         return
@@ -72,10 +75,16 @@ def leave_other_rows(sheet: Sheet, names: Names) -> None:
             others = list(filter(is_other_unit, labels))
         elif any(CATCH.rank(label) is not None for label in labels):
             others = list(filter(is_other_quantity, labels))
+            _take_units(sheet, [label for label in labels if CATCH.rank(label) is not None])
         else:
             others = list(filter(is_other_measure, labels))
         if others and len(others) < len(labels):
             _leave(sheet, at, [label for label in others if not (sheet.settled(label) or names.knows(label))])
+
+
+def _take_units(sheet: Sheet, labels: list[str]) -> None:
+    """The label of a row of catch may give its unit, as a title does."""
+    sheet.title.extend(label for label in labels if CATCH.units(label) or CATCH.remark(label))
 
 
 def _leave(sheet: Sheet, at: int, labels: list[str]) -> None:

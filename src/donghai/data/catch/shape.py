@@ -6,23 +6,34 @@ from pathlib import PurePath
 
 from donghai.core.settings.catch_tables import CatchFile
 from donghai.data import index_columns as indices
-from donghai.data.catch.headers import CATCH, TOTAL_CATCH, Headers
+from donghai.data.catch.headers import CATCH, TOTAL_CATCH, Headers, is_weight
 from donghai.data.catch.rows import lists_facts
 from donghai.data.dividers import is_divider, species_column
 from donghai.data.stock_names import Names, area_key
-from donghai.data.vocabulary import COUNTRY, EFFORT, NUMBER, RECONSTRUCTED
-from donghai.sheets import AREA, DATE, STOCK, YEAR, Sheet, parse_year
-from donghai.sheets.dates import year_of_date
+from donghai.data.vocabulary import (
+    COUNTRY,
+    NUMBER,
+    PERIOD,
+    PLACE,
+    QUARTER,
+    RECONSTRUCTED,
+    is_other_quantity,
+    is_part_of_a_year,
+)
+from donghai.sheets import AREA, DATE, MONTH, STOCK, YEAR, Sheet, parse_year
+from donghai.sheets.dates import is_season, parse_years, year_in, year_of_date
 from donghai.sheets.grid import is_filled
 from donghai.sheets.layout import runs_along
 from donghai.sheets.numerals import is_number
-from donghai.sheets.words import is_total, plain
+from donghai.sheets.units import unit_factor
+from donghai.sheets.words import fold, is_total, plain
 
 # Beside a catch, “value” is money and “biomass” often a model's output.
 INDEX = replace(
     indices.INDEX, aliases=tuple(name for name in indices.INDEX.aliases if name not in ("value", "biomass"))
 )
 INDEX_CV = replace(indices.CV, name="index_cv", aliases=("cv", *indices.CV.aliases))
+_ERA_YEAR = re.compile(r"(?:昭和|平成|令和|[hr]\.?)(?:\d\d?|元)年?度?")
 LABELS = (STOCK, AREA, YEAR)
 
 
@@ -31,12 +42,8 @@ def year_of(sheet: Sheet) -> int | None:
     return next(filter(None, map(year_in, (sheet.name, " ".join(sheet.title), PurePath(sheet.file).stem))), None)
 
 
-def year_in(text: str) -> int | None:
-    found = set(re.findall(r"(?<![\d.])(?:19|20)\d\d(?!\d)", plain(text)))
-    era = re.search(r"(?:昭和|平成|令和|民[國国]) ?(?:\d+|元)年", plain(text))
-    return parse_year(text) or (
-        int(found.pop()) if len(found) == 1 else parse_year(era[0]) if era and not found else None
-    )
+def _year_of_heading(label: str) -> int | None:
+    return None if is_other_quantity(label) or re.fullmatch(r"\d{5}", label) else year_of_date(label)
 
 
 class Shape:
@@ -53,11 +60,11 @@ class Shape:
         self.is_reconstruction = sheet.find(RECONSTRUCTED) is not None
         if runs_along(sheet.headers):
             del self.at["year"]
-        by_year = "year" not in self.at and any(map(parse_year, self.labels.values()))
+        self.years = {} if "year" in self.at else self._years_of_headers()
+        by_year = bool(self.years)
         if "stock" not in self.at and not spec.stock and not self.lists_facts:
             self._guess("stock", species_column(sheet, names, 1 if by_year or self.is_reconstruction else 2))
-        more = TOTAL_CATCH if "stock" in self.at or len(sheet.headers) <= len(self.at) + 1 else ()
-        self.catch = replace(CATCH, aliases=CATCH.aliases + more, stated_unit=spec.unit)
+        self.catch = replace(CATCH, aliases=CATCH.aliases + self._more_aliases(), stated_unit=spec.unit)
         numbering = sheet.find(NUMBER)
         self.filled = [at for at in self.labels if at != numbering and is_filled(sheet.cells(at, sheet.rows)).any()]
         self.across = "year" if by_year else self._across({area_key(area) for area in areas})
@@ -65,6 +72,7 @@ class Shape:
             self._find_years()
         if not self.lists_facts:
             self._find_labels()
+            self._find_places(areas)
 
     def lacking(self) -> list[str]:
         has_year = "year" in self.at or self.across == "year" or year_of(self.sheet)
@@ -75,6 +83,26 @@ class Shape:
         if at is not None:
             self.at[name] = self.guessed[name] = at
 
+    def _years_of_headers(self) -> dict[int, int]:
+        """Headers may be years, seasons, the years of an era, or dates."""
+        labels = {at: label for at, label in self.labels.items() if label}
+        years = {at: year for at, label in labels.items() if (year := parse_year(label))}
+        dates = {at: year for at, label in labels.items() if at not in years and (year := _year_of_heading(label))}
+        if len(dates) > 1 and not any(label.isdecimal() for at, label in labels.items() if at in years):
+            self.dated = True
+            return years | dates
+        eras = [label for label in labels.values() if _ERA_YEAR.fullmatch(plain(label))]
+        if eras and not "".join(labels.values()).isascii() and (years or not year_of(self.sheet)):
+            return {at: year for at, year in zip(labels, parse_years([*labels.values()]), strict=True) if year}
+        whole = {year for at, year in years.items() if not is_season(labels[at])}  # beside 2011, 2011-12 is a sum
+        return {at: year for at, year in years.items() if not (is_season(labels[at]) and year in whole)}
+
+    def _more_aliases(self) -> tuple[str, ...]:
+        """The catch may be headed by its unit alone; or as a total, where no other header can be a species."""
+        headers = self.sheet.headers
+        units = sorted(filter(is_weight, headers), key=lambda header: unit_factor(header, "mass") != 1)
+        return (*(TOTAL_CATCH if "stock" in self.at or len(headers) <= len(self.at) + 1 else ()), *units)
+
     def _across(self, areas: set[str]) -> str | None:
         sheet = self.sheet
         if "catch" in self.spec.columns:
@@ -83,11 +111,11 @@ class Shape:
             return "stock"
         if set(sheet.candidates(self.catch)) - self.headers.owned.keys():
             return None
-        if "area" not in self.at and (self.spec.stock or areas & set(map(area_key, self.labels.values()))):
+        by_month = sum(map(is_part_of_a_year, self.labels.values())) > 2
+        if "area" not in self.at and (self.spec.stock or by_month or areas & set(map(area_key, self.labels.values()))):
             return "area"
         parts = [at for at in self._free() if sheet.has_figures(at) and self.headers.may_be_part(at)]
-        has_rate = any(sheet.find(column) is not None for column in (INDEX, EFFORT))
-        is_one_series = has_rate and not self.headers.owned and len(parts) < 2 + ("year" not in self.at)
+        is_one_series = sheet.find(INDEX) is not None and not self.headers.owned and len(parts) < 2
         return None if "stock" in self.at or is_one_series else "stock"
 
     def _free(self) -> list[int]:
@@ -104,13 +132,35 @@ class Shape:
             if all(map(parse_year, texts)) and (is_first or (self.across is None and self.headers.may_be_part(at))):
                 self._guess("year", at)
                 return
-            are_dates = at == sheet.find(DATE) or not (
-                any(map(is_number, texts[:9])) or not all(map(year_of_date, texts[:200]))
-            )
-            if are_dates and not parse_year(sheet.name):
+            if not parse_year(sheet.name) and self._are_dates(at, texts[:200]):
                 self.dated = True
                 self._guess("year", at)
                 return
+
+    def _are_dates(self, at: int, texts: list[str]) -> bool:
+        """A figure such as 43538 is a day only under a header of time."""
+        header = self.sheet.headers[at]
+        is_time = any(column.rank(header) is not None for column in (MONTH, QUARTER, PERIOD))
+        is_full = self.across is None and all(re.fullmatch(r"\d{6}|\d{8}", text) for text in texts)
+        if DATE.rank(header) is not None or fold(header) == "yy":
+            return True
+        if any(map(is_number, texts[:9])) and not is_time:
+            return is_full and all(map(year_of_date, texts))
+        return 2 * sum(bool(year_of_date(text)) for text in texts) > len(texts)
+
+    def _find_places(self, areas: tuple[str, ...]) -> None:
+        """A column of states or divisions gives the areas of a table that has no other."""
+        at = self.sheet.find(PLACE)
+        if (
+            at is not None
+            and at in self._free()
+            and "area" not in self.at
+            and self.across != "area"
+            and self.spec.repeats != "sum"
+        ):
+            keys = set(map(area_key, self.sheet.labels(at)))
+            if len(keys) > 1 and (not areas or keys & set(map(area_key, areas))) and not self.is_reconstruction:
+                self._guess("area", at)
 
     def _find_labels(self) -> None:
         """Offices head the first column in many ways, or not at all, so go by what the table still lacks."""

@@ -15,11 +15,10 @@ from donghai.data.dividers import species_column
 from donghai.data.lengths.columns import (
     holds_fish_by_sample,
     length_column,
-    refuse_lost_counts,
     sample_columns,
     sample_year,
-    without_totals,
 )
+from donghai.data.lengths.counts import check_counts, refuse_lost_counts, without_totals
 from donghai.data.lengths.labels import COUNT, KEYS, LENGTH, Label, parse_label
 from donghai.data.lengths.sample_dates import dates_of_columns, dates_of_rows
 from donghai.data.stock_names import Names
@@ -87,7 +86,7 @@ def _lengths_in_rows(sheet: Sheet, positions: dict[str, int], spec: LengthFile) 
     frame = frame.assign(row=frame.index, position=at, to_cm=frame["to_cm"].fillna(_stated_unit(table, at, spec)))
     frame = frame.join(table.frame.filter(["stock", "length_type"]))
     years = sample_columns(table)
-    wide = bool(years) and "count" not in table.frame
+    wide = bool(years) and "count" not in table.frame and not _has_own_years(table, years)
     if wide:
         refuse_unused(sheet, spec, "year")
         counts = _wide_counts(table, list(years))
@@ -100,11 +99,18 @@ def _lengths_in_rows(sheet: Sheet, positions: dict[str, int], spec: LengthFile) 
     if single_fish:
         refuse_lost_counts(table, frame)
         sheet.tell_once(say("There is no column of counts, so each row is one fish."))
+    elif not wide:
+        check_counts(table, frame)
     blank = frame["value"].isna() & (single_fish | (frame["count"] > 0))
     _note_blanks(table, frame.index[blank | (frame["count"].isna() & frame["value"].notna() & (not wide))].unique(), at)
     is_lbb = "count" in table.frame and fold(sheet.headers[table.positions["count"]]) == "catchno"
     others = len(table.others) > len(set(years.values())) or "date" in table.frame
     return _records(table, frame, sheet.headers[at], single_fish, is_lbb, others)
+
+
+def _has_own_years(table: Table, samples: dict[int, int]) -> bool:
+    """Beside a column of years, one header that merely names a year is no sample."""
+    return "year" in table.frame and not any(parse_year(table.sheet.headers[at]) for at in samples) and len(samples) < 2
 
 
 def _fish_in_columns(table: Table, spec: LengthFile) -> Records:
@@ -123,10 +129,6 @@ def _fish_in_columns(table: Table, spec: LengthFile) -> Records:
         )
         for at, year in years.items()
     )
-    if empty := set(years.values()) - set(frame.dropna(subset="value")["year"]):
-        table.sheet.log.warn(
-            say("No fish were measured in {years}, so the lengths leave it out.", years=spans(empty)), file=table.file
-        )
     table.sheet.tell_once(say("There is no column of lengths, so each cell is the length of one fish."))
     return _records(table, frame, "", single_fish=True, is_lbb=False, others=False)
 
@@ -147,7 +149,11 @@ def _lengths_in_columns(table: Table, classes: dict[int, Label], spec: LengthFil
 
 
 def _records(table: Table, frame: pd.DataFrame, header: str, single_fish: bool, is_lbb: bool, others: bool) -> Records:
+    years = set(frame["year"].dropna())
     frame = frame.dropna(subset=["value", "year", "count"])
+    if empty := sorted(map(int, years - set(frame["year"]))):
+        message = say("No fish were measured in {years}, so the lengths leave it out.", years=spans(empty))
+        table.sheet.log.warn(message, file=table.file)
     frame = frame.astype({"year": int, "span": float, "open_end": int, "is_edge": bool})
     read = frame["count"].sum()
     frame = frame if single_fish else without_totals(table, frame)

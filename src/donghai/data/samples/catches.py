@@ -11,6 +11,7 @@ from donghai.core.settings.port_samples import RecordFile
 from donghai.core.text import say
 from donghai.data.samples.columns import CATCH, COVARIATES, tell_of_assumed_unit
 from donghai.data.stock_names import Names
+from donghai.data.vocabulary import is_other_quantity
 from donghai.sheets import Column, Table, split_unit
 from donghai.sheets.overlaps import total_columns
 from donghai.sheets.roles import BY_WORD
@@ -22,6 +23,7 @@ SUSPECT_BLANKS = 0.05  # of the cells, in a table that has no zeros
 ROUNDING = 1.02  # by which parts may exceed their total
 # With its unit too: such a column is then refused, where as text it would quietly become a factor.
 _FIGURE = r"[-+−]?[0-9.,' ]*[0-9]\.?([eE][-+]?[0-9]+)? ?(k?m|米|°C?|℃|%|人)?"
+_SUPPLIES = ("ice", "bait", "冰", "饵料")
 _ALL_SPECIES = re.compile("total|allspecies|总|總|合计")
 
 
@@ -90,7 +92,10 @@ def _species_columns(table: Table, spec: RecordFile, names: Names) -> dict[int, 
     headers = {
         at: split_unit(header, "mass")
         for at, header in table.others.items()
-        if at not in taken and at not in sheet.sides and not _is_all_species(header)
+        if at not in taken
+        and at not in sheet.sides
+        and not _is_all_species(header)
+        and (sheet.settled(header) or names.knows(split_unit(header, "mass")[0]) or not _is_no_catch(header))
     }
     labels = {at: label for at, (label, unit) in headers.items() if unit or (names.stocks and names.resolve(label))}
     if not labels and not names.stocks and sheet.find(CATCH) is None:
@@ -109,6 +114,10 @@ def holds_numbers(table: Table, position: int) -> bool:
     rows = table.frame.index.to_numpy()
     cells = pd.Series(read_values(table.sheet, position, Column("text"), rows, np.zeros(len(rows), bool)))
     return bool(cells[cells != ""].str.fullmatch(_FIGURE).mean() > 0.5)
+
+
+def _is_no_catch(header: str) -> bool:
+    return is_other_quantity(header) or fold(split_unit(header, "mass")[0]) in _SUPPLIES
 
 
 def _is_all_species(header: str) -> bool:

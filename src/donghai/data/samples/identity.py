@@ -7,6 +7,7 @@ from donghai.core.text import say
 from donghai.data.dividers import could_be, dividers, is_understood, splitting
 from donghai.data.samples.columns import LINE
 from donghai.sheets import Column, Table
+from donghai.sheets.overlaps import without_counted_twice
 
 NUMBERS = ("trip", "haul")
 IDENTITY = (*NUMBERS, "date", "year", "month", "day", "port", "vessel")
@@ -66,6 +67,17 @@ def refuse_lost_species(table: Table, lines: pd.DataFrame) -> None:
         for at in splitting(table, [*IDENTITY, "gear"], words):
             if table.sheet.role(at) == "unused" and not is_understood(table.sheet, at):
                 raise could_be(table.sheet, at, Column("species"))
+
+
+def without_totals(table: Table, catches: pd.DataFrame, among_species: bool) -> pd.DataFrame:
+    """A line may be the total of a species' grades in its trip, or of the trip's species."""
+    if catches.duplicated(["trip", "label"]).any():
+        for at, labels in dividers(table).items():
+            catches = without_counted_twice(table.sheet, at, labels, catches, ["trip", "label"], "kg")
+    if among_species and catches.label.nunique() > 2:
+        at = table.positions["stock"]
+        catches = without_counted_twice(table.sheet, at, catches.label, catches, ["trip"], "kg", added=False)
+    return catches
 
 
 def without_repeated_lines(table: Table, catches: pd.DataFrame, repeats: str) -> pd.DataFrame:

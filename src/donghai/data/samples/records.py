@@ -17,6 +17,7 @@ from donghai.data.samples.identity import (
     refuse_lost_species,
     without_repeated_lines,
     without_repeated_trips,
+    without_totals,
 )
 from donghai.data.samples.spelling import one_spelling
 from donghai.data.stock_names import Names
@@ -61,17 +62,20 @@ def read_records(
     lines = lines.assign(**_covariates(table, ["month", "day", *sheet.spec.columns, *wanted]))
     lines = lines.assign(**{name: one_spelling(lines[name]) for name in lines.select_dtypes("str")})
     catches = read_catches(table, spec, names, raised=raised)
-    named = catches.kg.sum()
+    named = parts = catches.kg.sum()
     if "stock" in table.frame:
         trips, trip_of_line = join_lines(table, lines)
-        catches = without_repeated_lines(table, catches.assign(trip=trip_of_line), spec.repeats)
+        catches = without_totals(table, catches.assign(trip=trip_of_line), among_species=not names.stocks)
+        parts = catches.kg.sum()
+        catches = without_repeated_lines(table, catches, spec.repeats)
     else:
         if lacks_stock:
             refuse_lost_species(table, lines)
         trips = without_repeated_trips(table, lines)
         catches = catches.assign(trip=catches.index)
     kept = catches.kg[catches.trip.isin(trips.index)].sum()
-    log.reconcile(table.file, "kg", named, {say("Repeated rows"): kept - named}, kept)
+    changes = {say("Totals, and parts of other rows"): parts - named, say("Repeated rows"): kept - parts}
+    log.reconcile(table.file, "kg", named, changes, kept)
     if "date" in trips:
         parts = {"year": trips.date.dt.year, "month": trips.date.dt.month}
         trips = trips.assign(**{name: part for name, part in parts.items() if name not in trips})
