@@ -9,13 +9,23 @@ from donghai.core import limits
 from donghai.core.arrays import Ints
 from donghai.core.errors import CannotFit, Log
 from donghai.core.settings.common import SeriesSettings
-from donghai.core.stock import FEWEST_DATES, Catch, Covariate, DatedLengths, Index, Lengths, StockData, Stratum
+from donghai.core.stock import (
+    FEWEST_DATES,
+    Catch,
+    Covariate,
+    DatedLengths,
+    Index,
+    Lengths,
+    MeanWeights,
+    StockData,
+    Stratum,
+)
 from donghai.core.text import say
 from donghai.core.years import spans
 
 FEWEST_YEARS = 8  # the default priors look for the extremes of catch three years inside either end
 OBSERVED = ("reported", "raised")
-Yearly = TypeVar("Yearly", Index, Stratum, Lengths, DatedLengths, Covariate)
+Yearly = TypeVar("Yearly", Index, Stratum, Lengths, DatedLengths, Covariate, MeanWeights)
 
 
 def within(series: Yearly, first: int, last: int) -> Yearly:

@@ -17,6 +17,7 @@ DATA = {
     "index": say("index"),
     "cpue": "CPUE",
     "lengths": say("lengths"),
+    "mean_weight": say("mean weight"),
     "outside_evidence": say("outside evidence"),
 }
 VERDICTS = {True: say("beyond noise"), False: say("within noise"), None: ""}

@@ -37,6 +37,14 @@ class Catch:
 
 
 @dataclass(frozen=True)
+class MeanWeights:
+    """Of a fish in the catch."""
+
+    years: Ints
+    kg: Floats
+
+
+@dataclass(frozen=True)
 class Index:
     """An abundance index, over the years in which it was observed. Its values are positive."""
 
@@ -113,3 +121,4 @@ class StockData:
     covariates: tuple[Covariate, ...] = ()
     productivity: Productivity | None = None  # filled in before fitting, from one of the covariates
     dated_lengths: DatedLengths | None = None  # the fish of `lengths` again
+    mean_weights: MeanWeights | None = None

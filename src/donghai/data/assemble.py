@@ -6,7 +6,7 @@ import numpy as np
 
 from donghai.core.errors import Log
 from donghai.core.settings.common import SeriesSettings
-from donghai.core.stock import Catch, Index, StockData, Stratum
+from donghai.core.stock import Catch, Index, MeanWeights, StockData, Stratum
 from donghai.core.tables import Row, Tables
 from donghai.core.text import say
 from donghai.core.years import spans
@@ -94,7 +94,7 @@ def _check_joins(catch: list[Row], comparison: list[Row], log: Log) -> None:
 
 
 def stock_data(tables: Tables) -> StockData:
-    catch, lengths = tables.get("catch"), tables.get("lengths")
+    catch, lengths, weights = tables.get("catch"), tables.get("lengths"), tables.get("mean_weights")
     sampled = [row for row in tables.get("raised", []) if row["basis"] == "sampled"]
     return StockData(
         Catch(_column(catch, "year", int), _column(catch, "catch_t"), tuple(r["basis"] for r in catch))
@@ -117,6 +117,9 @@ def stock_data(tables: Tables) -> StockData:
         ),
         as_lengths(lengths) if lengths else None,
         dated_lengths=as_dated_lengths(dated) if (dated := tables.get("dated_lengths")) else None,
+        mean_weights=MeanWeights(_column(weights, "year", int), _column(weights, "mean_weight_kg"))
+        if weights
+        else None,
     )
 
 

@@ -257,6 +257,7 @@ WORDS = Names(
         "position": _("Position"),
         "habitat": _("Habitat"),
         "lengths": _("Fish measured"),
+        "mean_weight": _("Mean weight (kg)"),
         "outside_evidence": _("Outside evidence"),
         "added": _("added"),
         "revised": _("revised"),

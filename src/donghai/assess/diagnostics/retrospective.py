@@ -32,7 +32,9 @@ def peel(base: Fitting, method: str, count: int) -> dict[int, Fit | None]:
     peels = {}
     for cut in range(int(last) - 1, int(last) - 1 - count, -1):
         if with_index:
-            fitting = replace(base, raw=replace(base.raw, indices=tuple(within(i, 0, cut) for i in base.raw.indices)))
+            indices, weights = tuple(within(i, 0, cut) for i in base.raw.indices), base.raw.mean_weights
+            raw = replace(base.raw, indices=indices, mean_weights=weights and within(weights, 0, cut))
+            fitting = replace(base, raw=raw)
         else:
             fitting = replace(base, settings=changed(base.settings, {"series.last_year": cut}))
         fit = fitting.fit(method)

@@ -53,6 +53,9 @@ SPECS = {
         "stock method series year:i observed:f expected:f lower:f upper:f residual:f",
         "Each index (after effort creep) beside the fitted value. `residual` is ln(observed / expected).",
     ),
+    "mean_weight_fits": TableSpec(
+        "stock method year:i observed:f expected:f lower:f upper:f", "Each mean weight (kg) beside the fitted value."
+    ),
     "length_fits": TableSpec(
         "stock method year:i length_cm:f observed:f expected:f",
         "Observed and fitted shares of a year's fish, at the middle of each length class.",

@@ -8,6 +8,7 @@ SPECS = {
         "Yearly catch. `basis` is `reported`, `scaled`, `interpolated` or `raised`; `note` says how a value that was "
         "not reported came about.",
     ),
+    "mean_weights": TableSpec("stock year:i mean_weight_kg:f", "The mean weight of a fish in the catch."),
     "catch_cells": TableSpec(
         "stock year:i area catch_t:f file sheet cell label correction used:b",
         "The cells behind the catch, with the label they stood under and the reason for any correction.",

@@ -16,6 +16,7 @@ from donghai.data.catch.corrections import correct
 from donghai.data.catch.fill import catch_rows
 from donghai.data.catch.flags import flag_oddities
 from donghai.data.catch.layouts import read_cells
+from donghai.data.catch.mean_weight import mean_weight_rows
 from donghai.data.catch.parts import leave_overlaps, settled_labels
 from donghai.data.catch.status import note_estimates
 from donghai.data.catch.tally import Tally
@@ -73,6 +74,8 @@ def read_catch(settings: CatchSettings, stocks: list[Stock] | None, names: Names
         for cell in sorted(named, key=lambda cell: (cell.stock, cell.year))
     ]
     tables["indices"] = index_rows([value for _, values in read for value in values], log)
+    if weights := mean_weight_rows(named):
+        tables["mean_weights"] = weights
     return tables
 
 

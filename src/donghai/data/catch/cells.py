@@ -35,6 +35,7 @@ class Cell:
     fault: Problem | None = None  # why it cannot be read, which matters only if it is used and not corrected
     parts: Mapping[str, str] = field(default_factory=dict)  # its row's labels in the columns that are added across
     estimated: bool = False  # by the source
+    fish_kg: float | None = None  # the mean weight of its fish
     name: str = ""  # the label, as corrected
     stock: str = ""
     correction: str = ""

@@ -15,6 +15,7 @@ from donghai.data.catch import fao, rows, status
 from donghai.data.catch.abundance import IndexValue, index_beside
 from donghai.data.catch.cells import Cell, cells_of, sheets_of
 from donghai.data.catch.headers import CATCH
+from donghai.data.catch.mean_weight import MEAN_WEIGHT, add_mean_weights
 from donghai.data.catch.parts import refuse_strangers
 from donghai.data.catch.shape import INDEX, INDEX_CV, LABELS, Shape, year_of
 from donghai.data.stock_names import Names
@@ -105,6 +106,7 @@ class _Reader:
             self.index_values += rows.index_row(self.sheet, cells, INDEX) or rows.index_row(self.sheet, cells, EFFORT)
         elif len(positions) == 1 and shape.across in (None, "stock"):
             self.index_values += index_beside(table, positions[0], cells)
+        add_mean_weights(table, cells)
         self._report_unread(positions)
         return cells
 
@@ -194,7 +196,7 @@ class _Reader:
         headless = [at for at in shape.filled[1:] if not sheet.headers[at]]
         if shape.across == "year":
             return [at for at in table.others if at in shape.years and shape.headers.may_be_part(at)]
-        skipped = {*table.positions.values(), *(sheet.find(column) for column in (NUMBER, MONTH, QUARTER))}
+        skipped = {*table.positions.values(), *(sheet.find(column) for column in (NUMBER, MONTH, QUARTER, MEAN_WEIGHT))}
         return [
             at
             for at in [*table.others, *(headless if shape.across == "stock" else ())]

@@ -46,6 +46,8 @@ def values_of(data: StockData) -> Values:
     for covariate in data.covariates:
         yearly = zip(covariate.years.tolist(), covariate.values, strict=True)
         values |= {("covariate", covariate.name, year): (value,) for year, value in yearly}
+    if weights := data.mean_weights:
+        values |= {("mean_weight", "", int(year)): (kg,) for year, kg in zip(weights.years, weights.kg, strict=True)}
     measured = {"": data.lengths} | {index.name: index.lengths for index in data.indices}
     for name, lengths in ((name, lengths) for name, lengths in measured.items() if lengths):
         for year, counts in zip(lengths.years, lengths.counts, strict=True):
@@ -158,5 +160,6 @@ def _no_later_than(data: StockData, other: StockData) -> StockData:
         fleet_ends = {name: year for (kind, name), year in ends.items() if kind == "ages"}
         ages = ages.until(fleet_ends.get("", last), fleet_ends)
     data = replace(data, covariates=tuple(cut("covariate", one) for one in data.covariates))
+    data = replace(data, mean_weights=data.mean_weights and cut("mean_weight", data.mean_weights))
     data = replace(data, dated_lengths=data.dated_lengths and cut("lengths", data.dated_lengths))
     return replace(data, catch=catch, indices=indices, strata=strata, lengths=lengths, ages=ages)

@@ -7,7 +7,7 @@ import numpy as np
 
 from donghai.core.tables import Row
 from donghai.report.chart import Chart, ListChart, YearChart, by_year, column
-from donghai.report.figures import length_frequency
+from donghai.report.figures import length_frequency, recruits
 from donghai.report.figures.shapes import draw_estimate, kobe_chart, trend_text
 from donghai.report.language import Text, _, listed, sentences
 from donghai.report.names import METHODS, QUANTITIES, WORDS, gives_range, number_format, stratum_name
@@ -97,6 +97,7 @@ def of_method(results: Results, method: str) -> Iterator[Picture]:
                 alt=trend_text(QUANTITIES[quantity], rows, "estimate", ratio),
             )
             break
+    yield from recruits.figures(results, method)
     yield from _regressions(results, method)
 
 
