@@ -46,7 +46,7 @@ def _as_data(years: np.ndarray, biomass: np.ndarray, production: np.ndarray, sst
 
 def _real(data: Path) -> str:
     series, alone = free_series(data), single_fits(data)
-    final = {row["stock"]: float(row["theta"]) for row in reference(data / "ecosystem/warming/published.csv")}
+    paper = {row["stock"]: row for row in reference(data / "ecosystem/warming/published.csv")}
     stocks = [stock for stock in sorted(alone) if (np.diff(series[stock][0]) == 1).all()][::EVERY_NTH]
     found = []
     for stock in stocks:
@@ -54,14 +54,17 @@ def _real(data: Path) -> str:
         if (fit := fitting.fit("pella")) and fit.converged:
             (row,) = fit.tables["covariate_effects"]
             shown = row["lower"] * row["upper"] > 0
-            found.append((row["effect"], alone[stock]["theta"], final[stock], row["moved"], shown, _hindcast(fitting)))
-    ours, single, published, moved, shown, ratio = np.transpose(found)
+            final, own, se = (float(paper[stock][name]) for name in ("theta", "alone_theta", "alone_theta_se"))
+            theirs = alone[stock]["theta"], own / (1 + (se / row["prior_sd"]) ** 2), final
+            found.append((row["effect"], *theirs, row["moved"], shown, _hindcast(fitting)))
+    ours, single, shrunk, published, moved, shown, ratio = np.transpose(found)
     ratio = ratio[np.isfinite(ratio)]
     return markdown_table(
         ["measure", "value"],
         [
             ["stocks that converged", f"{len(found)} of {len(stocks)}"],
             ["correlation of θ with the regression of each stock alone", f"{np.corrcoef(ours, single)[0, 1]:.2f}"],
+            ["correlation with the published one, shrunk by our prior", f"{np.corrcoef(ours, shrunk)[0, 1]:.2f}"],
             ["correlation with the published hierarchical model", f"{np.corrcoef(ours, published)[0, 1]:.2f}"],
             ["`moved`: median (largest)", f"{np.median(moved):.0%} ({moved.max():.0%})"],
             ["stocks whose interval excludes zero", int(shown.sum())],
@@ -106,7 +109,8 @@ It tests the equation, not the sampler.
 ### `pella` on real stocks
 
 Every {EVERY_NTH}th of those stocks with no gap, with its assessed biomass as an absolute index, a process SD of 0.15,
-and the default prior of θ. Assessed biomass is smoother than a survey, so a survey would tell less.
+and the default prior of θ. The regressions have no such prior, and their errors are additive and autocorrelated.
+Assessed biomass is smoother than a survey, so a survey would tell less.
 
 {_real(data)}
 

@@ -6,6 +6,7 @@ from support.projects import write_project, write_rows
 
 from donghai.core.errors import InputError
 from donghai.pipeline import direct
+from donghai.pipeline.audit import bridge
 from donghai.pipeline.case import CASE
 from donghai.pipeline.planning.request import Request
 
@@ -38,6 +39,13 @@ def test_a_stock_column_gives_each_its_own_and_blanks_are_missing(tmp_path):
     entries, _ = read(tmp_path, "productivity: {covariate: SST}", rows, ("stock", "year", "sst", "source"))
     assert set(YEARS) - set(entries["cod"].case.data.covariates[0].years) == {2000}
     assert any("no values for this stock" in row["message"] for row in entries["ling"].tables["issues"])
+
+
+def test_a_revised_value_is_a_revision_of_the_stock_that_uses_it_and_of_no_other(tmp_path):
+    config, revised = "per_stock: {cod: {productivity.covariate: sst}}", [[1990, 1.5, 1], *ROWS[1:]]
+    old, new = (read(tmp_path, config, rows)[0] for rows in (ROWS, revised))
+    assert [cause for cause, _ in bridge.steps(old["cod"].case, new["cod"].case)] == ["revised_data"]
+    assert CASE.dump_json(old["ling"].case) == CASE.dump_json(new["ling"].case)
 
 
 def test_a_table_that_no_stock_uses_is_pointed_out(tmp_path):
