@@ -48,6 +48,11 @@ def test_a_revised_value_is_a_revision_of_the_stock_that_uses_it_and_of_no_other
     assert CASE.dump_json(old["ling"].case) == CASE.dump_json(new["ling"].case)
 
 
+def test_an_index_that_is_always_negative_may_have_a_typeset_minus(tmp_path):
+    entries, _ = read(tmp_path, "productivity: {covariate: nao}", [[year, "−0.5"] for year in YEARS], ("year", "NAO"))
+    assert set(entries["cod"].case.data.covariates[0].values) == {-0.5}
+
+
 def test_a_table_that_no_stock_uses_is_pointed_out(tmp_path):
     assert any("No stock uses" in row["message"] for row in read(tmp_path, "")[1]["issues"])
 

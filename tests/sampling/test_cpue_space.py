@@ -153,6 +153,7 @@ def test_positions_that_allow_no_smooth_give_no_index(hauls, told):
     ("grid", "told"),
     [
         (SEA.assign(lon=SEA.lon + 30), "No cell of the grid is near"),
+        (SEA, "log(depth) goes with position, but the grid lacks it"),
         (SEA.assign(lon=SEA.lon + 3), "far from every record"),
         (SEA.assign(depth=np.where(SEA.index < 7, 0, 50)), "cannot use their log(depth): 7 of 400"),
     ],

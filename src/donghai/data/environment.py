@@ -43,8 +43,8 @@ def read_environment(specs: Sequence[TableFile], names: Names, files: Files, log
 def _columns(table: Table, names: Names) -> dict[int, list[Row]]:
     """The rows of each column of figures. Errors, flags and words are left to the receipt as unused."""
     sheet, frame = table.sheet, table.frame
-    positions = [at for at in table.others if at not in sheet.sides and sheet.has_figures(at)]
-    positions = [at for at in positions if not sheet.holds_words(at)]
+    positions = [at for at in table.others if at not in sheet.sides and not sheet.holds_words(at)]
+    positions = [at for at in positions if any(map(str.isdigit, "".join(sheet.labels(at))))]
     if not positions:
         mend = say("Put each covariate in a column of its own, beside the year.")
         raise InputError(Problem(table.file, "", say("The table has no column of figures."), mend))

@@ -89,7 +89,7 @@ class CpueSettings(Settings):
     def _space_and_habitat_can_be_fitted(self) -> Self:
         if (self.space or self.habitat) and set(self.model) != {"tweedie"}:
             raise ValueError(say("`space` and `habitat` need `model: tweedie`."))
-        for names in filter(None, (self.habitat, self.space and self.space.position)):
+        for names in filter(None, (self.habitat, self.space.position if self.space else ())):
             if len(set(names)) < max(len(names), 2):
                 raise ValueError(say("`habitat` and `position` each need at least two columns, all different."))
         return self

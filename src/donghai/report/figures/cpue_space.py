@@ -43,7 +43,7 @@ def density_map(name: str, series: Label, cells: list[Row], in_degrees: bool) ->
         if squares:
             chart.axes.add_patch(PathPatch(Path.make_compound_path(*squares), facecolor=colour, linewidth=0))
         chart.key(label, swatch(colour))
-    chart.plot(*centres[counts > 0].T, _("Sampled"), SAMPLED)
+    chart.plot(centres[counts > 0, 0], centres[counts > 0, 1], _("Sampled"), SAMPLED)
     chart.axes.set_aspect(1 / stretch[0], adjustable="datalim")
     (x, y), rows = centres[relative.argmax()], zip(*centres.T.tolist(), relative.tolist(), counts.tolist(), strict=True)
     return chart.finish(

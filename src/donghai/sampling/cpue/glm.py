@@ -106,7 +106,7 @@ def _fit(design: Design, rows: Mask, y: Floats, family: Family, ridge: Floats, s
     weights, residuals = family.working(y, offset + x @ beta + u[groups])
     equations = Equations(x, groups, weights)
     information, pull = equations.reduced(penalties)
-    inverse = np.linalg.inv(information)
+    inverse = np.linalg.inv(information).astype(float)
     dispersion = float(family.dispersion or weights @ residuals**2 / (len(y) - equations.df(penalties, inverse, pull)))
 
     all_beta, all_ridge, covariance = np.zeros(len(kept)), np.zeros(len(kept)), np.zeros((len(kept), len(kept)))

@@ -37,10 +37,18 @@ def place(records: Records, position: Floats, space: SpaceSettings, given: pd.Da
     spline = Spline.over(km, space.knots)
     basis = spline.basis(km)
     smooth = Covariate(basis, basis.mean(axis=0), km, spline.ridge(space.penalty))
+    local = _of_a_place(records, basis)
     if given is None:
-        cells = _sampled_cells(records, smooth)
+        cells = _sampled_cells(records, km, local)
     else:
         cells = _given_cells(_usable(Evaluator(given, log, ""), records, space), records, origin, space)
+    for variable in (one for one in local if one not in cells.factors and one not in cells.covariates):
+        message = say(
+            "{term} goes with position, but the grid lacks it, so the map leaves out its effect and the standard "
+            "errors may be too large. Add its column to the grid.",
+            term=variable.label,
+        )
+        log.warn(message)
 
     reach = max(spline.reach_km, np.sqrt(np.median(cells.area_km2)))
     beyond = KDTree(km).query(cells.km)[0] > reach
@@ -56,29 +64,33 @@ def place(records: Records, position: Floats, space: SpaceSettings, given: pd.Da
     return replace(records, covariates=records.covariates | {SPACE: smooth}, grid=grid)
 
 
-def _sampled_cells(records: Records, smooth: Covariate) -> _Cells:
+def _sampled_cells(records: Records, km: Floats, local: list[Variable]) -> _Cells:
     """The squares that have a record. Each takes from its nearest one the variables that belong to a place.
 
     To hold the depth at its mean, say, while the position varies would be to predict for places that do not exist.
     """
-    km = smooth.values
     side = np.ptp(km, axis=0).max() / CELLS_ACROSS
     centres = np.unique(np.round(km / side), axis=0) * side
     nearest = KDTree(km).query(centres)[1]
-    sample = slice(None, None, 1 + len(km) // SAMPLE)
-    basis = smooth.basis[sample]
-    factors = {
-        variable: factor.codes[nearest]
-        for variable, factor in records.factors.items()
-        if variable != YEAR and variable.kind != "random" and len(factor.levels) <= MANY_LEVELS
-        if _follows_position(factor.codes[sample, None] == np.arange(len(factor.levels)), basis)
-    }
+    factors = {variable: one.codes[nearest] for variable, one in records.factors.items() if variable in local}
     covariates = {
         variable: replace(one, basis=one.basis[nearest], values=one.values[nearest])
         for variable, one in records.covariates.items()
-        if variable != HABITAT and _follows_position(one.values[sample], basis)
+        if variable in local
     }
     return _Cells(centres, np.full(len(centres), side**2), factors, covariates)
+
+
+def _of_a_place(records: Records, basis: Floats) -> list[Variable]:
+    """The variables that go with position, as depth does and the size of the crew does not."""
+    sample = slice(None, None, 1 + len(basis) // SAMPLE)
+    values: dict[Variable, NDArray] = {
+        variable: factor.codes[sample, None] == np.arange(len(factor.levels))
+        for variable, factor in records.factors.items()
+        if variable != YEAR and variable.kind != "random" and len(factor.levels) <= MANY_LEVELS
+    }
+    values |= {variable: one.values[sample] for variable, one in records.covariates.items() if variable != HABITAT}
+    return [variable for variable, own in values.items() if _follows_position(own, basis[sample])]
 
 
 def _follows_position(values: NDArray, basis: Floats) -> bool:
@@ -128,7 +140,7 @@ def _areas(cells: Evaluator, apart: Floats, origin: Floats, space: SpaceSettings
     if CELL_AREA.name in cells.frame:
         return cells.frame[CELL_AREA.name].to_numpy(float)
     steps = [np.median(gaps) if len(gaps := np.diff(np.unique(side.round(6)))) else 1.0 for side in apart.T]
-    area = np.array([np.prod(steps * km_per_unit(north, space.unit)) for north in origin[1] + apart[:, 1]])
+    area = np.array([np.prod(steps * km_per_unit(north, space.unit)) for north in origin[1] + apart[:, 1]], float)
     message = say(
         "The grid has no column `area_km2`, so it is taken to be regular, with cells of about {area:.3g} km².",
         area=np.median(area),

@@ -19,7 +19,8 @@ MOST_USED = 0.9  # of the knots' degrees of freedom
 def map_tables(result: Standardised, space: SpaceSettings, log: Log) -> Tables:
     part, design, grid = result.size, result.size.design, result.size.design.records.grid
     assert grid and result.power
-    predictors = (design.on_grid(part.rows, year) @ part.beta for year in np.flatnonzero(np.isfinite(result.index)))
+    years = np.flatnonzero(np.isfinite(result.index)).tolist()
+    predictors = (design.on_grid(part.rows, year) @ part.beta for year in years)
     share = np.mean([softmax(log_amounts(design, part.rows, predictor)) for predictor in predictors], axis=0)
     if (beyond := share[grid.beyond].sum()) > MOST_BEYOND:
         message = say(

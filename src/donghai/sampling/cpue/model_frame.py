@@ -73,7 +73,7 @@ def prepare(
         )
     if settings.habitat:
         by_class = table.matrix(settings.habitat)
-        usable = (by_class >= 0).all(axis=1) & by_class.any(axis=1)
+        usable = (by_class.min(axis=1) >= 0) & (by_class.sum(axis=1) > 0)
         set_aside(~usable, say("Their effort by habitat is missing, negative, or zero in every class."))
     if not (rate[kept] > 0).any():
         raise CannotFit(say("No usable record has a positive catch."))

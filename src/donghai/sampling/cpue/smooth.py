@@ -35,7 +35,8 @@ def km_per_unit(latitude: float, unit: str) -> Floats:
 
 
 def is_impossible(position: Floats, unit: str) -> Mask:
-    return ~(np.abs(position) <= ((360, 90) if unit == "degrees" else np.inf)).all(axis=1)
+    east, north = np.abs(position).T
+    return ~((east <= 360) & (north <= 90) if unit == "degrees" else np.isfinite(east + north))
 
 
 def is_misplaced(position: Floats, unit: str) -> Mask:

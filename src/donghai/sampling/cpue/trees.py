@@ -10,7 +10,7 @@ from donghai.core.arrays import Floats
 from donghai.core.errors import Log
 from donghai.core.text import say
 from donghai.sampling.cpue.design import Design
-from donghai.sampling.formula import YEAR
+from donghai.sampling.formula import YEAR, Variable
 
 BOOSTING = {"max_iter": 500, "learning_rate": 0.02, "max_leaf_nodes": 5, "min_samples_leaf": 10}
 MOST_LEVELS = 255  # that scikit-learn takes
@@ -21,7 +21,7 @@ def boosted_index(design: Design, log: Log) -> Floats:
     """Each year's mean prediction for one sample of records, which are moved to random cells if there is a grid."""
     records, grid, rng = design.records, design.records.grid, np.random.default_rng(0)
     variables = dict.fromkeys(variable for term in design.all_terms for variable in term if variable.kind != "cohort")
-    seen = {}
+    seen: dict[Variable, np.ndarray] = {}
     for variable in variables:
         if not (factor := records.factors.get(variable)):
             seen[variable] = records.covariates[variable].values
