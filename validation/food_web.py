@@ -78,12 +78,19 @@ def _east_china_sea(stocks):
     ]
     both = pd.DataFrame([(depleted[name].iloc[0], PUBLISHED[name][0]) for name in held.index if name in PUBLISHED])
     apart = futures.query("stock == '' and fishery == 'by_stock'")
+    wider = futures.query("stock == '' and effort == 1 and mesh == 2")
     years, fits = tables["spectrum_catch"].year, variants[variants.calibrated]
     whole = [
         (f"r² of the catch, {years.min()}-{years.max()} (theirs: 1986-2014)", _spread(fits.r2, ".2f"), "0.90"),
         ("r² about each stock's own mean", _spread(fits.r2_within, ".2f"), ""),
         ("catch, with each stock at F = M from maturity", _spread(apart.catch_ratio - 1, "+.0%"), "-46%"),
         ("biomass, likewise", _spread(apart.biomass_ratio - 1, "+.0%"), "+109%"),
+        (
+            "catch, with twice the length at capture (theirs: at the best effort)",
+            _spread(wider.catch_ratio - 1, "+.0%"),
+            "+8%",
+        ),
+        ("biomass, likewise", _spread(wider.biomass_ratio - 1, "+.0%"), "+59%"),
         (f"rank correlation of B/B₀, on {len(both)} stocks", f"{both.corr('spearman').iloc[0, 1]:.2f}", ""),
         ("variants that yield the catch", f"{len(fits)} of {len(variants)}", ""),
         ("age at maturity, model over life history", _range(held.model_age_maturity / held.age_maturity), ""),

@@ -108,3 +108,10 @@ def test_stocks_of_unknown_units_leave_it_out_with_the_reason(tmp_path):
     assert "predation" not in tables
     assert not tables["analyses"][0]["ran"]
     assert "units of hake, sprat" in tables["analyses"][0]["note"]
+
+
+def test_rations_in_the_wrong_unit_give_no_answer(tmp_path):
+    edit(web.write_web(tmp_path, TRUTH, [2001]) / "rations.csv", "ration_kg", "ration_t")
+    tables = web.msvpa(tmp_path)
+    assert "predation" not in tables
+    assert "units of the rations" in tables["analyses"][0]["note"]

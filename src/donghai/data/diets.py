@@ -90,4 +90,4 @@ def _refuse_repeats(table: Table, keys: list[str]) -> None:
 
 def _rows(table: Table, named_by: str) -> list[Row]:
     frame = table.frame.assign(file=table.file, cell=[table.address(row, named_by) for row in table.frame.index])
-    return frame.astype(object).where(frame.notna(), None).to_dict("records")  # type: ignore[return-value]
+    return frame.astype(object).where(frame.notna(), None).to_dict("records")

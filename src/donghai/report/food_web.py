@@ -67,7 +67,7 @@ def _spectrum(results: Results, name_of: dict[str, Text]) -> dict[str, Any]:
 
 def _eaten(results: Results, name_of: dict[str, Text]) -> list[Row]:
     """Each prey's yearly means over its last years."""
-    prey = []
+    prey: list[Row] = []
     for stock, rows in grouped(results.series("predation", estimated=True), "stock").items():
         recent = [row for row in rows if row["year"] > rows[-1]["year"] - RECENT_YEARS]
         years, youngest = len(grouped(recent, "year")), where(recent, age=rows[0]["age"])

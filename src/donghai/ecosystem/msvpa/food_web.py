@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -98,11 +99,11 @@ def _m1(settings: MsvpaSettings, prey: Mapping[str, Ages], config: str, log: Log
 
 
 def _common_years(rations: list[Row], stocks: Mapping[str, Ages]) -> Ints:
-    covered: dict[str, set[int | None]] = {}
+    covered: dict[str, set[Any]] = {}
     for row in rations:
         covered.setdefault(row["predator"], set()).add(row["year"])
-    each = [*(ages.catch_years for ages in stocks.values()), *(own for own in covered.values() if None not in own)]
-    first, last = max(min(own) for own in each), min(max(own) for own in each)  # type: ignore[type-var]
+    each = [set(ages.catch_years) for ages in stocks.values()] + [own for own in covered.values() if None not in own]
+    first, last = max(map(min, each)), min(map(max, each))
     if first > last:
         raise CannotFit(say("The predators and their prey have no year in common."))
     return np.arange(first, last + 1)
@@ -114,8 +115,8 @@ def _rations(
     """A row with no year holds in every year that has none of its own."""
     found = {(row["predator"], row["age"], row["year"]): row for row in rows}
     values = np.full((2, len(years), len(predators)), np.nan)
-    for (y, year), (j, predator) in product(enumerate(years.tolist()), enumerate(predators)):
-        if row := found.get((*predator, year)) or found.get((*predator, None)):
+    for (y, year), (j, (name, age)) in product(enumerate(years.tolist()), enumerate(predators)):
+        if row := found.get((name, age, year)) or found.get((name, age, None)):
             values[:, y, j] = np.array([row["ration_kg"], row["thousands"]], float)
     for (name, age), ration in zip(predators, values[0].T, strict=True):
         if gaps := years[np.isnan(ration)].tolist():

@@ -14,7 +14,7 @@ from donghai.core.settings.overrides import changed
 from donghai.core.stock import StockData
 from donghai.core.tables import Row, Tables
 from donghai.core.text import say
-from donghai.ecosystem.msvpa.food_web import FoodWeb
+from donghai.ecosystem.msvpa.food_web import AgeClass, FoodWeb
 from donghai.ecosystem.msvpa.predation import Abundance, scaled, solve, suitability_from
 from donghai.methods.fit_settings import FitSettings
 from donghai.methods.registry import COHORT_ANALYSIS
@@ -67,7 +67,7 @@ class Multispecies:
         return m2[nearest][:, [stock == name for stock, _ in self.web.prey[:-1]]]
 
     def analyse(self, m2: Floats) -> Abundance:
-        web, numbers, biomass = self.web, {}, {}
+        web, numbers, biomass = self.web, dict[AgeClass, Floats](), dict[AgeClass, Floats]()
         for name, member in self.members.items():
             if name in web.m1:
                 member.analyse(web.m1[name] + self.own_m2(name, m2, member.ages.years))

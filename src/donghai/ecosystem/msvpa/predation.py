@@ -17,6 +17,7 @@ from donghai.core.arrays import Floats
 from donghai.core.numerics.fixed_point import settle
 
 TOLERANCE, ROUNDS = 1e-6, 150
+RUNAWAY = 8.0  # an M2 that no stock could bear
 
 
 class Abundance(NamedTuple):
@@ -49,6 +50,8 @@ def solve(
     """M2, and whether it settled. `analyse` is the cohort analysis under an M2; `suitability` gets its prey biomass."""
 
     def gaps(flat: Floats) -> Floats:
+        if flat.max() > RUNAWAY:
+            return np.full(flat.shape, np.inf)
         abundance = analyse(np.maximum(flat, 0).reshape(start.shape))
         return predation_mortality(abundance, suitability(abundance.biomass)).ravel() - flat
 

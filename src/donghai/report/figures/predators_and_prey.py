@@ -1,8 +1,10 @@
 """Figures of the size spectrum and of MSVPA."""
 
 import numpy as np
+from matplotlib.ticker import FuncFormatter
 
 from donghai.core.tables import Row
+from donghai.report.canvas import tick_label
 from donghai.report.chart import ListChart, YearChart, by_year, column
 from donghai.report.figures.shapes import trend_text
 from donghai.report.language import Text, _, listed, sentences
@@ -39,7 +41,8 @@ def winners_and_losers(rows: list[Row], name_of: dict[str, Text]) -> Picture:
     chart.ranges(places, lower, upper, {"color": BLUE, "alpha": 0.5, "linewidth": 3})
     chart.plot(column(rows, "biomass_ratio"), places, "", DOTS | {"color": BLUE, "markersize": 6})
     chart.axes.axvline(1, **REFERENCE)
-    chart.axes.set_xlim(left=0)
+    chart.axes.set_xscale("log", base=2)
+    chart.axes.xaxis.set_major_formatter(FuncFormatter(tick_label))
     return chart.finish(
         "spectrum-stocks",
         rows,
