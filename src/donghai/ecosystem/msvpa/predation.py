@@ -16,8 +16,8 @@ import numpy as np
 from donghai.core.arrays import Floats
 from donghai.core.numerics.fixed_point import settle
 
-TOLERANCE, ROUNDS = 1e-6, 150
-RUNAWAY = 8.0  # an M2 that no stock could bear
+TOLERANCE, ROUNDS = 1e-6, 80
+RUNAWAY = 4.0  # an M2 that leaves 2% of the fish: the search stops there
 
 
 class Abundance(NamedTuple):
