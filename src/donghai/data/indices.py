@@ -189,7 +189,7 @@ def _check_unread(table: Table, read: list[int], cells: pd.DataFrame) -> None:
                 sheet.log.warn(message, file=table.file, location=sheet.header_address(at))
     for at, header in table.others.items():
         if sheet.role(at) == "unused" or (sheet.role(at) == "error" and at not in read):
-            is_loss = sheet.role(at) == "unused" and sheet.has_figures(at)
+            is_loss = sheet.role(at) == "unused" and sheet.has_figures(at) and not is_no_index(header)
             tell = sheet.log.warn if is_loss else sheet.log.note
             tell(
                 say("The column “{header}” is not read.", header=header),

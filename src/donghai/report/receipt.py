@@ -28,9 +28,12 @@ class Line(NamedTuple):
 def receipts(rows: list[Row]) -> dict[str, list[Line]]:
     """By file. Columns and rows with the same role and reason share a line."""
     ordered = sorted(rows, key=lambda row: list(ROLES).index(row["role"]))
+    # A row of totals and a column of totals each state the whole, so their amounts are not added.
+    ordered = [row | {"own": row["role"] == "total" and row["amount"] and row["label"]} for row in ordered]
     by_file = dict.fromkeys(row["file"] for row in rows) | grouped(ordered, "file")
     return {
-        file: list(map(_line, grouped(own or [], "role", "name", "reason").values())) for file, own in by_file.items()
+        file: list(map(_line, grouped(own or [], "role", "name", "reason", "own").values()))
+        for file, own in by_file.items()
     }
 
 

@@ -35,6 +35,7 @@ READERS = {
     "stocks": one_table.read_stocks,
 } | one_table.READERS
 UNITS = {1.0: "t", 1e-3: "kg", 1e3: "kt", 1e4: "万吨"}
+ROLES = {"key": "key", "value": "value", "total": "total", "unused": "unused", "error": "unused", "flag": "unused"}
 MOST_LINES = 40  # of one option
 
 
@@ -122,10 +123,13 @@ def _spelled(guess: _Guess, receipt: list[Row], read: list[Row]) -> Iterator[tup
     entries = [row for row in receipt if row["label"] and row["reason"] not in (BY_WORD, BY_FILE_NAME)]
     uses = Counter(row["name"] for row in entries)
     named = [row for row in entries if row["name"] and uses[row["name"]] == 1]
-    others = [row for row in entries if row not in named and row["role"] in ("key", "value", "total", "unused")]
-    for option, own, key, value in (("columns", named, "name", "label"), ("roles", others, "label", "role")):
-        guess.reasons |= {(option, row[key]): row["reason"] for row in own}
-        yield option, {row[key]: row[value] for row in own[:MOST_LINES]}
+    guess.reasons |= {("columns", row["name"]): row["reason"] for row in named}
+    yield "columns", {row["name"]: row["label"] for row in named[:MOST_LINES]}
+    said = guess.options.get("columns", {}).values()
+    others = [row for row in entries if row["label"] not in said and row["role"] in ROLES]
+    others = [row for row in others if row not in named or row["role"] == "value"][:MOST_LINES]
+    guess.reasons |= {("roles", row["label"]): row["reason"] for row in others}
+    yield "roles", {row["label"]: ROLES[row["role"]] for row in others}
     if guess.kind == "catch":
         guess.reasons |= {("stock", ""): BY_FILE_NAME, ("unit", ""): say("One of t, kg, kt and 万吨.")}
         yield from (("stock", row["label"]) for row in receipt if row["reason"] == BY_FILE_NAME)
