@@ -38,7 +38,7 @@ SE_LOG = Column("se_log", "number", ("log_se",), minimum=0, maximum=2)
 SERIES = Column(
     "series",
     aliases=(
-        *("index_name", "序列", "指数名称", "survey", "fleet", "gear", "调查", "作业方式"),
+        *("index_name", "序列", "指数名称", "survey", "fleet", "gear", "fishery", "flt", "调查", "作业方式"),
         *(
             "flota",
             "flotte",
@@ -56,7 +56,7 @@ SERIES = Column(
         *(
             stem + ending
             for stem in ("series", "index", "survey", "fleet", "gear")
-            for ending in ("id", "no", "code", "name")
+            for ending in ("id", "no", "num", "number", "code", "name")
         ),
     ),
 )

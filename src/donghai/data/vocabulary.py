@@ -60,11 +60,13 @@ _MEASURES_EASTERN = (
 _MEASURE = re.compile(rf"(?:agreed|total|fishing|landed)?(?:{_MEASURES})|.{{0,4}}(?:{_MEASURES_EASTERN})")
 _OF_THE_FLEET = (
     r"(?:kw|gt|boat|vessel|sea|fishing|man)(?:days|hours)|sets|tows|lifts|permits|employment|jobs|fuel|diesel|capacity"
-    r"|kilowatts?|horsepower|tonnage|kw|hp|gr?t|fahrzeuge|schiffe|boote|navires|bateaux|barcos|buques|embarca\w+|fartøy\w*"
+    r"|(?:kilo|mega)?watts?|motors?|engines?|horsepower|tonnage|kw|hp|gr?t"
+    r"|fahrzeuge|schiffe|boote|navires|bateaux|barcos|buques|embarca\w+|fartøy\w*"
     r"|båter|fischer|pêcheurs|pescadores|fiskere|puissance|potencia|\w*leistung|motorkraft|jours|días|dias|seetage"
 )
 _OF_MONEY = (
-    r"usd|eur|gbp|cny|rmb|jpy|krw|yuan|yen|income|earnings|profits?|costs?|turnover|subsid(?:y|ies)|erlös|umsatz"
+    r"usd|eur|gbp|cny|rmb|jpy|krw|yuan|yen|income|earnings|profits?|costs?|turnover|subsid(?:y|ies)"
+    r"|exchange rate|erlös|umsatz"
 )
 _OF_THE_SEA = r"temp(?:erature?)?|sst|salinity|rainfall|precipitation|chlorophyll|chla|depth|nao|pdo|enso|soi|amo"
 _DERIVED = (
@@ -78,12 +80,12 @@ _OTHER_QUANTITY = re.compile(
     rf"(?<![a-z])(?:{_MEASURES}|{_OF_THE_FLEET}|{_OF_MONEY}|{_OF_THE_SEA}|{_DERIVED}|survey|abundance|cv|vessels?|boats?|trips|hauls|hooks|days|hours|fishers|fishermen|licen[cs]es"
     r")(?![a-z])|%|^(?:n|no\.?|num|nb)[ _](?:of|de)[ _]|(?:^|[ _])(?:power|crew|dollars|euros?|fleet size)$"
     rf"|(?:{_MEASURES_EASTERN}|[渔漁]船|船[数數]|[艘隻][数數]|功率|千瓦|[马馬]力|[总總][吨噸]|[吨噸]位|增[减減长長幅]|前年比|척수"
-    r"|[经経][营営]体|어선|日数|[从従][业事]者|[燃柴]油|收入|成本|[盐鹽]度|降[水雨]"
+    r"|[经経][营営]体|어선|日数|[从従][业事](?:者|人员)|[燃柴]油|收入|成本|[盐鹽]度|降[水雨]"
     r"|同比|比重|[占佔]比|指[数數]|[资資]源量|生物量|密度|[网網航]次|[天日人尾][数數]|面[积積]|水[温溫])[数數수]?[量率]?$"
 )
 _OTHER_UNIT = re.compile(
     r"[百千万萬亿億천백만]*(?:[艘隻天日尾个個只人次网網円원척]|小[时時]|美?元|千瓦|[马馬]力|[总總][吨噸]|[厘毫]米)"
-    r"|kw|hp|gr?t|[cm]m|°c|%|days?|hours?|numbers?|ind\.?"
+    r"|kw|hp|ps|gr?t|[cm]m|°c|%|days?|hours?|numbers?|ind\.?"
     r"|(?:1000 ?|thousand |million |[km])?(?:usd|cny|rmb|yuan|eur|nok|jpy|krw|gbp|[$¥€£])"
     r"|(?:k?g|t|tonnes?|ind\.?|\w?[吨噸克斤尾元]) ?(?:/|per ).+"
 )

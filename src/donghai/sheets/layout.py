@@ -113,7 +113,7 @@ def _header_row(top: list[list[str]], known: Callable[[str], bool]) -> int:
 
 def runs_along(row: list[str]) -> bool:
     """Whether a row is `Year` and then the years. Such a table has a row for each series or fact, of any length."""
-    years = list(filter(None, row[1:]))
+    years = [cell for cell in row[1:] if not is_blank(cell)]
     return len(years) > 1 and YEAR.rank(row[0]) is not None and all(map(parse_year, years))
 
 

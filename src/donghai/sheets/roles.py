@@ -22,7 +22,7 @@ _FLAG = re.compile(
 )
 # These words name an error by themselves. The next ones do so only after the header of another column.
 _ERROR = re.compile(
-    r"(?:log|ln)?(?:se|sd|sem|rse|cv|std(?:ev|dev|err|error)?|stdev|sterr|(?:standard)?error|standarddeviation|variance"
+    r"(?:log|ln)?(?:se|sd|sem|[pr]se|moe|sigma|cv|std(?:ev|dev|err|error)?|stdev|sterr|(?:standard)?error|standarddeviation|variance"
     r"|[lu]c[il]|ci|lwr|upr|stdabw|standardfehler|[ée]carttype|errorest[áa]ndar"
     r"|standard(?:feil|avvik|fel|fout|abweichung)|erreurtype|erropadr[ãa]o|desv(?:iaci[óo]n|io)\w*|keskivirhe|staðalfrávik"
     r"|(?:信[頼赖賴]|置信)[区區][间間][上下]限"

@@ -17,6 +17,7 @@ from donghai.sheets.units import MEGATONNES, UNIT_LINE, Dimension, is_unit, is_u
 from donghai.sheets.words import HAN, excerpt, fold, plain
 
 _OPTIONS = {"mass": ["unit"], "length": ["unit"], "power": ["power_unit"]}
+_MULTIPLIER = Column("multiplier", aliases=("unit_mult", "unit_multiplier", "power_code", "scalar_factor"))
 LIKE_SIZE = 5  # a factor; the two readings of 9,880 differ by one of 1000
 
 
@@ -87,7 +88,9 @@ def unit_factors(
     if factors:
         warn_of_megatonnes(sheet, dimension, [header])
     sources = [header]
-    if len(factors) > 1:
+    if multiples := _multiples(sheet):
+        doubt = multiples
+    elif len(factors) > 1:
         doubt = header
     elif not factors:
         sources += [sheet.layout.groups[position], *lines]
@@ -121,10 +124,20 @@ def warn_of_megatonnes(sheet: Sheet, dimension: Dimension, texts: Iterable[str])
 
 def _unit_lines(sheet: Sheet) -> list[str]:
     notes = (
-        note for note in sheet.layout.footnotes.values() if re.search("(?i)unit|[单單単]位|단위|figures|values", note)
+        note
+        for note in sheet.layout.footnotes.values()
+        if re.search("(?i)unit|[单單単]位|단위|figures|values|(?:is|are|given|expressed) in ", note)
     )
     beside = (header for header in sheet.headers[-1:] if UNIT_LINE.search(plain(header)))
     return [*sheet.title, *beside, *notes]
+
+
+def _multiples(sheet: Sheet) -> str:
+    """Some offices give the power of ten in a column of its own."""
+    at = sheet.find(_MULTIPLIER)
+    if at is None or {*map(plain, sheet.labels(at))} <= {"0", "1", "unit", "units"}:
+        return ""
+    return sheet.headers[at]
 
 
 def _known(unit: str, dimension: Dimension) -> float:

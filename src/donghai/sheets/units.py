@@ -20,7 +20,7 @@ _NAMES: dict[Dimension, dict[str, float]] = {
         "kg kgs kilogram kilograms kilogramme kilogrammes kilogramm kilogramos kilo kilos": 1e-3,
         "千克 公斤 キログラム キロ 킬로그램 кг": 1e-3,
         "g gram grams 克": 1e-6,
-        "kt kilotonnes kilotons": 1e3,
+        "kt kton ktons ktonne ktonnes kilotonne kilotonnes kilotons gg": 1e3,
         "斤 市斤": 5e-4,
         "担": 0.05,
         "lb lbs pounds 磅": 4.5359237e-4,
@@ -39,7 +39,7 @@ _SCALES = {
     "100 00 102 100s hundred hundreds hundert centaines cientos 百 백": 1e2,
     "1000 000 000s 103 thousand thousands 1000s tausend tusen mil miles milliers тыс 千 천": 1e3,
     "tsd mille milhares migliaia duizend tusind tuhatta þús þúsund þúsundum tys bin ribu nghìn ngàn พัน": 1e3,
-    "10000 104 tenthousand tensthousands 万 萬 만": 1e4,
+    "10000 104 tenthousand tenthousands tensthousands 万 萬 만": 1e4,
     "100000 105 hundredthousand hundredsthousands lakh lakhs 十万": 1e5,
     "1000000 106 million millions millionen mio millones млн juta triệu 百万 百萬 백만": 1e6,
 }
@@ -73,10 +73,13 @@ _IN = r"\b(?:in|i|í|en|em|w|в) "
 # Measures of catch that have no one weight.
 _NO_WEIGHT = re.compile(
     rf"(?:^|[(\[_]|{_IN})(?:box(?:es)?|baskets|crates|cases|barrels|bushels|bags|sacks|numbers|pieces|individuals"
-    r"|cwts?|hundredweights?|quintal(?:s|es)?|qq|stones|crans|maunds|piculs|hl|hectolit\w+|kisten|cajas|caisses|箱|貫)"
+    r"|cwts?|hundredweights?|quintal(?:s|es)?|qq|dt|mkg|stones|crans|maunds|piculs|hl|hectolit\w+|kisten|cajas|caisses|箱|貫)"
     r"(?: of fish)?(?:$|[)\],.])"
 )
 _BEFORE_A_UNIT = re.compile(rf"(?:[(\[]|{_IN})((?:[^\W\d]+\.? ){{1,2}})([^\W\d]{(2,)}|t(?=\)))(?=$|[)\],.])")
+_FIGURE_BY_A_UNIT = re.compile(
+    rf"(?:[(\[]|{_IN}|units of )(?:((?!(?:19|20)\d\d )\d[\d.,e^ ]*?) ?([^\W\d]+)|([^\W\d]+) ?/ ?\d+)(?=$|[)\]])"
+)
 _NO_MULTIPLE = re.compile(
     rf"(?:(?:{_IN}|live|whole|round|wet|fresh|gutted|green|landed|net|nominal|total|metri\w+|weight|wt|catch"
     r"|landings?|units?)\W*)+"
@@ -145,6 +148,9 @@ def is_unplaced(text: str, dimension: Dimension, factor: float | None) -> bool:
     text = plain(text[:LONGEST_HEADER])
     if dimension == "mass" and factor is None and _NO_WEIGHT.search(text):
         return True
+    for figure, unit, divided in _FIGURE_BY_A_UNIT.findall(text) if dimension == "mass" else ():
+        if unit_factor(unit or divided, dimension) and (divided or not unit_factor(figure + unit, dimension)):
+            return True
     return _has_stray_multiple(text, dimension, factor) or any(
         unit_factor(unit, dimension) and not unit_factor(words + unit, dimension) and not _NO_MULTIPLE.fullmatch(words)
         for words, unit in _BEFORE_A_UNIT.findall(text)

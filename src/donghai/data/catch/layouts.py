@@ -19,7 +19,7 @@ from donghai.data.catch.mean_weight import MEAN_WEIGHT, add_mean_weights
 from donghai.data.catch.parts import refuse_strangers
 from donghai.data.catch.shape import INDEX, INDEX_CV, LABELS, Shape, year_of
 from donghai.data.stock_names import Names
-from donghai.data.vocabulary import COUNTRY, EFFORT, NUMBER, QUARTER, is_known_part, is_other_quantity
+from donghai.data.vocabulary import COUNTRY, EFFORT, NUMBER, QUARTER, is_known_part, is_other_measure, is_other_quantity
 from donghai.sheets import MONTH, STOCK, YEAR, Table, parse_year
 from donghai.sheets.dates import is_season, year_in
 from donghai.sheets.grid import letters, place
@@ -148,7 +148,9 @@ class _Reader:
                 sheet.take(at, "unused", rows.NO_CATCH)
         if headers := list(map(shape.headers.in_full, unread)):
             lost_year = shape.across == "year" and any(map(year_in, headers))
-            lost_area = shape.across == "area" and any(map(sheet.has_figures, unread))
+            lost_area = shape.across == "area" and any(
+                sheet.has_figures(at) and not is_other_measure(sheet.headers[at]) for at in unread
+            )
             lost_part = any(sheet.has_figures(at) and _names_catch(sheet.headers[at]) for at in unread)
             message = say("These columns are not read: {headers}.", headers=listed(headers))
             self._tell(message, warn=lost_year or lost_area or lost_part)

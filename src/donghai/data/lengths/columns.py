@@ -24,7 +24,7 @@ def length_column(sheet: Sheet) -> int | None:
     """Two kinds of length are never chosen between. Beside columns of samples, any column of rising lengths will do."""
     at = sheet.find(LENGTH)
     if at is None:
-        first = next((at for at in range(len(sheet.headers)) if sheet.labels(at)), 0)
+        first = next((at for at in range(len(sheet.headers)) if sheet.labels(at) and not sheet.holds_words(at)), 0)
         values = [label.value for text in sheet.labels(first) if (label := parse_label(text))]
         rises = len(values) > 2 and values == sorted(values) and not sample_year(sheet.headers[first])
         return first if rises and any(map(sample_year, sheet.headers)) and not _numbers_fish(sheet, first) else None
