@@ -63,5 +63,5 @@ def fitted(cut, kind):
 
 
 def is_for_choosing(stock):
-    """The defaults were chosen on these species, and are judged on the others."""
+    """The candidates are compared on these species, and the default is then checked on the others."""
     return crc32(stock.species.encode()) % 2 == 0

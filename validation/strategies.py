@@ -142,10 +142,10 @@ def _simulated(cuts: list[replay.Cut]) -> tuple[dict, dict]:
     outcomes, gaps = defaultdict(list), defaultdict(list)
     first = {cut.stock.species: cut for cut in reversed(cuts) if replay.is_for_choosing(cut.stock)}
     for cut, kind in ((cut, kind) for cut in first.values() for kind in KINDS):
-        fitting, method = Fitting(cut.data(kind), changed(replay.settings_of(cut), LOOP)), replay.METHODS[kind]
-        if not fitting.fit(method):
+        if not (fitting := replay.fitted(cut, kind)):
             continue
-        world = World(fitting, method, records_of(fitting, method), fitting.settings, Log())
+        method = replay.METHODS[kind]
+        world = World(fitting, method, records_of(fitting, method), changed(fitting.settings, LOOP), Log())
         if kind == "index" and "index" not in world.has:
             continue
         model = world.observing(world.models("scoring")["reference"][0], world.has)
@@ -172,10 +172,9 @@ def _published(data: Path) -> str:
     pairs, _, _ = published.compared(data)
     rows = []
     for name, values in pairs.items():
-        gap, most = values[:, 0] - values[:, 1], published.TOLERANCES[name]
-        target = f"each {most}; mean ±{published.MEAN_RISK_GAP}" if name == "risk_Blim" else f"median {most}"
-        rows.append([f"`{name}`", f"{gap.mean():+.3f}", f"{np.median(abs(gap)):.3f}", f"{abs(gap).max():.3f}", target])
-    return markdown_table(["measure", "mean gap", "median size", "largest", "target"], rows)
+        gap = values[:, 0] - values[:, 1]
+        rows.append([f"`{name}`", f"{gap.mean():+.3f}", f"{np.median(abs(gap)):.3f}", f"{abs(gap).max():.3f}"])
+    return markdown_table(["measure", "mean gap", "median size", "largest"], rows)
 
 
 def _size(cuts: list[replay.Cut], half: bool) -> str:
@@ -199,13 +198,13 @@ def run(data: Path) -> str:
         if half
     ]
     agreement = [[name, *_agreement(own)] for name, own in gaps.items()]
-    return f"""### On the species that played no part in the choice
+    return f"""### The default on the other half of the species
 
 These are {_size(cuts, False)}. A case in which the base case gave no answer is left out.
 
 {markdown_table(["data", "advice", "cases", *scores, "points fewer over 1.5 Fmsy, ± SE"], judged)}
 
-### On the species that the defaults were chosen on
+### The candidates on the first half
 
 These are {_size(cuts, True)}. The last two columns are simulated: the reference model of one
 stock of each species, with {LOOP["strategies.replicates"]} replicates of 30 years.
