@@ -111,7 +111,7 @@ def _by_default(
     if (catches := rule.catches(records)) is None:
         return None
     uncapped = Interval(*np.percentile(catches, [chosen.percentile, 2.5, 97.5]).tolist())
-    if chosen.caps and _assumes_default_depletion(fitting, method):
+    if chosen.caps and assumes_default_depletion(fitting, method):
         rule = replace(rule, settings=chosen.model_copy(update={"b_limit": 0}))
         if uncapped.estimate == 0:
             message = say(
@@ -136,7 +136,7 @@ def _is_production_model_of_index(fit: Fit) -> bool:
     return bool(fit.index_fits and fit.draws and isinstance(fit.draws.population, Production))
 
 
-def _assumes_default_depletion(fitting: Fitting, method: str) -> bool:
+def assumes_default_depletion(fitting: Fitting, method: str) -> bool:
     priors = fitting.priors_of(method)
     return bool(priors and priors.end.lower and not priors.end.given)
 

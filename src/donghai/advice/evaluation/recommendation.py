@@ -7,7 +7,7 @@ import numpy as np
 
 from donghai.advice.advice_settings import CURRENT_ADVICE, TUNED, YARDSTICKS, StockSettings
 from donghai.advice.caps import Strategy
-from donghai.advice.catch_advice import Advice, advise, by_procedure, lowest
+from donghai.advice.catch_advice import Advice, advise, assumes_default_depletion, by_procedure, lowest
 from donghai.advice.evaluation.common_limits import common_limit_rows
 from donghai.advice.evaluation.measures import mean_and_se
 from donghai.advice.evaluation.operating_models import World
@@ -27,6 +27,10 @@ from donghai.populations.production import Production
 
 STRUCTURES = {Production: "production", AgeStructured: "ages", AssessedAges: "assessment"}
 BAND = (0.5, 0.1, 0.9)
+FIXED_PRIORS = say(
+    "In the simulations the harvest rule keeps today's priors. A real run makes its default priors anew, takes a lower "
+    "catch for a smaller stock, and so would advise less."
+)
 SUSPECT = say(
     "The last catch is suspect, and today's catch and effort are measured by it. Check it before you adopt a procedure."
 )
@@ -65,6 +69,8 @@ def _tables(
     unused = settings.advice.model_copy(update={"since": None, "last_advice": None})
     afresh = settings.model_copy(update={"advice": unused})
 
+    if "index" not in trials.world.has and assumes_default_depletion(fitting, method):
+        log.note(FIXED_PRIORS)
     ways = readings(fitting, method)
 
     def first_advice(one: Scored) -> Advice | None:
