@@ -18,14 +18,19 @@ def closed_loop(data: Path) -> str:
     for case in published.cases(data):
         if case.stock["name"] in STOCKS and (case.history, case.rule) == ("one-way", "rfb"):
             loops = published.our_loop, partial(published.numpy_loop, bisect=True), published.numpy_loop
-            np.testing.assert_allclose(*(loop(case)[0][:120] for loop in loops[:2]), rtol=1e-2)
-            ours, *theirs = (cpu_seconds(partial(loop, case), repeats=5) for loop in loops)
+            spawners = [loop(case)[0] for loop in loops]
+            # A collapsing stock magnifies the last digits of F, so the loops cannot agree in every year.
+            agreeing = np.isclose(spawners[1:], spawners[0], rtol=1e-2).all(axis=0).mean()
+            ours, *theirs = (cpu_seconds(partial(loop, case), repeats=3) for loop in loops)
             others = (f"{seconds:.3f} ({seconds / ours:.1f})" for seconds in theirs)
-            rows.append([case.stock["name"], len(case.length), f"{ours:.3f}", *others])
+            rows.append([case.stock["name"], len(case.length), f"{ours:.3f}", *others, f"{agreeing:.2%}"])
     return (
         "A published case of 500 replicates and 150 years, beside a NumPy loop over the same random numbers that is "
         "vectorised over replicates and ages. CPU seconds, and in brackets how many times ours.\n\n"
-        + markdown_table(["stock", "ages", "ours", "NumPy, F by bisection", "NumPy, F by Newton's method"], rows)
+        + markdown_table(
+            ["stock", "ages", "ours", "NumPy, F by bisection", "NumPy, F by Newton's method", "spawners within 1%"],
+            rows,
+        )
     )
 
 

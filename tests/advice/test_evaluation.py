@@ -11,6 +11,7 @@ from support.stocks import CATCH_ONLY, DATA, fitting
 from donghai.advice.advice_settings import StockSettings
 from donghai.advice.catch_advice import advice_tables, advise
 from donghai.advice.evaluation import conditioning
+from donghai.advice.evaluation.assessed_draws import assessed
 from donghai.advice.evaluation.closed_loop import Future
 from donghai.advice.evaluation.operating_models import World
 from donghai.advice.evaluation.recommendation import evaluate
@@ -22,7 +23,10 @@ from donghai.advice.standing import Standing
 from donghai.core.errors import InputError, Log
 from donghai.core.settings.overrides import changed
 from donghai.core.stock import Lengths
+from donghai.populations.assessed_ages import AssessedAges
 from donghai.populations.production import Production
+from donghai.populations.recruitment import Curve
+from donghai.populations.sizes import SizeTable
 
 LIFE = {"life.linf_cm": 40, "life.growth_k": 0.3, "life.m": 0.35, "life.l50_cm": 20, "advice.season.start_month": 5}
 COUNTS = np.array([[1.0, 50, 100, 80, 60, 40]] * 3)
@@ -176,6 +180,17 @@ def test_a_fit_to_ages_is_its_own_operating_model(method):
     poor, usual = (score("perfect_knowledge", "yield_t", model) for model in ("poor_recruitment", "reference"))
     assert 0.5 < poor / usual < 0.85
     assert score("harvest_rate", "no_advice") == 0 and not tables["data_gains"]  # its survey is the index
+
+
+@pytest.mark.parametrize("draws_of_growth", [(), (3,)])
+def test_a_replicate_steps_as_the_draw_that_it_is(draws_of_growth):
+    rng, same = np.random.default_rng(1), np.ones(3)
+    growth = np.triu(rng.random((*draws_of_growth, 3, 3)))
+    table = SizeTable(0.3 * same, rng.random((3, 3)), same, same, same, growth=growth)
+    curve, numbers = Curve("beverton_holt", rng.random(3), 0.1, 0.3), np.outer([3, 1, 2], same)
+    stock = AssessedAges(table, curve, numbers, same, (), 1, 0.0, 0.2 * same, same, same)
+    chosen = assessed(stock, 0.1)(conditioning.Beliefs(stock.biomass[[2, 0]], *[same] * 3))
+    assert chosen.fished(0, 1)[0].numbers == pytest.approx(stock.fished(0, 1)[0].numbers[[2, 0]])
 
 
 def test_the_refit_learns_a_stock_that_it_first_had_wrong():

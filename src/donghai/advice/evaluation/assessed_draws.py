@@ -9,6 +9,8 @@ from donghai.advice.evaluation.conditioning import Beliefs, Builder
 from donghai.core.arrays import Ints
 from donghai.populations.assessed_ages import AssessedAges
 
+OWN_AXES = {"growth": 1}  # a matrix has one more than the arrays beside it
+
 
 def assessed(fitted: AssessedAges, least_sd: float) -> Builder:
     """Each replicate is the draw that has its status."""
@@ -30,4 +32,5 @@ def assessed(fitted: AssessedAges, least_sd: float) -> Builder:
 
 def _picked(holder: object, picks: Ints, axes: int = 1) -> dict[str, Any]:
     """Its arrays that differ by draw, which have at least so many axes."""
-    return {name: one[picks] for name, one in vars(holder).items() if isinstance(one, np.ndarray) and one.ndim >= axes}
+    arrays = {name: one for name, one in vars(holder).items() if isinstance(one, np.ndarray)}
+    return {name: one[picks] for name, one in arrays.items() if one.ndim >= axes + OWN_AXES.get(name, 0)}
