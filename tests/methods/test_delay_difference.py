@@ -73,12 +73,26 @@ def leading():
     return Fitting(DATA, changed(StockSettings(), STOCK.settings | chosen | {"priors.resilience": "Medium"}))
 
 
-def test_an_overfished_stock_is_recovered(leading):
+def test_an_overfished_stock_is_seen_as_one(leading):
     found = leading.fit(NAME).estimates
+    assert TRUTH["b_bmsy"] < 1 < TRUTH["f_fmsy"]
     assert found["b_bmsy"].upper < 1 < found["f_fmsy"].estimate
-    for name, truth in TRUTH.items():
-        assert found[name].lower < truth < found[name].upper
-        assert found[name].estimate == pytest.approx(truth, rel=0.3)
+
+
+def test_precise_data_and_a_known_m_give_back_the_truth():
+    stock = Cohorts(recruitment_sd=0.02)
+    data, truth = stock.observed(np.random.default_rng(3), index_sd=0.01)
+    settings = stock.fitting(data, recruitment_sd=0.02, steepness_error=0, mean_weight_sd=0.01).settings
+    found = Fitting(data, changed(settings, {"mortality.log_sd": 0})).fit(NAME).estimates
+    assert {name: found[name].estimate for name in truth} == pytest.approx(truth, rel=0.05)
+
+
+def test_a_stock_with_no_fmsy_fails_a_check(leading):
+    def outcome(fit):
+        return next(check.outcome for check in fit.checks if check.check == "fmsy_found")
+
+    endless = STOCK.fitting(DATA, steepness=1, alpha_kg=0.1, mean_weights=False)  # its fish do not grow
+    assert (outcome(leading.fit(NAME)), outcome(endless.fit(NAME))) == ("pass", "fail")
 
 
 def test_it_gives_status_projections_and_advice(leading):

@@ -56,9 +56,9 @@ def write_demo(settings: SimulationSettings, files: Files, folder: Path) -> None
     measured = []
     for name, known in life.iterrows():
         years, rng = truths[name].years.tolist(), stream(seed, f"lengths of {name}")
-        measured += [
-            {"stock": name} | row for row in simulated_lengths(LifeHistory(**known), years, truths[name].b_k, rng)
-        ]
+        monthly = int(stocks.get("monthly_years", pd.Series()).dropna().get(name, 0))
+        rows = simulated_lengths(LifeHistory(**known), years, truths[name].b_k, rng, monthly_years=monthly)
+        measured += [{"stock": name} | row for row in rows]
     _write(pd.DataFrame(measured).rename(columns={"length_cm": "length_lower_cm"}), folder / "lengths.csv")
     _write(sheet.join(life.assign(source="simulated")).reset_index(), folder / "stocks.csv")
     aged = {

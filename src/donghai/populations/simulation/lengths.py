@@ -24,12 +24,18 @@ def sample_lengths(
     width = min(WIDTHS_CM, key=lambda width: abs(np.log(linf / width / 35)))
     edges = width * np.arange(np.ceil(LONGEST * linf / width) + 1)
     selected = logistic(edges[:-1] + width / 2, model.sl50, model.sl95)
-    keys = [length_key(model.biology.length(model.ages + time), model.length_cv, edges) for time in times]
     counts = []
-    for numbers, f in zip(population.numbers[-len(years) :], population.f[-len(years) :], strict=True):
-        at_sea = sum(numbers * np.exp(-model.z(f) * time) @ key for time, key in zip(times, keys, strict=True))
+    for year in range(-len(years), 0):
+        at_sea = _at_sea(population, year, edges, times).sum(axis=0)
         counts.append(rng.multinomial(fish, selected * at_sea / (selected @ at_sea)))
     return Lengths(years, edges, np.array(counts, float))
+
+
+def _at_sea(population: Population, year: int, edges: Floats, times: Floats) -> Floats:
+    """Times by length classes."""
+    model, numbers, z = population.model, population.numbers[year], population.model.z(population.f[year])
+    keys = (length_key(model.biology.length(model.ages + time), model.length_cv, edges) for time in times)
+    return np.array([numbers * np.exp(-z * time) @ key for time, key in zip(times, keys, strict=True)])
 
 
 def simulated_lengths(
@@ -40,17 +46,30 @@ def simulated_lengths(
     *,
     sampled_years: int = 8,
     fish: int = 1500,
+    monthly_years: int = 0,
 ) -> list[Row]:
     """Rows of `year`, `length_cm` (a class's lower edge) and `count`, for a stock whose B/k follows `b_k`.
 
-    The life history needs growth, maturity and `m`. The gear takes fish a little before they mature.
+    The life history needs growth, maturity and `m`. The gear takes fish a little before they mature. The rows of
+    the last `monthly_years` also have a `month`.
     """
     biology = Biology.of(life)
     model = AgeModel(biology, needed(life, "m"), 0.85 * biology.l50, 1.1 * biology.l50, 0.9, recruitment_sd=0.2)
-    lengths = sample_lengths(fish_down_to(model, b_k, rng), np.asarray(years)[-sampled_years:], fish, rng)
+    population = fish_down_to(model, b_k, rng)
+    lengths = sample_lengths(population, np.asarray(years)[-sampled_years:], fish, rng)
+    samples = []
+    for back, (year, counts) in enumerate(
+        zip(lengths.years.tolist(), lengths.counts, strict=True), -len(lengths.years)
+    ):
+        if back < -monthly_years:
+            samples.append(({"year": year}, counts))
+        else:
+            at_sea = _at_sea(population, back, lengths.edges_cm, MONTHS) + 1e-300
+            by_month = rng.multinomial(counts.astype(int), (at_sea / at_sea.sum(axis=0)).T).T
+            samples += [({"year": year, "month": month}, own) for month, own in enumerate(by_month, 1)]
     return [
-        {"year": int(year), "length_cm": round(float(edge), 1), "count": int(count)}
-        for year, counts in zip(lengths.years, lengths.counts, strict=True)
+        when | {"length_cm": round(float(edge), 1), "count": int(count)}
+        for when, counts in samples
         for edge, count in zip(lengths.edges_cm, counts, strict=False)
         if count
     ]

@@ -82,7 +82,7 @@ def _catch_curve(results: Results, method: str) -> Iterator[Picture]:
     chart = Chart(_("Age at the middle of the class (years)"), _("ln(fish / time in the class)"))
     chart.plot(column(used, "age"), column(used, "observed"), _("In the regression"), DOTS | {"color": INK})
     hollow = DOTS | {"color": GREY, "markerfacecolor": "white"}
-    chart.plot(column(others, "age"), column(others, "observed"), _("Left out"), hollow)
+    chart.plot(column(others, "age"), column(others, "observed"), _("Not in the regression"), hollow)
     chart.plot(column(used, "age"), column(used, "expected"), _("Fitted"), ESTIMATE)
     z = results.row("estimates", method=method, quantity="z")["estimate"]
     yield chart.finish(

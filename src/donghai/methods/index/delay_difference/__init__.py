@@ -56,7 +56,11 @@ METHOD = Method(
     rank=55,
     uses_priors=False,
     required_checks=("convergence", "prior_influence", "index_age", "interval_width", *MISFIT_CHECKS),
-    checks={"mean_weight_fit": say("Fit to the mean weights"), "m_conflict": say("Conflict with the prior of M")},
+    checks={
+        "fmsy_found": say("Existence of Fmsy"),
+        "mean_weight_fit": say("Fit to the mean weights"),
+        "m_conflict": say("Conflict with the prior of M"),
+    },
     axes={"delay_difference.steepness": say("Steepness"), "delay_difference.recruit_age": say("Age at recruitment")},
     quantities={
         "b0": Quantity("t", say("Unfished biomass, B0")),

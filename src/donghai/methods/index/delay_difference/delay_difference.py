@@ -32,6 +32,7 @@ SEARCH, SAME_COST = (200, 1e-11), 0.01  # the most steps, and the gain that is w
 ENOUGH_ESS, LEAST_ESS = 50, 15
 WEAK_DATA = 0.35  # the posterior's SD of ln MSY over the prior's
 LARGE_BIAS = 0.3
+FEW_DRAWS, MANY_DRAWS = 0.05, 0.25
 
 
 def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit:
@@ -106,6 +107,16 @@ def _checks(posterior: Posterior, given: Problem, best: Floats | None) -> Iterat
         yield Check("bounds", "pass", share, say("The stock is large enough to give the catch that was taken."))
     else:
         yield Check("bounds", "fail", share, say("The best fit only just allows the catch that was taken."))
+
+    endless = float(np.mean(posterior.problem.dynamics.fmsy > 0.99 * HIGHEST_F))
+    message = say(
+        "In {share:.0%} of the draws, yield still rises at the highest F, so there is no Fmsy. The model lets every "
+        "fish spawn before it is caught.",
+        share=endless,
+    )
+    yield Check(
+        "fmsy_found", "pass" if endless <= FEW_DRAWS else "warn" if endless < MANY_DRAWS else "fail", endless, message
+    )
 
     if (spread := float(posterior.scores[:, MSY].std())) < WEAK_DATA:
         yield Check("prior_influence", "pass", spread, say("The data, more than its prior, decide MSY."))
