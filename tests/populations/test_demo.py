@@ -129,3 +129,9 @@ def test_the_stock_with_ages_gives_the_true_catch_and_its_fit_recovers_the_true_
     fitted = donghai.fit(ages=folder / "ages.csv", method="vpa")["estimates"].set_index("quantity").loc["ssb"]
     ssb = (real.true_thousands * given.weight_kg * given.maturity)[given.year == 2019].sum()
     assert fitted.lower < ssb < fitted.upper < 3 * fitted.lower
+
+
+def test_one_stock_is_measured_by_month_and_every_year_keeps_its_fish(folder):
+    tables = donghai.fit(lengths=folder / "lengths.csv", method="catch_curve")
+    assert set(tables["lengths"].groupby(["stock", "year"])["count"].sum()) == {1500}
+    assert tables["dated_lengths"].groupby("stock").date.nunique().to_dict() == {"small_yellow_croaker": 24}
