@@ -79,7 +79,7 @@ def _east_china_sea(stocks):
     both = pd.DataFrame([(depleted[name].iloc[0], PUBLISHED[name][0]) for name in held.index if name in PUBLISHED])
     apart = futures.query("stock == '' and fishery == 'by_stock'")
     wider = futures.query("stock == '' and effort == 1 and mesh == 2")
-    years, fits = tables["spectrum_catch"].year, variants[variants.calibrated]
+    years, fits = tables["spectrum_catch"].year, variants[variants.settled]
     whole = [
         (f"r² of the catch, {years.min()}-{years.max()} (theirs: 1986-2014)", _spread(fits.r2, ".2f"), "0.90"),
         ("r² about each stock's own mean", _spread(fits.r2_within, ".2f"), ""),

@@ -72,7 +72,7 @@ def test_less_fishing_helps_the_predator_and_costs_its_prey(tables):
     assert base.biomass_ratio[0.5, 1, "sprat"] < 1 < base.biomass_ratio[0.5, 1, "bass"]
     assert base.catch_ratio[1, 2, "sprat"] < 0.5  # it never grows to the new weight at capture
     halved = rows.query("effort == 0.5 and mesh == 1 and stock == ''")
-    assert halved.catch_ratio.nunique() == sum(row["calibrated"] for row in tables["spectrum_variants"]) > 10
+    assert halved.catch_ratio.nunique() == sum(row["settled"] for row in tables["spectrum_variants"]) > 10
 
 
 def test_the_fitted_catch_adds_up_to_the_reported_and_a_stock_without_growth_is_left_out(tables):

@@ -29,7 +29,7 @@ SPECS = {
         "stock year:i catch_t:f fitted_t:f f:f", "The reported catch beside the size spectrum's, and its shared F."
     ),
     "spectrum_variants": TableSpec(
-        "varied value:f calibrated:b r2:f r2_within:f kappa:f",
+        "varied value:f settled:b r2:f r2_within:f kappa:f",
         "The size spectrum's fit with one guess `varied`, or none. `r2_within` is about each stock's own mean catch.",
     ),
     "spectrum_scenarios": TableSpec(

@@ -59,7 +59,7 @@ def _tables(sea: Sea, settings: SpectrumSettings, log: Log) -> Tables:
     tables: Tables = {"spectrum_stocks": _stock_rows(base), "spectrum_catch": _catch_rows(base)}
     variants, scenarios = tables.setdefault("spectrum_variants", []), tables.setdefault("spectrum_scenarios", [])
     for label, calibration in _variants(base):
-        variants.append(label | {"calibrated": calibration.settled})
+        variants.append(label | {"settled": calibration.settled})
         if calibration.settled:
             variants[-1] |= calibration.explained._asdict() | {"kappa": np.exp(calibration.levels[0])}
             scenarios += [label | row for row in scenario_rows(calibration, settings)]
