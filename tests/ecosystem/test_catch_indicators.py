@@ -24,14 +24,14 @@ def test_the_east_china_sea_matches_the_reference(shared):
 
 def test_a_stock_that_enters_moves_the_mean_but_not_that_of_the_fixed_set():
     stocks = [steady("predator", 2000, 2020, 4, 3.5, 10), steady("prey", 2010, 2020, 2, temperature=20)]
-    found = by_year(indicator_tables(stocks, None))
+    found = by_year(indicator_tables(stocks, 2000))
     names = ["mtl", "mtl_fixed", "mtl_local", "mtl_local_fixed", "mti", "fib", "ppr_tc", "mtc", "mtc_fixed"]
     assert found.loc[2000, names].tolist() == pytest.approx([4, 4, 3.5, 3.5, 4, 0, 1e5, 10, 10])
     assert found.loc[2020, names].tolist() == pytest.approx([3, 4, 2.75, 3.5, 4, np.log10(0.2), 101_000, 15, 10])
 
 
 def test_a_stock_with_no_level_counts_in_no_trophic_indicator():
-    found = by_year(indicator_tables([steady("a", 2000, 2020, 3), steady("b", 2010, 2020)], None))
+    found = by_year(indicator_tables([steady("a", 2000, 2020, 3), steady("b", 2010, 2020)], 2000))
     assert found.loc[2020, ["mtl", "fib", "ppr_tc", "catch_t"]].tolist() == pytest.approx([3, 0, 1e4, 1800])
     assert not {"mtc", "mtl_local"} & set(found)
 

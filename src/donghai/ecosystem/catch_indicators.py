@@ -90,7 +90,7 @@ def _base(years: Ints, unbroken: Floats, wanted: int | None) -> tuple[int, list[
     counts = unbroken.sum(axis=1)
     if wanted in years[counts > 0].tolist():
         return years.tolist().index(wanted), []
-    base = int(np.argmax(counts >= min(unbroken.shape[1] / 2, counts[-1])))
+    base = int(np.argmax(counts >= min(unbroken.shape[1] // 2 + 1, counts[-1])))
     message = say(
         "No stock has catch in every year from {wanted}, so the indicators' base year is {year}.",
         wanted=wanted,

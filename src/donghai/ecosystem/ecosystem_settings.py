@@ -18,5 +18,5 @@ class EcosystemSettings(Settings):
     base_year: Year | None = Field(
         None,
         description="The indicators' fixed set is the stocks with catch in every year from this one. By default, the "
-        "first year that gives at least half of the stocks.",
+        "first year that gives over half of the stocks.",
     )

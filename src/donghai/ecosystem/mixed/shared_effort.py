@@ -17,7 +17,7 @@ DRAWS = 2000
 EFFORTS = np.arange(41) / 20
 TODAY = 20  # its place among them
 ERROR_CORRELATION = 0.3  # between stocks; a little above that among the assessed stocks of a region
-PRETTY_GOOD = 0.95  # of the best expected yield
+FORGONE = 0.05  # of the highest yield: what a pretty good effort gives up
 BETWEEN_DRAWS = np.array([NormalDist().inv_cdf(place / KEPT_DRAWS) for place in range(1, KEPT_DRAWS)])
 Rule = Callable[[Floats], Floats]  # the F/Fmsy that is allowed at a B/Bmsy
 
@@ -43,13 +43,12 @@ class Sea:
 def shared_effort_tables(sea: Sea, rule: Rule, not_binding: Collection[str]) -> Tables:
     yields, below = totals(sea, EFFORTS)
     msy_effort, msy = multispecies_msy(sea)
-    catch_t, share = sum(one.catch_t for one in sea.stocks), (yields / msy).mean(axis=1)
+    catch_t = sum(one.catch_t for one in sea.stocks)
     curves = {
         "first_year_catch_t": [Interval(effort * catch_t) for effort in EFFORTS],
         "yield_t": [Interval.of(draws) for draws in yields],
         "yield_change_t": [Interval.of(draws) for draws in yields - yields[TODAY]],
         "p_more_yield": [Interval(value) for value in (yields > yields[TODAY]).mean(axis=1)],
-        "share_of_msy": [Interval(value) for value in share],
         "stocks_below_bmsy": [_expected(draws) for draws in below],
         "stocks_saved": [_expected(draws) for draws in below[TODAY] - below],
     }
@@ -58,7 +57,7 @@ def shared_effort_tables(sea: Sea, rule: Rule, not_binding: Collection[str]) -> 
         "catch_t": Interval(catch_t),
         "msy_effort": Interval.of(msy_effort),
         "p_effort_too_high": Interval(np.mean(msy_effort < 1)),
-        "pretty_good_effort": Interval(EFFORTS[np.argmax(share >= PRETTY_GOOD * share.max())]),
+        "pretty_good_effort": Interval(_pretty_good_effort(yields)),
         "msy_t": Interval.of(msy),
         "summed_msy_t": Interval.of(sum(one.msy for one in sea)),
     }
@@ -76,6 +75,12 @@ def shared_effort_tables(sea: Sea, rule: Rule, not_binding: Collection[str]) -> 
         "mixed_points": [{"quantity": name} | interval._asdict() for name, interval in (points | first).items()],
         "binding_stocks": binding,
     }
+
+
+def _pretty_good_effort(yields: Floats) -> float:
+    """The lowest whose change from today's yield, at the median, is nearly as good as the best."""
+    change = np.median(yields - yields[TODAY], axis=1)
+    return float(EFFORTS[np.argmax(change >= change.max() - FORGONE * np.median(yields, axis=1).max())])
 
 
 def _expected(counts: Floats) -> Interval:
