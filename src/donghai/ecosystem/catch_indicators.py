@@ -54,7 +54,9 @@ def indicator_tables(stocks: Sequence[Landings], base_year: int | None) -> Table
     unbroken = np.logical_and.accumulate(np.isfinite(catch)[::-1])[::-1]  # from each year to the last
     base, issues = _base(years, unbroken, base_year)
     level, local, temperature = np.array([one[2:] for one in stocks]).T
-    levels = {"": level} | ({"_local": np.where(np.isnan(local), level, local)} if np.isfinite(local).any() else {})
+    levels: dict[str, Floats] = {"": level}
+    if np.isfinite(local).any():
+        levels["_local"] = np.where(np.isnan(local), level, local)
 
     series = _class_series(catch)
     has_classes = bool(series)
@@ -135,7 +137,8 @@ def catch_classes(catch: Floats) -> list[str]:
 def _is_long_enough(catch: Floats) -> bool:
     fished = np.flatnonzero(catch > 0)
     longest_run = max(len(list(run)) for is_fished, run in groupby(catch > 0) if is_fished)
-    return np.nansum(catch) >= LEAST_TONNES and fished[-1] - fished[0] + 1 >= LEAST_SPAN and longest_run >= LEAST_RUN
+    span = fished[-1] - fished[0] + 1
+    return bool(np.nansum(catch) >= LEAST_TONNES and span >= LEAST_SPAN and longest_run >= LEAST_RUN)
 
 
 def _class_series(catch: Floats) -> dict[str, Floats]:

@@ -45,7 +45,7 @@ def caught(tables: Tables, fitting: Fitting) -> Caught | None:
         f_fmsy, b_bmsy, msy = (fit.samples[name] for name in ("f_fmsy", "b_bmsy", "msy"))
     else:
         return None
-    base_case = draws and _medians(draws, catch.tonnes[-1], factor)
+    base_case = _medians(draws, catch.tonnes[-1], factor) if draws else None
     kept = evenly_by_fishing(f_fmsy, b_bmsy, msy / factor)
     return Caught(status["stock"], int(catch.years[-1]), catch.tonnes[-1] / factor, kept, base_case)
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from donghai.core.arrays import Floats
+from donghai.core.arrays import Floats, Ints
 from donghai.core.tables import Row, Tables
 
 POOLED_YEARS = 3
@@ -43,20 +43,21 @@ class Fleets:
         effort = self.quota / np.where(caught, self.catch, 1)
         counted = caught & [stock not in not_binding for stock in self.stocks]
 
-        def stopping_at(places: Floats, applies: Floats) -> Scenario:
-            """A fleet that no such stock limits keeps today's effort."""
-            names = [self.stocks[place] if yes else "" for place, yes in zip(places, applies, strict=True)]
-            return Scenario(np.where(applies, effort[np.arange(len(places)), places], 1), names)
+        def stopping_at(places: Ints, limiting: np.ndarray) -> Scenario:
+            """A fleet that this stock does not limit keeps today's effort."""
+            at = np.arange(len(places)), places
+            names = [self.stocks[place] if yes else "" for place, yes in zip(places, limiting[at], strict=True)]
+            return Scenario(np.where(limiting[at], effort[at], 1), names)
 
         found = {
             "sq_E": Scenario(today, [""] * len(today)),
-            "min": stopping_at(np.where(counted, effort, np.inf).argmin(axis=1), counted.any(axis=1)),
-            "max": stopping_at(np.where(counted, effort, -np.inf).argmax(axis=1), counted.any(axis=1)),
+            "min": stopping_at(np.where(counted, effort, np.inf).argmin(axis=1), counted),
+            "max": stopping_at(np.where(counted, effort, -np.inf).argmax(axis=1), counted),
         }
         if prices is not None:
             found["val"] = found["sq_E"]._replace(effort=np.average(effort, axis=1, weights=self.catch * prices))
         for place, stock in enumerate(self.stocks):
-            found[f"stock:{stock}"] = stopping_at(np.full(len(today), place), caught[:, place])
+            found[f"stock:{stock}"] = stopping_at(np.full(len(today), place), caught)
         return found
 
 

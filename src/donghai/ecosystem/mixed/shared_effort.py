@@ -56,7 +56,7 @@ def shared_effort_tables(sea: Sea, rule: Rule, not_binding: Collection[str]) -> 
         "stocks": Interval(len(sea.stocks)),
         "catch_t": Interval(catch_t),
         "msy_effort": Interval.of(msy_effort),
-        "p_effort_too_high": Interval(np.mean(msy_effort < 1)),
+        "p_effort_too_high": Interval(float(np.mean(msy_effort < 1))),
         "pretty_good_effort": Interval(_pretty_good_effort(yields)),
         "msy_t": Interval.of(msy),
         "summed_msy_t": Interval.of(sum(one.msy for one in sea)),

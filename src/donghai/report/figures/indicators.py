@@ -11,7 +11,7 @@ from donghai.report.figures.shapes import stacked, trend_text
 from donghai.report.language import Text, _, sentences
 from donghai.report.numbers import mass_unit, percent
 from donghai.report.picture import Picture
-from donghai.report.style import BLUE, ORANGE
+from donghai.report.style import BLUE, ORANGE, Style
 
 Series = dict[str, list[Row]]  # by indicator
 TITLES = {
@@ -27,7 +27,7 @@ CAPTIONS = {
     "ppr_tc": _("The plankton growth behind the catch, if a tenth of the food passes up each trophic level."),
     "mtc": _("It rises when the catch shifts to warm-water stocks. It is not the temperature of the sea."),
 }
-VARIANTS = {
+VARIANTS: dict[str, tuple[Text, Style]] = {
     "": (_("All stocks"), {"color": BLUE, "linewidth": 2}),
     "_fixed": (_("Fixed set"), {"color": BLUE, "linestyle": "--"}),
     "_local": (_("All stocks, local levels"), {"color": ORANGE, "linewidth": 2, "linestyle": "-."}),
