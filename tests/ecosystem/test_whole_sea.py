@@ -103,7 +103,7 @@ def test_what_lacks_its_input_is_left_out_with_the_reason():
 
 
 @pytest.mark.parametrize(
-    ("f_fmsy", "verdict", "change"), [(1.6, "Very likely", "−50%"), (0.4, "Very unlikely", "No change")]
+    ("f_fmsy", "verdict", "change"), [(1.6, "Likely", "−50%"), (0.4, "Very unlikely", "No change")]
 )
 def test_the_answer_on_the_regional_page(tmp_path, f_fmsy, verdict, change):
     stocks = [known_stock("cod", f_fmsy), known_stock("hake", f_fmsy, 3000)]

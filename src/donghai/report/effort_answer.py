@@ -9,9 +9,10 @@ from donghai.report.language import Text, _, verbatim
 from donghai.report.results import Results, grouped
 
 OPTIONS = (1.25, 1.0, 0.9, 0.75, 0.5, 0.25)  # efforts that are always shown
+# A yes is one word weaker than its probability: on assessed stocks, the calibrated status overstated heavy fishing.
 TOO_HIGH = {
-    "very_likely_below": _("Very likely"),
-    "likely_below": _("Likely"),
+    "very_likely_below": _("Likely"),
+    "likely_below": _("Possibly"),
     UNTOLD: _("Cannot be told"),
     "likely_above": _("Unlikely"),
     "very_likely_above": _("Very unlikely"),

@@ -25,9 +25,12 @@ def number(value: float | None, digits: int = 3) -> str:
     return f"{rounded:,.{max(0, digits - 1 - math.floor(math.log10(abs(rounded))))}f}"
 
 
+def rough(value: float | None) -> str:
+    return number(value, 2)
+
+
 def signed(change: float) -> str:
-    """Two figures, since a change is roughly known."""
-    return f"{'+' if change > 0 else '−'}{number(abs(change), 2)}" if change else "0"
+    return f"{'+' if change > 0 else '−'}{rough(abs(change))}" if change else "0"
 
 
 def exact(value: float | None) -> str:

@@ -125,7 +125,7 @@ def _environment() -> Environment:
     )
     helpers = (_, message, sentences, listed, Text, grouped, having, spans, quote)
     environment.globals.update({helper.__name__: helper for helper in helpers}, names=names)
-    for form in ("number", "exact", "ratio", "percent", "chance", "span", "signed", "tonnes"):
+    for form in ("number", "exact", "ratio", "percent", "chance", "span", "rough", "signed", "tonnes"):
         environment.globals[form] = getattr(numbers, form)
     environment.filters["named"] = lambda key, known: known[key]
     environment.tests["a_range"] = names.gives_range
