@@ -119,7 +119,7 @@ class DelayDifference:
         self, rng: np.random.Generator, *, catch_t: ArrayLike = 0.0, f_fmsy: ArrayLike = 0.0
     ) -> tuple[Self, Outturn]:
         model, sd = self.dynamics, self.recruitment_sd
-        f = np.minimum(model.f_for(catch_t / self.biomass) + np.multiply(f_fmsy, self.fmsy), HIGHEST_F)
+        f = np.minimum(model.f_for(np.divide(catch_t, self.biomass)) + np.multiply(f_fmsy, self.fmsy), HIGHEST_F)
         survival = np.exp(-model.m - f)
         recruits = model.recruits(self.past[0]) * np.exp(sd * rng.standard_normal(len(f)) - sd**2 / 2)
         biomass = survival * model.grown(self.past[-1], self.numbers) + model.growth.w * recruits

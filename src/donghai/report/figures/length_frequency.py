@@ -36,7 +36,7 @@ def _growth(results: Results, method: str) -> Iterator[Picture]:
     chart = Chart("", _("Length (cm)"), height=270)
     for shown, label, colour in (score > 0, _("Peak"), INK), (score < 0, _("Trough"), "#b8c1c8"):
         x, y = time[shown] + np.outer([0, 1, 1, 0], reach[shown]), length[shown] + np.outer([-1, -1, 1, 1], half)
-        chart.axes.add_collection(PolyCollection(np.stack([x.T, y.T], axis=-1), facecolors=colour, linewidths=0))
+        chart.axes.add_collection(PolyCollection(list(np.stack([x.T, y.T], axis=-1)), facecolors=colour, linewidths=0))
         chart.key(label, swatch(colour))
     for cohort in grouped(curves, "cohort").values():
         chart.plot(column(cohort, "time"), column(cohort, "length_cm"), "", ESTIMATE | {"linewidth": 1.2})
@@ -61,10 +61,10 @@ def _growth_refits(results: Results, method: str) -> Iterator[Picture]:
     chart.plot(
         column(rows, "linf"), column(rows, "growth_k"), _("Resampled fish"), DOTS | {"color": GREY, "alpha": 0.5}
     )
-    chart.plot(*best, _("Estimate"), DOTS | {"color": BLUE, "marker": "D", "markersize": 8})
+    chart.plot(best[0], best[1], _("Estimate"), DOTS | {"color": BLUE, "marker": "D", "markersize": 8})
     given = [results.row("life_history", quantity=name).get("value") for name in ("linf_cm", "growth_k")]
     if all(given):
-        chart.plot(*given, _("Life history"), DOTS | {"color": ORANGE, "marker": "s", "markersize": 8})
+        chart.plot(given[0], given[1], _("Life history"), DOTS | {"color": ORANGE, "marker": "s", "markersize": 8})
     chart.axes.set(xmargin=0.06, ylim=(0, 1.1 * chart.axes.dataLim.y1))
     yield chart.finish(
         f"{method}-refits",

@@ -63,7 +63,7 @@ def sample(given: Problem, priors: Priors, members: Floats | None, draws: int, r
         cost += (scores**2).sum(axis=1) / 2
         log_weights = (FREEDOM + 4) / 2 * np.log1p((steps**2).sum(axis=1) / FREEDOM) - cost
         if round_ < ROUNDS:
-            weights, best = _tempered(log_weights), cost.argmin(keepdims=True)
+            weights, best = _tempered(log_weights), np.array([cost.argmin()])
             mean, deviations = weights @ scores, theta[best[0], 1:]
             root = WIDENING * np.linalg.cholesky(np.cov(scores.T, aweights=weights) + 1e-5 * np.eye(4))
             if members is not None:

@@ -63,7 +63,7 @@ def _samples(data: StockData, time_of_year: float | None, log: Log) -> DatedLeng
     samples = data.dated_lengths
     if not samples:
         assert time_of_year is not None
-        samples = DatedLengths(yearly.years, yearly.edges_cm, yearly.counts, yearly.years + time_of_year)
+        samples = DatedLengths(yearly.years, yearly.edges_cm, yearly.counts, np.add(yearly.years, time_of_year))
         log.warn(say("Each year's lengths are taken as one sample. If they span the year, its cohorts are blurred."))
     counted = compositions.are_fish(samples.counts)
     if few := int((counted & (samples.counts.sum(axis=1) < compositions.FEW_FISH)).sum()):

@@ -80,7 +80,7 @@ def axes(data: StockData, settings: FitSettings) -> dict[str, list[Any]]:
 def _cohort(lengths: Lengths, vitals: Vitals, settings: FitSettings, rng: np.random.Generator, log: Log) -> Cohort:
     """The mean year's counts, from the first class with fish to the plus group. Each draw resamples them."""
     counts, edges, linf = lengths.counts.mean(axis=0), lengths.edges_cm, vitals.linf[0, 0]
-    first, *_, last = np.flatnonzero(counts)
+    first, *_, last = np.flatnonzero(counts).tolist()
     start = settings.lca.plus_cm or PLUS_GROUP * linf
     plus = min(last, int(np.searchsorted(edges, start + 1e-9)) - 1)
     if edges[plus] >= linf or plus - first + 1 < FEWEST_CLASSES:
