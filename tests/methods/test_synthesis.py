@@ -15,11 +15,14 @@ from donghai.advice.projection import project
 from donghai.assess.base_case import choose_base_case
 from donghai.assess.diagnostics.checklist import diagnose
 from donghai.assess.evidence import is_full_assessment
+from donghai.assess.rows import tabulate
 from donghai.assess.scenarios import scenarios
 from donghai.assess.sensitivity import refit
 from donghai.cli import main
+from donghai.core.ages import new_fleet
 from donghai.core.errors import InputError
-from donghai.core.stock import Lengths
+from donghai.core.stock import Index, Lengths
+from donghai.core.tables import conformed, labelled
 from donghai.methods.lengths.integrated import integrated
 from donghai.methods.lengths.length_structured import length_structured
 from donghai.methods.lengths.synthesis.fitting import likelihood_of
@@ -28,6 +31,8 @@ from donghai.methods.lengths.synthesis.observations import robust
 from donghai.methods.registry import METHODS
 from donghai.pipeline.case import CASE, Case
 from donghai.populations import sizes
+from donghai.report.figures.ages import figures
+from donghai.report.results import Results
 
 SIMULATORS = {"integrated": by_age, "length_structured": by_length}
 SHAPES = {"integrated": integrated.by_age, "length_structured": length_structured.by_length}
@@ -214,3 +219,33 @@ def test_its_diagnostics_and_grid(method):
     lower_m = next(one for one in scenarios(fitting, fitting.settings, method) if one.axis == "at_age.m_factor")
     assert refit(fitting, lower_m.changes).fit(method).estimates["m"].estimate == pytest.approx(0.75 * LIVES[1].m)
     assert base.estimates["m"].estimate != LIVES[1].m
+
+
+def test_a_survey_at_age_and_an_absolute_index_are_fitted():
+    """The survey is made from a first fit's numbers, so the second must find its q and stay where it was."""
+    stock = by_age(8, aged=10, **SHORT)
+    first = stock.fitting(**KNOWN_LIFE).fit("integrated")
+    at_age = pd.DataFrame(first.tables["age_estimates"]).query("year >= 2010").pivot(index="year", columns="age")
+    recruits = np.where(np.arange(9) == 1, 0.01 * at_age.numbers.to_numpy(), np.nan)
+    surveys = (
+        new_fleet("young", 1, 1, recruits.shape, numbers=recruits, timing=0.0),
+        new_fleet("trawl", 0, 8, recruits.shape, numbers=at_age.numbers.to_numpy(), timing=0.0, plus_group=True),
+    )
+    spawners = Index("eggs", first.years[-3:], first.trajectories["ssb"][0, -3:], np.full(3, 0.1), absolute=True)
+    data = replace(stock.data, ages=replace(stock.data.ages, surveys=surveys), indices=(*stock.data.indices, spawners))
+    meaning = {"at_age.indices": {"eggs": {"measure": "ssb"}}}
+    fit = replace(stock, data=data).fitting(**KNOWN_LIFE | meaning).fit("integrated")
+    assert is_full_assessment(fit) and [one.name for one in fit.index_fits] == ["cpue", "eggs"]
+    assert fit.estimates["q:young"].estimate == pytest.approx(0.01, rel=0.1)
+    assert fit.estimates["q:eggs"].estimate == pytest.approx(1, rel=0.05)
+    assert fit.estimates["ssb"].estimate == pytest.approx(first.estimates["ssb"].estimate, rel=0.1)
+
+
+def test_the_page_of_a_fit_without_ages_shows_its_lengths_and_recruits():
+    fitting = by_length(1, **SHORT).fitting("length_structured")
+    pictures = figures(Results(conformed(labelled(tabulate(fitting, {}), stock="crab"))), "length_structured")
+    drawn = {picture.name: picture for part in pictures.values() for picture in part}
+    assert {"ages-ssb", "ages-stock-recruit", "lengths-selectivity"} <= drawn.keys() and "ages-selectivity" not in drawn
+    rows = drawn["lengths-residuals-1"].rows
+    assert {row["year"] for row in rows} == set(fitting.data.lengths.years)
+    assert all(row["residual"] * (row["observed"] - row["expected"]) >= 0 for row in rows)

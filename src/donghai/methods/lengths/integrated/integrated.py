@@ -1,4 +1,4 @@
-"""An integrated model, after Stock Synthesis (Methot & Wetzel 2013), with one season, one fishery and like sexes.
+"""An integrated model, after Stock Synthesis, with one season, one fishery and like sexes.
 
 Fish of age a have a normal length about L∞(1 - exp(-K(a - t0))). Weight, maturity and selectivity are curves in
 length, averaged over each age. The rest is in `synthesis`.

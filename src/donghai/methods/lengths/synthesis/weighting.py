@@ -11,7 +11,7 @@ COMMON = 0.005  # the least share of a class whose residuals show the scatter
 
 
 def reweighted(found: Found, stated: Weights) -> Weights:
-    """The bias adjustment is that of Methot & Taylor (2011), year by year."""
+    """The bias adjustment of each year's recruitment follows how well the data have seen it."""
     likelihood, layout, prior = found.likelihood, found.likelihood.parameters, found.likelihood.own.recruitment_sd**2
     variance = np.full(len(found.x), prior)
     variance[layout.fitted] = found.covariance.diagonal()
@@ -36,7 +36,7 @@ def reweighted(found: Found, stated: Weights) -> Weights:
 
 
 def _dispersion(sample: Shares, expected: Floats, sizes: Floats, pulls: Floats) -> float:
-    """The greater of that of the mean length or age (Francis 2011, TA1.8), and that of the single classes."""
+    """The greater of that of the mean length or age (Francis's method), and that of the single classes."""
     if len(sizes) < FEWEST_TO_WEIGH:
         return 1 / UNWEIGHED
     pearson = (robust(sample.observed) - expected) * np.sqrt(sizes[:, None] / expected)
