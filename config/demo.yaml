@@ -42,6 +42,10 @@ lengths: simulated/lengths.csv
 
 ages: simulated/ages.csv
 
+per_stock:
+  pomfret:
+    length_structured: {classes_cm: [0, 42]}  # any of its settings makes it run
+
 report:
   title: East China Sea demo
   title_zh: 东海演示

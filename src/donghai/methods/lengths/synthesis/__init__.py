@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from donghai.core.settings.base import OneOrMany, Positive, Range, Year
+from donghai.core.settings.base import OneOrMany, Positive, Year
 from donghai.core.text import say
 from donghai.methods import ages
 from donghai.methods.lengths import LinfError
@@ -32,7 +32,7 @@ class SynthesisSettings(LinfError):
     )
     initial_catch_sd: float = Field(0.5, ge=0.01, le=5, description="The log-SD of its error.")
     dome: float = Field(1.0, ge=0.05, le=1, description="The share of the fishery's selectivity that is left at L∞.")
-    classes_cm: Range | None = Field(
+    classes_cm: tuple[Annotated[float, Field(ge=0)], Positive] | None = Field(
         None, description="The least and greatest length of the model. By default, from 0 to beyond L∞."
     )
     sample_size: Positive = Field(100.0, description="The most fish that a year's lengths or ages are worth.")

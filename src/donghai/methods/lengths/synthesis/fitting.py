@@ -59,7 +59,7 @@ def axes(method: Method, data: StockData, settings: FitSettings) -> dict[str, li
     """M; and the rest only where it may be the base case, since each scenario is a whole refit."""
     name, own = method.name, getattr(settings, method.name)
     found: dict[str, list[Any]] = {"at_age.m_factor": [settings.at_age.m_factor * factor for factor in M_FACTORS]}
-    is_asked = settings.headline == name or settings.methods == (name,)
+    is_asked = settings.headline == name or settings.methods != "auto"
     if not (is_asked or (method.leads and method.leads.met(data, settings))):
         return found
     series = [one.name for one in (*data.indices, *(data.ages.surveys if data.ages else ()))]
