@@ -142,3 +142,18 @@ def test_mean_weights_that_cannot_be_read_are_left_out_with_a_warning(header, we
     assert "mean_weights" not in tables
     assert tables["issues"].message.str.contains("mean weights are not read").any()
     assert tables["catch"].catch_t.tolist() == [40]
+
+
+def test_every_setting_has_an_effect():
+    changes = {"recruit_age": 3, "recruit_kg": 0.6, "alpha_kg": 0.7, "rho": 0.7, "steepness": 0.9, "steepness_error": 0}
+    changes |= {"recruitment_sd": 0.1, "index_sd": 1, "mean_weights": False, "mean_weight_sd": 1}
+    changes |= {"as_package": True, "draws": 120}
+    data = replace(DATA, indices=(replace(DATA.indices[0], cv=np.full(26, np.nan)),))
+
+    def result(**own):
+        return STOCK.fitting(data, **{"recruitment_sd": 0} | own).fit(NAME).estimates["msy"]
+
+    unchanged = result()
+    assert result() == unchanged
+    assert [name for name, value in changes.items() if result(**{name: value}) == unchanged] == []
+    assert changes.keys() == type(StockSettings().delay_difference).model_fields.keys()

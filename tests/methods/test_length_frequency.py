@@ -12,6 +12,7 @@ from donghai.assess.base_case import choose_base_case
 from donghai.assess.sensitivity import refit
 from donghai.core.stock import Lengths, StockData
 from donghai.methods.lengths.elefan.peaks import Peaks
+from donghai.methods.registry import METHODS
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -161,3 +162,28 @@ def test_any_lengths_give_ordered_limits_or_a_reason(method, seed):
     for name, (estimate, lower, upper) in fit.estimates.items():
         assert np.isfinite(estimate), name
         assert not (lower > estimate or upper < estimate)
+
+
+ERRORS = {"linf_error": 0.1, "k_error": 0.4, "years": 1}
+CHANGES = {
+    "catch_curve": ERRORS | {"range_cm": (14, 22)},
+    "lca": ERRORS | {"equation": "exact", "terminal_f_z": 0.3, "plus_cm": 20, "raise_by": 10, "prices": {0: 2}},
+    "elefan": {"linf_cm": 31, "growth_k": 0.6, "t_anchor": 0.9, "amplitude": 0.9, "summer_point": 0.1, "window": 7}
+    | {"time_of_year": 0.7, "bootstraps": 30, "as_package": True},  # `feeds` is tested above
+}
+
+
+@pytest.mark.parametrize("method", CHANGES)
+def test_every_setting_has_an_effect(method):
+    data = replace(SEA, months=24).sample(np.random.default_rng(1))
+    curve = {"linf_cm": 30, "growth_k": 0.5, "t_anchor": 0.3, "amplitude": 0.2, "summer_point": 0.5}
+    base = SEA.life | QUICK | {f"elefan.{name}": value for name, value in (curve | {"time_of_year": 0.5}).items()}
+
+    def result(changes):
+        fit = fitting(replace(data, dated_lengths=None), base | changes).fit(method)
+        return str([fit.estimates, fit.tables])
+
+    unchanged = result({})
+    assert result({}) == unchanged
+    assert [name for name, value in CHANGES[method].items() if result({f"{method}.{name}": value}) == unchanged] == []
+    assert METHODS[method].settings.model_fields.keys() - CHANGES[method].keys() <= {"feeds"}
