@@ -147,7 +147,7 @@ def test_mean_weights_that_cannot_be_read_are_left_out_with_a_warning(header, we
 def test_every_setting_has_an_effect():
     changes = {"recruit_age": 3, "recruit_kg": 0.6, "alpha_kg": 0.7, "rho": 0.7, "steepness": 0.9, "steepness_error": 0}
     changes |= {"recruitment_sd": 0.1, "index_sd": 1, "mean_weights": False, "mean_weight_sd": 1}
-    changes |= {"as_package": True, "draws": 120}
+    changes |= {"as_package": True, "draws": 300}
     data = replace(DATA, indices=(replace(DATA.indices[0], cv=np.full(26, np.nan)),))
 
     def result(**own):
