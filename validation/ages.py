@@ -1,17 +1,23 @@
-"""VPA and the reference points of fits to ages, against frasyr and against simulated stocks."""
+"""The models of ages and their reference points, against SAM, ASAP and frasyr, and against simulated stocks."""
 
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 from measuring import markdown_table
 from support.ages import VPA_CASES, fit_vpa_case, simulate, true_points, vpa_gaps
+from support.catch_at_age import ASAP_CASES, SAM_CASES, differences, fitting
+from support.catch_at_age_truths import separable, state_space
 from support.reference_points import JackMackerel
 
+from donghai.core.errors import CannotFit
 from donghai.core.stock import Index
+from donghai.methods.registry import METHODS
 
-REPLICATES = 100
+SEEDS = range(100, 200)
 QUANTITIES = {
     "ssb": "SSB",
     "fbar": "Fbar",
@@ -23,7 +29,18 @@ QUANTITIES = {
 
 
 def run(data: Path) -> str:
-    return "\n\n".join([_vpa(data), _reference_points(data), _recovery()])
+    return "\n\n".join([_sam_and_asap(data), _vpa(data), _reference_points(data), _status(), _history()])
+
+
+def _sam_and_asap(data):
+    cases = [("sam", name, data / "structured/sam" / name, "") for name in SAM_CASES]
+    cases += [("scaa", name, data / "structured/asap" / name, "asap3.dat") for name in ASAP_CASES]
+    columns = {"objective": "objective", "numbers": "numbers", "f": "F", "ssb": "SSB", "se": "standard errors"}
+    rows = []
+    for method, name, folder, file in cases:
+        gaps = differences(fitting(folder / file).fit(method), folder)
+        rows.append((f"`{method}`", name, *(f"{gaps[one]:.0e}" if one in gaps else "" for one in columns)))
+    return "## Against SAM and ASAP\n\n" + markdown_table(["method", "case", *columns.values()], rows)
 
 
 def _vpa(data):
@@ -58,25 +75,54 @@ def _with_biomass_index(seed):
     return replace(stock, data=replace(stock.data, indices=(Index("index", ages.years, values, np.nan * values),)))
 
 
-DESIGNS = {
-    "a survey at age": simulate,
-    "a biomass index": _with_biomass_index,
-    "no index": lambda seed: simulate(seed, surveys=0),
-}
+STATUS_DESIGNS = [
+    *((method, "a survey at age", simulate) for method in ("sam", "scaa", "vpa")),
+    *((method, "a biomass index", _with_biomass_index) for method in ("sam", "scaa", "vpa")),
+    ("vpa", "no index", partial(simulate, surveys=0)),
+]
+HISTORY_DESIGNS = [
+    ("sam", "drifting", state_space, {}),
+    ("sam", "separable", separable, {}),
+    ("scaa", "separable", separable, {}),
+    ("scaa", "separable, errors not stated", partial(separable, stated=False), {}),
+    ("scaa", "separable, with ASAP's constants", separable, {"constants": True}),
+    ("scaa", "drifting", state_space, {}),
+]
 
 
-def _recovery():
-    rows, points = [], true_points()
-    for design, stock_of in DESIGNS.items():
-        found, on_curve = [], 0
-        for stock in map(stock_of, range(100, 100 + REPLICATES)):
-            if (fit := stock.fitting().fit("vpa")) and fit.converged:
-                truth = {name: values[-1] for name, values in stock.truth.items()} | {"msy": points["msy"]}
-                truth |= {"b_bmsy": truth["ssb"] / points["bmsy"], "f_fmsy": truth["fbar"] / points["fmsy"]}
-                found.append([np.divide(fit.estimates[name], truth[name]) for name in QUANTITIES])
-                on_curve += fit.draws.population.basis.target == "MSY"
-        estimate, lower, upper = np.transpose(found, (2, 1, 0))
-        cells = zip(np.median(estimate, axis=1) - 1, ((lower <= 1) & (upper >= 1)).mean(axis=1), strict=True)
-        rows.append((design, len(found), on_curve, *(f"{bias:+.0%} / {covered:.0%}" for bias, covered in cells)))
-    header = ["tuned to", f"converged, of {REPLICATES}", "on a curve", *QUANTITIES.values()]
-    return "## Simulated stocks\n\n" + markdown_table(header, rows)
+def _cells(ratios):
+    """From replicates by quantities by (estimate, lower, upper), each over the truth."""
+    estimate, lower, upper = np.transpose(ratios, (2, 1, 0))
+    cells = zip(np.median(estimate, axis=1) - 1, ((lower <= 1) & (upper >= 1)).mean(axis=1), strict=True)
+    return [f"{bias:+.0%} / {covered:.0%}" for bias, covered in cells]
+
+
+def _status_row(method, design, stock_of):
+    ratios, on_curve, points = [], 0, true_points()
+    for stock in map(stock_of, SEEDS):
+        if (fit := stock.fitting().fit(method)) and fit.converged:
+            truth = {name: values[-1] for name, values in stock.truth.items()} | {"msy": points["msy"]}
+            truth |= {"b_bmsy": truth["ssb"] / points["bmsy"], "f_fmsy": truth["fbar"] / points["fmsy"]}
+            ratios.append([np.divide(fit.estimates[name], truth[name]) for name in QUANTITIES])
+            on_curve += fit.draws.population.basis.target == "MSY"
+    return f"`{method}`", design, len(ratios), on_curve, *_cells(ratios)
+
+
+def _status():
+    header = ["method", "tuned to", f"converged, of {len(SEEDS)}", "on a curve", *QUANTITIES.values()]
+    return "## Simulated status\n\n" + markdown_table(header, [_status_row(*design) for design in STATUS_DESIGNS])
+
+
+def _history_row(method, design, stock_of, options):
+    ratios = []
+    for stock in map(stock_of, SEEDS):
+        with suppress(CannotFit):
+            if (fit := stock.fit(METHODS[method].module, at_age={"draws": 50}, **{method: options})).converged:
+                ratios.append([np.divide(fit.estimates[name], truth[-1]) for name, truth in stock.truth.items()])
+    return f"`{method}`", design, len(ratios), *_cells(ratios)
+
+
+def _history():
+    header = ["method", "stocks", f"converged, of {len(SEEDS)}", "SSB", "Fbar", "recruits"]
+    rows = [_history_row(*design) for design in HISTORY_DESIGNS]
+    return "## Simulated selectivity\n\n" + markdown_table(header, rows)

@@ -95,6 +95,11 @@ def test_the_options_of_a_config_lie_under_the_users_and_a_variant_takes_its_par
     assert Plan.make(Request(None, {"ages": variant})).checksums != before
 
 
+def test_a_survey_with_no_key_of_catchability_is_absolute(tmp_path):
+    case, _ = read(lowestoft(tmp_path / "cod", model_cfg="$keyLogFpar\n" + "-1 " * 16))
+    assert case.settings.sam.q_keys == {"spring": (-1,) * 8}
+
+
 @pytest.mark.parametrize(
     ("files", "fault"),
     [

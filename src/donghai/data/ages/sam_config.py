@@ -18,8 +18,9 @@ _UNUSED = {"NA", "-1"}
 IDLE: dict[str, set[str] | None] = {
     "keyBiomassTreat": {"0", *_UNUSED},
     "obsLikelihoodFlag": {"LN"},
-    "predVarObsLink": _UNUSED,
+    **dict.fromkeys(("predVarObsLink", "keyLogFmu", "keyLogFrho", "keyVarLogP"), _UNUSED),
     "keyXtraSd": set(),
+    "recruitmentAutocorrelation": {"0"},
     **{name: {"0"} for name in ("fracMixF", "fracMixN", "fracMixObs", "logNMeanAssumption", "initState")},
     **{name: {"0"} for name in ("stockWeightModel", "catchWeightModel", "matureModel", "mortalityModel")},
     **dict.fromkeys(("fixVarToWeight", "hockeyStickCurve", "keyMatureMean", "keyMortalityMean", "keyMortalityObsVar")),
@@ -113,7 +114,9 @@ def add_sam_config(draft: Draft, path: Path, file: str, ages: range, log: Log) -
     }
     for name, setting in BY_FLEET.items():
         keys = config.matrix(name, fleets, width)
-        options[setting] = {fleet: row for fleet, row in keys.items() if max(row) >= 0}
+        # A survey with no key of catchability counts the stock itself, so its row is not idle.
+        absolute = fleets[1:] if name == "keyLogFpar" else ()
+        options[setting] = {fleet: row for fleet, row in keys.items() if max(row) >= 0 or fleet in absolute}
     for name, words in config.words.items():
         idle = IDLE.get(name, set())
         if name not in IDLE or (idle is not None and {word.removesuffix(".0") for word in words} - idle):

@@ -99,7 +99,8 @@ class Assembly:
                 name=name,
                 years=spans(unknown.tolist()),
             )
-            self.issues.append(Issue("warning", message))
+            only_surveyed = unknown[0] > self.ages.catch_years[-1]
+            self.issues.append(Issue("info" if only_surveyed else "warning", message))
 
     def _add_discards(self, fleet: Fleet) -> None:
         """Those with shares released are a part of their fishery's F. Any others are a fishery of their own."""
