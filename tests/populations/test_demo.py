@@ -126,7 +126,7 @@ def test_the_stock_with_ages_gives_the_true_catch_and_its_fit_recovers_the_true_
     products = (given.catch_thousands * given.weight_kg).groupby(given.year).sum()
     np.testing.assert_allclose(products, own.catch_t[products.index], rtol=1e-5)
     assert real.true_b_bmsy.iloc[-1] == pytest.approx(own.b_bmsy.iloc[-1], rel=0.02)
-    fitted = donghai.fit(ages=folder / "ages.csv", method="vpa")["estimates"].set_index("quantity").loc["ssb"]
+    fitted = donghai.fit(ages=folder / "ages.csv", method="sam")["estimates"].set_index("quantity").loc["ssb"]
     ssb = (real.true_thousands * given.weight_kg * given.maturity)[given.year == 2019].sum()
     assert fitted.lower < ssb < fitted.upper < 3 * fitted.lower
 

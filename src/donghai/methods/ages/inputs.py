@@ -14,6 +14,7 @@ from donghai.core.settings.common import CommonSettings
 from donghai.core.stock import StockData
 from donghai.core.text import say
 
+FEWEST_YEARS = 6
 JITTER_SD = 0.5
 M_FACTORS = (0.75, 1.25)
 OTHER_PROXIES = (30.0, 50.0)
@@ -74,6 +75,19 @@ def fbar_ages(ages: Ages, settings: CommonSettings) -> tuple[int, int]:
     share = np.nansum(ages.catch_numbers * ages.catch_weight, axis=0).cumsum()
     first, last = ages.ages[np.searchsorted(share / share[-1], (0.1, 0.9))].tolist()
     return first, last
+
+
+def require_count(setting: str, found: int, count: int) -> None:
+    if found != count:
+        text = say(
+            "`{name}` has {found} values, and the data call for {count}.", name=setting, found=found, count=count
+        )
+        raise CannotFit(text)
+
+
+def require_history(ages: Ages) -> None:
+    if len(ages.catch_years) < FEWEST_YEARS or len(ages.ages) < 2:
+        raise CannotFit(say("It needs catch at two ages or more, in at least {count} years.", count=FEWEST_YEARS))
 
 
 def jittered(start: Floats, settings: CommonSettings) -> Floats:

@@ -60,23 +60,24 @@ def search(
     """A quasi-Newton search: where it ends, and the value there."""
     from scipy.optimize import minimize
 
-    best = [start, objective(start)[0]]
+    best, least = start, objective(start)[0]
 
     def scaled(steps: Floats) -> tuple[float, Floats]:
+        nonlocal best, least
         x = np.clip(start + steps * rough_sd, *bounds)
         value, gradient = objective(x)
         if not np.isfinite(value + gradient.sum()):
             # A steep bowl about the best point sends the line search back; it would stop at an infinite value.
-            away = (x - best[0]) / rough_sd
-            return best[1] + 100 * away @ away, 200 * away
-        if value < best[1]:
-            best[:] = x, value
+            away = (x - best) / rough_sd
+            return least + 100 * float(away @ away), 200 * away
+        if value < least:
+            best, least = x, value
         return value, gradient * rough_sd
 
     box = list(zip(*((bound - start) / rough_sd for bound in bounds), strict=True))
     options = {"ftol": 1e-13, "gtol": 0.05 if roughly else 1e-4, "maxcor": 40, "maxiter": 200 + 10 * len(start)}
     minimize(scaled, np.zeros(len(start)), jac=True, method="L-BFGS-B", bounds=box, options=options)
-    return best[0], best[1]
+    return best, least
 
 
 def minimum(objective: Objective, start: Floats, bounds: Bounds, rough_sd: Floats) -> Minimum:

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from donghai.core.arrays import Floats
-from donghai.methods.ages.sam.errors import Precision
+from donghai.methods.ages.sam.errors import Precision, sums
 from donghai.methods.ages.sam.terms import NONE, Model
 
 
@@ -38,7 +38,7 @@ class Density:
         model.linked.add_to(band, self._residual_slopes, self.precision.entries)
         model.each_term.add_to(band, self._total_slopes, self._term_weights)
         model.each_part.add_to(band, self._part_slopes, self._part_weights)
-        band[:, 0] += np.bincount(model.parts.log_f, self._part_weights * self.phi[2], len(self.u))
+        band[:, 0] += sums(model.parts.log_f, self._part_weights * self.phi[2], len(self.u))
         return band
 
     def marginal_gradient(self, inverse: Floats, solve: Callable[[Floats], Floats]) -> Floats:
@@ -58,7 +58,7 @@ class Density:
         by_mean_weight = self._by_term(by_part_weight * shares)
         by_w = by_term_weight * (psi[1] - psi[2]) - psi[1] * by_mean_weight
         by_psi1 = w * (by_term_weight - by_mean_weight)
-        by_psi1 -= np.bincount(model.entry_term, by_residual_slope * self._total_slopes)
+        by_psi1 -= sums(model.entry_term, by_residual_slope * self._total_slopes)
         by_psi2 = -w * by_term_weight
         by_own_slope, by_f_slope = by_total_slope[model.part_entry], by_total_slope[model.part_entry + 1]
         by_share = by_own_slope + by_f_slope * phi[1] - by_part_weight * (w * psi[1])[parts.term]
@@ -67,12 +67,12 @@ class Density:
         by_phi1 = by_part_slope[1::2] + by_f_slope * shares
         by_log_f = by_z * phi[1] + by_phi1 * phi[2] + half_variance * self._part_weights * phi[3]
         by_u = self._by_state(errors.weighted(self.precision, by_w))
-        by_u += np.bincount(parts.state, by_z, len(by_u)) + np.bincount(parts.log_f, by_log_f, len(by_u))
+        by_u += sums(parts.state, by_z, len(by_u)) + sums(parts.log_f, by_log_f, len(by_u))
 
         # The mode moves with θ, which adds the derivative of −(H⁻¹·by_u)·∇J.
         shift = solve(by_u)[model.linked.columns]
-        by_w -= np.bincount(model.entry_term, self._residual_slopes * shift)
-        by_psi1 += w * np.bincount(model.entry_term, self._total_slopes * shift)
+        by_w -= sums(model.entry_term, self._residual_slopes * shift)
+        by_psi1 += w * sums(model.entry_term, self._total_slopes * shift)
         by_psi0 = -w - errors.weighted(self.precision, by_w)
         by_entry += (self.residuals / 2 + by_w)[errors.left] * self.residuals[errors.right]
         return errors.gradient(self.theta, self.precision, by_entry) + self._by_parameter(by_psi0, by_psi1, by_psi2)
@@ -116,10 +116,10 @@ class Density:
         return gradient[:-1]
 
     def _by_term(self, values: Floats) -> Floats:
-        return np.bincount(self.model.parts.term, values, len(self.model.has_no_parts))
+        return sums(self.model.parts.term, values, len(self.model.has_no_parts))
 
     def _by_state(self, by_residual: Floats) -> Floats:
-        return np.bincount(self.model.linked.columns, self._residual_slopes * by_residual[self.model.entry_term])
+        return sums(self.model.linked.columns, self._residual_slopes * by_residual[self.model.entry_term])
 
     @cached_property
     def _part_slopes(self) -> Floats:

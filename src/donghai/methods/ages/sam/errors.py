@@ -10,6 +10,11 @@ from donghai.core.arrays import Floats, Ints
 IMAGINARY_STEP = 1e-30
 
 
+def sums(places: Ints, values: Floats, size: int = 0) -> Floats:
+    """Of the values at each place."""
+    return np.bincount(places, values, size).astype(float, copy=False)
+
+
 class Correlated(NamedTuple):
     """Groups of residuals, one a row, that have the same correlation matrix."""
 
@@ -35,7 +40,7 @@ class Precision(NamedTuple):
     entries: Floats
     half_log_det: float  # of the covariance
     scale: Floats  # of each entry: one over the product of its two SDs
-    inverses: list[Floats]  # of each correlation matrix
+    inverses: list[np.ndarray]  # of each correlation matrix
 
 
 class Errors:
@@ -57,13 +62,13 @@ class Errors:
         return Precision(np.concatenate(entries) * scale, half_log_det, scale, inverses)
 
     def weighted(self, precision: Precision, residuals: Floats) -> Floats:
-        return np.bincount(self.left, precision.entries * residuals[self.right])
+        return sums(self.left, precision.entries * residuals[self.right])
 
     def gradient(self, theta: Floats, precision: Precision, by_entry: Floats) -> Floats:
         """The derivative by θ of `half_log_det` plus a function with these derivatives by the precision's entries."""
         shares = by_entry * precision.entries
-        by_log_sd = 1 - np.bincount(self.left, shares) - np.bincount(self.right, shares)
-        gradient = np.bincount(self.log_sd, by_log_sd, len(theta))
+        by_log_sd = 1 - sums(self.left, shares) - sums(self.right, shares)
+        gradient = sums(self.log_sd, by_log_sd, len(theta))
         by_unscaled, start = by_entry * precision.scale, len(self.alone)
         for group, inverse in zip(self.groups, precision.inverses, strict=True):
             end = start + len(group.terms) * inverse.size

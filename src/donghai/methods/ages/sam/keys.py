@@ -7,6 +7,7 @@ import numpy as np
 from donghai.core.ages import Ages, Fleet
 from donghai.core.errors import CannotFit, Issue
 from donghai.core.text import say
+from donghai.methods.ages.inputs import require_count
 from donghai.methods.ages.sam import SamSettings
 from donghai.methods.ages.sam.terms import NONE
 
@@ -25,7 +26,7 @@ class Keys:
         distinct = np.unique(given[given != NONE])
         self.f = np.where(given == NONE, NONE, np.searchsorted(distinct, given))  # each age's F state
         by_age = self._checked("f_sd_keys", options.f_sd_keys) or [0] * self.count
-        self.f_sd = [by_age[np.argmax(given == key)] for key in distinct]  # of a state's youngest age
+        self.f_sd = [by_age[int(np.argmax(given == key))] for key in distinct]  # of a state's youngest age
         self.n_sd = self._checked("n_sd_keys", options.n_sd_keys) or [0] + [1] * (self.count - 1)
         for setting, keys in ("sam.f_sd_keys", self.f_sd), ("sam.n_sd_keys", self.n_sd):
             if NONE in keys:
@@ -63,13 +64,6 @@ class Keys:
         return [NONE if age < youngest else min(age, max(oldest - 1, 0)) for age in range(self.count)]
 
     def _checked(self, setting: str, keys: Sequence[int] | None, count: int | None = None) -> Sequence[int]:
-        count = count or self.count
-        if keys is not None and len(keys) != count:
-            text = say(
-                "`{name}` has {found} values, and the data call for {count}.",
-                name=f"sam.{setting}",
-                found=len(keys),
-                count=count,
-            )
-            raise CannotFit(text)
+        if keys is not None:
+            require_count(f"sam.{setting}", len(keys), count or self.count)
         return keys or ()

@@ -1,4 +1,4 @@
-"""SAM: the state-space assessment model (Nielsen & Berg 2014; Berg & Nielsen 2016).
+"""SAM: the state-space assessment model (Nielsen & Berg 2014).
 
 ln F at age is a correlated random walk, and ln N follows each cohort with process error. Catches and surveys at age
 are lognormal. The states are integrated out (`laplace`), and the parameters are estimated by maximum likelihood.
@@ -25,7 +25,6 @@ from donghai.methods.ages.sam.starts import FIRST_FS, FIRST_SURVIVAL_SDS, start
 from donghai.methods.ages.sam.terms import NONE
 from donghai.methods.fit_settings import FitSettings
 
-FEWEST_YEARS = 6
 NEGLIGIBLE_SD = 0.005
 axes = inputs.axes
 
@@ -95,8 +94,7 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
 
 def estimate(ages: Ages, settings: FitSettings) -> Estimate:
     """The first search that converges, or else the best that came to an end."""
-    if len(ages.catch_years) < FEWEST_YEARS or len(ages.ages) < 2:
-        raise CannotFit(say("It needs catch at two ages or more, in at least {count} years.", count=FEWEST_YEARS))
+    inputs.require_history(ages)
     ends, reason = [], UNDETERMINED
     for equations, survival_sd in _attempts(ages, settings):
         try:

@@ -60,5 +60,6 @@ def start(equations: Equations, settings: FitSettings, survival_sd: float, f: fl
             theta[at] = residuals[model.terms.offset == at].mean()
     moves = jittered(np.zeros(len(theta)), settings) * np.minimum(10 * rough_sd, 1)
     held = [kind == "log_sd_n" and key in equations.keys.n_sd[1:] for kind, key in model.parameters]
-    first_bounds = Bounds(np.where(held, np.log(survival_sd), lower), np.where(held, np.log(survival_sd), upper))
+    first_bounds = Bounds(lower.copy(), upper.copy())
+    first_bounds.lower[held] = first_bounds.upper[held] = np.log(survival_sd)
     return Start(np.clip(theta + moves, *first_bounds), u, Bounds(lower, upper), first_bounds, rough_sd)

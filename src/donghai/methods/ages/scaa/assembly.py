@@ -9,26 +9,13 @@ from donghai.core.arrays import Floats, Ints
 from donghai.core.errors import CannotFit, Issue
 from donghai.core.text import say
 from donghai.core.years import spans
-from donghai.methods.ages.inputs import counted
-from donghai.methods.ages.scaa import Form, Group, Penalty, ScaaSettings, Selectivity
-from donghai.methods.ages.scaa.specification import Curve, Gear, Parameter, Specification
+from donghai.methods.ages.inputs import counted, require_count
+from donghai.methods.ages.scaa import Group, Penalty, ScaaSettings
+from donghai.methods.ages.scaa.curves import Curves
+from donghai.methods.ages.scaa.specification import Gear, Parameter, Specification, log_sd
 
 FIRST_INDEX_CV, FIRST_SAMPLE_SIZE = 0.3, 50.0  # where the data give none, until the fit itself suggests them
-NO_CV = 100.0  # ASAP's meaning of a CV that is not positive
 NO_PENALTY = (0.0, 1.0)
-LEAST = 1e-8
-LEAST_WIDTH, LEAST_DEFAULT_WIDTH = 0.01, 0.1  # a steeper limb changes nothing at whole ages
-HIGHEST_RELATIVE = 1000.0  # of a selectivity that is relative to that of the oldest ages
-
-
-def log_sd(cv: Floats | float) -> Floats:
-    return np.sqrt(np.log1p(np.where(np.asarray(cv) > 0, cv, NO_CV) ** 2))
-
-
-def crude_values(form: Form, ages: int) -> list[float]:
-    return {"by_age": [0.5] * ages, "logistic": [ages / 3, 1.0], "double_logistic": [ages / 3, 1.0, 0.9 * ages, 1.5]}[
-        form
-    ]
 
 
 class Assembly:
@@ -36,8 +23,7 @@ class Assembly:
 
     def __init__(self, ages: Ages, options: ScaaSettings) -> None:
         self.ages, self.options, self.issues = ages, options, list[Issue]()
-        self.fleets, self.gears, self.curves = list[Fleet](), list[Gear](), list[Curve]()
-        self._places: dict[int, int] = {}  # of the settings' curves among those that are used
+        self.fleets, self.gears, self.curves = list[Fleet](), list[Gear](), Curves(ages, options)
         for fishery in ages.fisheries:
             self._add_fishery("fisheries", fishery)
         for discards in ages.discards:
@@ -48,7 +34,7 @@ class Assembly:
 
     def _specification(self) -> Specification:
         ages, options, count = self.ages, self.options, len(self.ages.ages)
-        _require_count("start_numbers", len(options.start_numbers) or count, count)
+        require_count("scaa.start_numbers", len(options.start_numbers) or count, count)
         near_equilibrium = options.first_numbers_near == "equilibrium" and "first_numbers" not in options.fixed
         numbers = options.start_numbers or (1.0 if near_equilibrium else None,) * count
         cv = options.recruit_cv
@@ -63,7 +49,7 @@ class Assembly:
             ages.m_before_spawning,
             ages.plus_group,
             tuple(self.gears),
-            tuple(self.curves),
+            tuple(self.curves.used),
             tuple(
                 self._parameter("first_numbers", n, options.first_numbers_penalty, "start_numbers") for n in numbers[1:]
             ),
@@ -92,7 +78,7 @@ class Assembly:
         options, name = self.options, fleet.name
         first = self._parameter("first_f", options.start_f.get(name), options.first_f_penalty.get(name), "start_f")
         steps = self._parameter("f_steps", 1, options.f_steps_penalty.get(name))
-        self._add(role, fleet, self._blocks(fleet), fleet.weight, first, steps)
+        self._add(role, fleet, self.curves.of_fishery(fleet), fleet.weight, first, steps)
         if len(unknown := self.ages.years[np.isnan(self.gears[-1].totals)]):
             message = say(
                 "The fishery “{name}” has no data for {years}, so its F there is held at that of an adjacent year.",
@@ -126,18 +112,13 @@ class Assembly:
                 )
             curves = self.gears[fisheries.index(like)].curves
         else:
-            given = options.survey_selectivity.get(name)
-            curves = np.full(
-                len(ages.years), self._new(self._given(given) if given else self._default(fleet, "by_age"))
-            )
+            curves = self.curves.of_survey(fleet)
         first = self._parameter("q", options.start_q.get(name), options.q_penalty.get(name), "start_q")
         steps = self._parameter("q_steps", 1, options.q_steps_penalty.get(name))
-        timing, units = fleet.timing, counted(ages, fleet)
-        if fleet.measure == "ssb":
-            timing, units = (
-                ages.f_before_spawning,
-                units * np.exp((ages.f_before_spawning - ages.m_before_spawning) * ages.m),
-            )
+        units, at_spawning = counted(ages, fleet), fleet.measure == "ssb"
+        if at_spawning:  # its timing is that of F, so the units make up for that of M
+            units = units * np.exp((ages.f_before_spawning - ages.m_before_spawning) * ages.m)
+        timing = ages.f_before_spawning if at_spawning else fleet.timing
         self._add("surveys", fleet, curves, units, first, steps, timing)
 
     def _add(
@@ -157,94 +138,14 @@ class Assembly:
         summed = np.where(aged.any(axis=1), np.nansum(fleet.numbers * units, axis=1), np.nan)
         totals = np.where(np.isfinite(fleet.total), fleet.total, summed)
         if is_survey and (zeros := self.ages.years[totals == 0].tolist()):
-            self.issues.append(
-                Issue(
-                    "warning",
-                    say("{name} is zero in {years}, which is taken as missing.", name=fleet.name, years=spans(zeros)),
-                )
-            )
+            message = say("{name} is zero in {years}, which is taken as missing.", name=fleet.name, years=spans(zeros))
+            self.issues.append(Issue("warning", message))
             totals = np.where(totals > 0, totals, np.nan)
-        share_units = aged * (np.nan_to_num(fleet.weight) if fleet.shares_by_weight else 1.0)
+        share_units = np.where(aged, np.nan_to_num(fleet.weight) if fleet.shares_by_weight else 1.0, 0.0)
         errors = log_sd(np.nan_to_num(fleet.cv, nan=FIRST_INDEX_CV if is_survey else options.catch_cv))
-        shares = (
-            np.nan_to_num(fleet.numbers) * share_units,
-            share_units,
-            np.nan_to_num(fleet.sample_size, nan=FIRST_SAMPLE_SIZE).clip(0),
-        )
-        weights = {"fisheries": options.catch_weights, "discards": options.discard_weights}.get(
-            role, options.survey_weights
-        )
-        self.gears.append(
-            Gear(
-                role,
-                fleet.name,
-                timing,
-                curves,
-                totals,
-                units,
-                errors,
-                *shares,
-                first,
-                steps,
-                weights.get(fleet.name, 1.0),
-                fleet.sampled,
-            )
-        )
+        sample_size = np.nan_to_num(fleet.sample_size, nan=FIRST_SAMPLE_SIZE).clip(0)
+        data = (totals, units, errors, np.nan_to_num(fleet.numbers) * share_units, share_units, sample_size)
+        weights = {"fisheries": options.catch_weights, "discards": options.discard_weights}
+        weight = weights.get(role, options.survey_weights).get(fleet.name, 1.0)
+        self.gears.append(Gear(role, fleet.name, timing, curves, *data, first, steps, weight, fleet.sampled))
         self.fleets.append(fleet)
-
-    def _blocks(self, fleet: Fleet) -> Ints:
-        """Each year's curve. Only those that some year has come to exist."""
-        options, years = self.options, self.ages.years
-        if not (blocks := options.blocks.get(fleet.name)):
-            periods = np.searchsorted(sorted(options.block_years), years, side="right").tolist()
-            own = {period: self._new(self._default(fleet, options.form)) for period in sorted(set(periods))}
-            return np.array([own[period] for period in periods])
-        chosen = [blocks[max((first for first in blocks if first <= year), default=min(blocks))] for year in years]
-        for place in sorted(set(chosen) - set(self._places)):
-            if place >= len(options.selectivity):
-                raise CannotFit(
-                    say("`{setting}` names {name}, which does not exist.", setting="scaa.blocks", name=str(place))
-                )
-            self._places[place] = self._new(self._given(options.selectivity[place]))
-        return np.array([self._places[place] for place in chosen])
-
-    def _new(self, curve: Curve) -> int:
-        self.curves.append(curve)
-        return len(self.curves) - 1
-
-    def _given(self, given: Selectivity) -> Curve:
-        ages, count = len(self.ages.ages), len(given.start)
-        _require_count("selectivity.start", count, len(crude_values(given.form, ages)))
-        rows = zip(
-            given.start,
-            given.fixed or [False] * count,
-            given.penalty or [0.0] * count,
-            given.cv or [1.0] * count,
-            strict=True,
-        )
-        parameters = tuple(Parameter(start, not fixed, weight, float(log_sd(cv))) for start, fixed, weight, cv in rows)
-        return Curve(given.form, parameters, (LEAST, 1.0) if given.form == "by_age" else (LEAST_WIDTH, ages))
-
-    def _default(self, fleet: Fleet, form: Form) -> Curve:
-        """By age, it is 1 at the oldest two ages that the fleet has caught, and 0 at those that it has not."""
-        ages = len(self.ages.ages)
-        if not fleet.has_ages:
-            return Curve("by_age", (Parameter(1.0, estimated=False),) * ages, (LEAST, 1.0))
-        if form != "by_age":
-            return Curve(form, tuple(map(Parameter, crude_values(form, ages))), (LEAST_DEFAULT_WIDTH, ages))
-        caught = (fleet.numbers > 0).any(axis=0) & self.ages.covered(fleet)
-        oldest_two = np.flatnonzero(caught)[-2:]
-        parameters = tuple(Parameter(float(caught[a]), bool(caught[a]) and a not in oldest_two) for a in range(ages))
-        return Curve(form, parameters, (LEAST, HIGHEST_RELATIVE))
-
-
-def _require_count(setting: str, found: int, count: int) -> None:
-    if found != count:
-        raise CannotFit(
-            say(
-                "`{name}` has {found} values, and the data call for {count}.",
-                name=f"scaa.{setting}",
-                found=found,
-                count=count,
-            )
-        )

@@ -24,7 +24,7 @@ from donghai.methods.ages.scaa.likelihood import Likelihood, State
 from donghai.methods.ages.scaa.starts import rough_sd, start
 from donghai.methods.fit_settings import FitSettings
 
-FEWEST_YEARS, REWEIGHTINGS = 6, 3
+REWEIGHTINGS = 3
 TOO_SCATTERED = 1.5  # times the stated SD
 NUDGE = 1e-6  # of a standard error
 axes = inputs.axes
@@ -39,8 +39,8 @@ class Estimate(NamedTuple):
     def nudged(self) -> Cohorts:
         """The cohorts after a small step along each independent error of the parameters."""
         whole = self.likelihood.layout.whole
-        states = (self.likelihood.state(whole(self.found.x + NUDGE * error)) for error in self.found.root.T)
-        return Cohorts(*map(np.array, zip(*((state.numbers, state.f) for state in states), strict=True)))
+        states = [self.likelihood.state(whole(self.found.x + NUDGE * error)) for error in self.found.root.T]
+        return Cohorts(np.array([state.numbers for state in states]), np.array([state.f for state in states]))
 
 
 def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit:
@@ -50,7 +50,10 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
     noise = rng.standard_normal((settings.at_age.draws, len(nudged.f)))
     limits, moved = {}, series_of(ages, nudged, settings)
     with np.errstate(over="ignore", invalid="ignore"):
-        numbers, f = (best[i] * np.exp(np.tensordot(noise, _log_shifts(best[i], nudged[i]), 1)) for i in (0, 1))
+        numbers, f = (
+            values * np.exp(np.tensordot(noise, _log_shifts(values, shifted), 1))
+            for values, shifted in ((best.numbers, nudged.numbers), (best.f, nudged.f))
+        )
         for name, values in series_of(ages, best, settings).items():
             factor = np.exp(Z_95 * np.linalg.norm(_log_shifts(values, moved[name]), axis=0))
             limits[name] = values / factor, values * factor
@@ -70,8 +73,7 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
 
 
 def estimate(ages: Ages, settings: FitSettings) -> Estimate:
-    if len(ages.catch_years) < FEWEST_YEARS or len(ages.ages) < 2:
-        raise CannotFit(say("It needs catch at two ages or more, in at least {count} years.", count=FEWEST_YEARS))
+    inputs.require_history(ages)
     assembly = Assembly(ages, settings.scaa)
     likelihood, pairs = Likelihood(assembly.specification), list(zip(assembly.gears, assembly.fleets, strict=True))
     with np.errstate(all="ignore"):

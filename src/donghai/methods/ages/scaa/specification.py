@@ -8,6 +8,12 @@ import numpy as np
 from donghai.core.arrays import Floats, Ints
 from donghai.methods.ages.scaa import Form
 
+NO_CV = 100.0  # ASAP's meaning of a CV that is not positive
+
+
+def log_sd(cv: Floats | float) -> Floats:
+    return np.sqrt(np.log1p(np.where(np.asarray(cv) > 0, cv, NO_CV) ** 2))
+
 
 class Parameter(NamedTuple):
     """If it is estimated and has a weight, a lognormal penalty draws it toward `value`."""

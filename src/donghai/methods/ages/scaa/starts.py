@@ -4,7 +4,7 @@ import numpy as np
 
 from donghai.core.arrays import Floats
 from donghai.methods.ages.inputs import jittered
-from donghai.methods.ages.scaa.assembly import crude_values
+from donghai.methods.ages.scaa.curves import crude_values
 from donghai.methods.ages.scaa.likelihood import Likelihood
 from donghai.methods.fit_settings import FitSettings
 

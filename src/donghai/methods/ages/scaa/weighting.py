@@ -36,7 +36,7 @@ def scatter(likelihood: Likelihood, state: State, gear: int) -> Scatter:
 
 def unstated(gear: Gear, fleet: Fleet) -> tuple[bool, bool]:
     """Whether the data leave open an index's CV, and the sample sizes."""
-    return not gear.kills and np.isnan(fleet.cv).all(), fleet.has_ages and np.isnan(fleet.sample_size).all()
+    return not (gear.kills or np.isfinite(fleet.cv).any()), fleet.has_ages and not np.isfinite(fleet.sample_size).any()
 
 
 def reweighted(gear: Gear, fleet: Fleet, found: Scatter) -> Gear:
