@@ -62,7 +62,7 @@ def axes(method: Method, data: StockData, settings: FitSettings) -> dict[str, li
     is_asked = settings.headline == name or settings.methods != "auto"
     if not (is_asked or (method.leads and method.leads.met(data, settings))):
         return found
-    series = [one.name for one in (*data.indices, *(data.ages.surveys if data.ages else ()))]
+    series = [one.name for one in data.indices] + [one.name for one in (data.ages.surveys if data.ages else ())]
     return found | {
         "life.linf_cm": [round(life.needed(settings.life, "linf_cm") * factor, 2) for factor in LINF_FACTORS],
         "at_age.without": [(*settings.at_age.without, one) for one in series if one not in settings.at_age.without],

@@ -102,8 +102,9 @@ class Found:
 
 def deviances(observed: Floats, expected: Floats, sizes: Floats) -> Floats:
     """Half their sum of squares is the multinomial's n Σ o ln(o/p)."""
-    excess = expected / observed - 1
-    return -np.sign(excess) * np.sqrt(2 * sizes[:, None] * observed * np.abs(excess - np.log1p(excess)))
+    excess: Floats = expected / observed - 1
+    squares: Floats = 2 * sizes[:, None] * observed * np.abs(excess - np.log1p(excess))
+    return np.copysign(np.sqrt(squares), -excess)
 
 
 def log_q(series: Totals, gaps: Floats, sd: Floats) -> Floats:

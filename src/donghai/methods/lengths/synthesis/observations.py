@@ -133,7 +133,9 @@ def _add_ages(seen: Observations, ages: Ages, model_ages: Ints, settings: Common
             observed = numbers[aged] / numbers[aged].sum(axis=1, keepdims=True)
             fish = np.where(fleet.sample_size > 0, fleet.sample_size, np.inf)[aged]
             at = ages.years[aged] - seen.years[0]
-            seen.shares.append(Shares(gear, at, observed, fish, 1.0 * classes, 1.0 * pooling, by_age=True))
+            seen.shares.append(
+                Shares(gear, at, observed, fish, classes.astype(float), pooling.astype(float), by_age=True)
+            )
 
     add_shares(
         seen.shares[0].gear, ages.catch_numbers, max(ages.fisheries, key=lambda one: one.last_age - one.first_age)

@@ -82,7 +82,7 @@ def _fbar_stages(likelihood: Likelihood, settings: CommonSettings) -> tuple[Floa
         return counted / counted.sum(), say(
             "Fbar is the mean F from {length:.3g} cm up.", length=structure.edges[first]
         )
-    grown = min(np.searchsorted(likelihood.setting.biology.length(ages + 0.5), median), ages[-1])
+    grown = min(np.searchsorted(likelihood.setting.biology.length(ages.astype(float) + 0.5), median), ages[-1])
     first, last = settings.at_age.fbar or (grown, ages[-1])
     if last > ages[-1]:
         raise CannotFit(say("The ages set for {name} are not among those of the stock.", name="at_age.fbar"))
