@@ -152,7 +152,7 @@ def _advice(results: Results, quick: bool) -> tuple[Text | None, Text]:
         )
     if advice["catch_t"] == 0:
         below = _("In the base case, the stock is below the limit of the harvest rule.")
-        reason = message(advice["note"]) if advice.get("uncapped_t") else below
+        reason = message(advice["note"]) if advice.get("uncapped_t") and advice["last_catch_t"] == 0 else below
         return _("Catch nothing in {year}", year=advice["year"]), sentences(reason, _against_last_catch(advice))
     answer = _("Catch no more than {catch} in {year}", catch=tonnes(advice["catch_t"]), year=advice["year"])
     return answer, sentences(_against_last_catch(advice))
