@@ -135,12 +135,10 @@ def test_everything_is_translated_with_the_same_fields(templates, domain):
 
 
 def test_no_template_holds_words_outside_the_catalogue():
-    allowed = {
-        *["SVG", "PNG", "Bmsy", "Fmsy", "manifest", "json", "csv", "catch", "cells", "until", "year", "nbsp", "ensp"]
-    }
+    allowed = {"SVG", "PNG", "Bmsy", "Fmsy", "manifest", "json", "until", "year", "nbsp", "ensp"}
     for path in (ROOT / "reports" / "templates").rglob("*.html"):
         text = re.sub(r"{{.*?}}|{%.*?%}|{#.*?#}", "", path.read_text("utf-8"), flags=re.DOTALL)
-        assert set(re.findall(r"[A-Za-z]{3,}", re.sub(r"<[^>]*>", "", text))) <= allowed, path.name
+        assert set(re.findall(r"[A-Za-z]{3,}", re.sub(r"<[^>]*>|\w*\.csv", "", text))) <= allowed, path.name
 
 
 def test_every_method_and_quantity_has_a_name():
