@@ -53,7 +53,7 @@ def indicator_tables(stocks: Sequence[Landings], base_year: int | None) -> Table
     catch = np.array([[one.catch_t.get(year, np.nan) for one in stocks] for year in years.tolist()], float)
     unbroken = np.logical_and.accumulate(np.isfinite(catch)[::-1])[::-1]  # from each year to the last
     base, issues = _base(years, unbroken, base_year)
-    level, local, temperature = np.array([one[2:] for one in stocks]).T
+    level, local, temperature = (np.array(values) for values in list(zip(*stocks, strict=True))[2:])
     levels: dict[str, Floats] = {"": level}
     if np.isfinite(local).any():
         levels["_local"] = np.where(np.isnan(local), level, local)
