@@ -62,6 +62,8 @@ def _refuse_repeats(stocks: dict[str, Years], log: Log) -> None:
     pairs: dict[object, tuple[Cell, Cell]] = {}
     for years in stocks.values():
         for areas in years.values():
+            if sum(map(len, areas.values())) == len(areas) and "" not in areas:
+                continue
             given = {key: [cell for cell in cells if cell.value is not None] for key, cells in areas.items()}
             whole = given.get("", [])[:1]  # a value for the whole region repeats that of any area
             for key, cells in given.items():
@@ -138,27 +140,23 @@ def _usual_share(area: str, year: int, parts: Parts, totals: Series) -> float:
 def _flag_silent_areas(stock: str, years: Years, parts: Parts, totals: Series, log: Log) -> list[int]:
     """A main area with no row, or with a blank that means none, may well be missing."""
     flagged = []
-    areas = {
-        key: joined(" / ", (cells[0].area, cells[0].parts.get("country")))
-        for by_area in years.values()
-        for key, cells in by_area.items()
-        if key
-    }
-    for key, area in areas.items():
+    firsts = {key: cells[0] for by_area in years.values() for key, cells in by_area.items() if key}
+    for key, first in firsts.items():
         silent = []
         for year, part in parts.items():
             if key not in years[year]:
                 is_missed = "" not in part and _usual_share(key, year, parts, totals) >= LARGE
+            elif any(cell.value is not None for cell in years[year][key]):
+                continue
             else:
                 around = [other for other in (year - 1, year + 1) if other in parts]
-                is_missed = bool(around) and all(cell.value is None for cell in years[year][key])
-                is_missed &= all(parts[other].get(key, 0) > LARGE * totals[other] for other in around)
+                is_missed = bool(around) and all(parts[other].get(key, 0) > LARGE * totals[other] for other in around)
             silent += [year] * is_missed
         if silent:
             message = say(
                 "{area} has no value in {years}, though it gives much of the total in the years around. The total "
                 "may be partial.",
-                area=area,
+                area=joined(" / ", (first.area, first.parts.get("country"))),
                 years=spans(silent),
             )
             log.warn(message, stock=stock)

@@ -40,5 +40,7 @@ def one_spelling(labels: pd.Series, renamed: Mapping[str, str] | None = None) ->
         new = {label_key(old): name for old, name in renamed.items()}
         spellings = spellings.map(lambda label: new.get(label_key(label), label), na_action="ignore").astype("str")
     keys = spellings.str.normalize("NFKC").str.lower().str.replace(_IGNORED, "", regex=True)
-    chosen = spellings.str.rstrip(".。").sort_values().groupby(keys).transform("last").sort_index().astype("category")
-    return pd.Series(chosen.array.take(codes, allow_fill=True), labels.index)
+    chosen = spellings.str.rstrip(".。")
+    if not keys.is_unique:
+        chosen = chosen.sort_values().groupby(keys).transform("last").sort_index()
+    return pd.Series(chosen.astype("category").array.take(codes, allow_fill=True), labels.index)
