@@ -33,8 +33,8 @@ def receipt_rows(entries: Iterable[Entry]) -> list[dict[str, Any]]:
             rows[key] = {name: getattr(entry, name) for name in Entry.__slots__}
         elif entry.amount is not None:
             rows[key]["amount"] = (rows[key]["amount"] or 0) + entry.amount
-    for file, label, role, *_ in list(rows):  # a column that was read, and then proved to be a total
-        for key in [key for key in rows if key[:4] == (file, label, "value", "")] if role == "total" else ():
-            del rows[key]
+            rows[key]["unit"] = entry.unit
+    totals = {key[:2] for key in rows if key[2] == "total"}  # a column may be read, and then prove to be a total
+    rows = {key: row for key, row in rows.items() if not (key[:2] in totals and key[2:4] == ("value", ""))}
     files = {file: place for place, file in enumerate(dict.fromkeys(key[0] for key in rows))}
     return sorted(rows.values(), key=lambda row: (files[row["file"]], row["role"] == "sum", row["reason"] == USED))

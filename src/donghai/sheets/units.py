@@ -82,7 +82,7 @@ _FIGURE_BY_A_UNIT = re.compile(
 )
 _NO_MULTIPLE = re.compile(
     rf"(?:(?:{_IN}|live|whole|round|wet|fresh|gutted|green|landed|net|nominal|total|metri\w+|weight|wt|catch"
-    r"|landings?|units?)\W*)+"
+    r"|landings?|units?|estimated|reported|processed|dry|meat|annual|rund\w*|vif|vivo|peso|poids)\W*)+"
 )
 _WEIGHT_WORD = re.compile(r"(?:(?<![^\W_])(?<!\d )|(?<=[a-z])(?=[A-Z]))((?i:kgs?|kilos?|lbs|pounds|tonnes))(?![a-z/])")
 UNIT_LINE = re.compile(r"(?:^|[\s(])(?:units?|(?:计量)?[单單単]位|단위)\s*:\s*([^\s)].*)")
