@@ -76,7 +76,7 @@ _NO_WEIGHT = re.compile(
     r"|cwts?|hundredweights?|quintal(?:s|es)?|qq|dt|mkg|stones|crans|maunds|piculs|hl|hectolit\w+|kisten|cajas|caisses|箱|貫)"
     r"(?: of fish)?(?:$|[)\],.])"
 )
-_BEFORE_A_UNIT = re.compile(rf"(?:[(\[]|{_IN})((?:[^\W\d]+\.? ){{1,2}})([^\W\d]{(2,)}|t(?=\)))(?=$|[)\],.])")
+_BEFORE_A_UNIT = re.compile(rf"(?:[(\[]|{_IN})((?:[^\W\d]+\.? ){{1,2}})([^\W\d]{{2,}}|t(?=\)))(?=$|[)\],.])")
 _FIGURE_BY_A_UNIT = re.compile(
     rf"(?:[(\[]|{_IN}|units of )(?:((?!(?:19|20)\d\d )\d[\d.,e^ ]*?) ?([^\W\d]+)|([^\W\d]+) ?/ ?\d+)(?=$|[)\]])"
 )
