@@ -18,6 +18,7 @@ from donghai.populations.simulation.truth import simulate_stock
 # These have a `test_..._every_setting_has_an_effect` beside their other tests.
 ELSEWHERE = {"cmsy", "bsm", "pella", "catch_msy", "dcac", "dbsra", "sss"}
 ELSEWHERE |= {"elefan", "catch_curve", "lca", "delay_difference"}
+ELSEWHERE |= {"integrated", "length_structured"}
 GROWTH = {"linf_error": 0.1, "m_k_error": 0.4, "length_cv": 0.15}
 CHANGES = {
     "aspic": {"model": "fox", "shape": 3, "start": 0.8, "bootstraps": 150},

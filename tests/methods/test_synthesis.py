@@ -249,3 +249,26 @@ def test_the_page_of_a_fit_without_ages_shows_its_lengths_and_recruits():
     rows = drawn["lengths-residuals-1"].rows
     assert {row["year"] for row in rows} == set(fitting.data.lengths.years)
     assert all(row["residual"] * (row["observed"] - row["expected"]) >= 0 for row in rows)
+
+
+def test_synthesis_every_setting_has_an_effect():
+    """The settings that both share are tried on the quicker one."""
+    shared = {"linf_error": 0.1, "k_error": 0.3, "steepness": 0.6, "steepness_error": 0.2, "estimate": "linf"}
+    shared |= {"recruitment_sd": 0.3, "catch_sd": 0.2, "initial_catch": 0, "initial_catch_sd": 0.1, "dome": 0.5}
+    shared |= {"classes_cm": (0, 32), "sample_size": 20, "reweight": False, "fixed": {"sl50": 12}}
+    shared |= {"deviations": {2015: 1}}
+    own = {
+        "integrated": {"plus_age": 3, "as_stock_synthesis": True},
+        "length_structured": {"growth_spread": (3, 0.05, -0.5), "as_fishmethods": True},
+    }
+    stock = by_age(1, LIVES[1], years=12)
+
+    def result(method, changes):
+        settings = {f"{method}.{name}": value for name, value in changes.items()} | {"at_age.draws": 50}
+        return stock.fitting(method, **settings).fit(method).estimates["b_bmsy"]
+
+    assert all({*shared, *own[method]} == set(METHODS[method].settings.model_fields) for method in own)
+    trials = [("integrated", dict([change])) for change in (shared | own["integrated"]).items()]
+    trials += [("length_structured", dict([*own["length_structured"].items()][:count])) for count in range(3)]
+    results = [result("integrated", {}), *(result(*trial) for trial in trials)]
+    assert len(set(results)) == len(results)

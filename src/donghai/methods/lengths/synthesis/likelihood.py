@@ -104,7 +104,7 @@ def deviances(observed: Floats, expected: Floats, sizes: Floats) -> Floats:
     """Half their sum of squares is the multinomial's n Σ o ln(o/p)."""
     excess: Floats = expected / observed - 1
     squares: Floats = 2 * sizes[:, None] * observed * np.abs(excess - np.log1p(excess))
-    return np.copysign(np.sqrt(squares), -excess)
+    return np.where(excess < 0, np.sqrt(squares), -np.sqrt(squares))
 
 
 def log_q(series: Totals, gaps: Floats, sd: Floats) -> Floats:
