@@ -97,14 +97,13 @@ class Found:
 
     @cached_property
     def covariance(self) -> Floats:
-        return np.linalg.inv(self.slopes @ self.slopes.T)
+        return np.linalg.inv(self.slopes @ self.slopes.T).astype(np.float64)
 
 
 def deviances(observed: Floats, expected: Floats, sizes: Floats) -> Floats:
     """Half their sum of squares is the multinomial's n Σ o ln(o/p)."""
-    excess: Floats = expected / observed - 1
-    squares: Floats = 2 * sizes[:, None] * observed * np.abs(excess - np.log1p(excess))
-    return np.where(excess < 0, np.sqrt(squares), -np.sqrt(squares))
+    excess = expected / observed - 1
+    return -np.sign(excess) * np.sqrt(2 * sizes[:, None] * observed * np.abs(excess - np.log1p(excess)))
 
 
 def log_q(series: Totals, gaps: Floats, sd: Floats) -> Floats:
