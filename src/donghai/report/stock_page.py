@@ -34,7 +34,7 @@ def stock_page(results: Results, quick: bool) -> dict[str, Any]:
         "assessed": is_assessed(status),
         "summary": summarise(results, quick),
         "caveats": caveats(results),
-        "calibrated": is_calibrated(status),
+        "is_calibrated": is_calibrated(status),
         "calibrated_method": CALIBRATED,
         "keys": _key_figures(results, status),
         "classes": _classes(results, status),

@@ -178,7 +178,7 @@ def _refuse_unknown_indices(entries: list[Entry], series: set[str], config: str,
             for name in sorted(set(names) - surveys) if ages else ():
                 mend = suggestion(name, sorted(surveys), MOST_NAMES)
                 log.problem(config, key, say("There is no index {name}.", name=name), mend)
-        for key, names in (("series.indices", settings.series.indices or ()), ("priors.q", settings.priors.q)):
+        for key, names in (("series.indices", settings.series.indices or ()), ("priors.q", tuple(settings.priors.q))):
             for name in sorted(set(names) - series):
                 mend = suggestion(name, sorted(series), MOST_NAMES)
                 log.problem(config, key, say("There is no index {name}.", name=name), mend)
