@@ -118,7 +118,8 @@ def is_other_unit(text: str) -> bool:
 
 def is_other_measure(label: str) -> bool:
     """Stricter than `is_other_quantity`, since the label of a row may well be “small boats” or “survey”."""
-    return bool(_MEASURE.fullmatch(fold(BRACKETS.sub("", plain(label)))))
+    words = BRACKETS.sub("", plain(label))
+    return "/" not in words and bool(_MEASURE.fullmatch(fold(words)))
 
 
 def is_known_part(label: str) -> bool:
