@@ -13,8 +13,6 @@ from support.production import east_china_sea_cases, make_case, rows
 from donghai.core.errors import CannotFit
 from donghai.methods.catch.calibrated import calibrated
 
-SLOW_REFERENCE = 10  # seconds, above which the aim is 20 times less
-
 
 def _row(method, stock, case, theirs, note):
     fit = partial(case.fit, cases.METHODS[method])
@@ -23,8 +21,7 @@ def _row(method, stock, case, theirs, note):
     fit()
     peak = tracemalloc.get_traced_memory()[1] / 2**20
     tracemalloc.stop()
-    target = "20" if theirs > SLOW_REFERENCE else "none"
-    return [f"`{method}`", stock, note, f"{theirs:g}", f"{ours:.3f}", f"{theirs / ours:.0f}", target, f"{peak:.0f}"]
+    return [f"`{method}`", stock, note, f"{theirs:g}", f"{ours:.3f}", f"{theirs / ours:.0f}", f"{peak:.0f}"]
 
 
 def _against_references(data):
@@ -41,9 +38,7 @@ def _against_references(data):
     table.append(
         _row("sss", "its example", cases.sss_case(data, run, draws=100), float(run["cpu_seconds"]), "100, against 1")
     )
-    return markdown_table(
-        ["Method", "Stock", "Draws", "Reference, s", "Ours, s", "Times less", "Target", "Peak MB"], table
-    )
+    return markdown_table(["Method", "Stock", "Draws", "Reference, s", "Ours, s", "Times less", "Peak MB"], table)
 
 
 def _attempt(case, module):

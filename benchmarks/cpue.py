@@ -26,8 +26,7 @@ def run(data: Path) -> str:
     header = ["model", "vessel effect", "CPU s, 100,000 trips", "CPU s, a million", "peak GB allocated"]
     return f"""### Standardising CPUE
 
-Simulated trips over 15 years, 200 a vessel, with the terms `{COMMON}`. The Tweedie power is estimated. The target for
-a million trips is about 40 s and under 1.5 GB.
+Simulated trips over 15 years, 200 a vessel, with the terms `{COMMON}`. The Tweedie power is estimated.
 
 {markdown_table(header, rows)}
 """

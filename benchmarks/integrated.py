@@ -16,5 +16,5 @@ def run(_: Path) -> str:
         stocks[0].fitting(method).fit(method)  # its imports
         fittings = (stock.fitting(method, **{"at_age.draws": 500}) for stock in stocks)
         rows.append((f"`{method}`", *(f"{cpu_seconds(partial(one.fit, method)):.1f}" for one in fittings)))
-    title = "## Catch, indices and lengths in one fit\n\nCPU seconds for a simulated stock, with intervals."
+    title = "### Catch, indices and lengths in one fit\n\nCPU seconds for a simulated stock, with intervals."
     return f"{title}\n\n" + markdown_table(["method", *(f"{years} years" for years in YEARS)], rows)

@@ -11,8 +11,6 @@ from donghai.methods.lengths.lbra import lbra
 from donghai.methods.lengths.lbspr import lbspr
 from donghai.methods.lengths.lime import lime
 
-SLOW_SECONDS, TARGET, LIME_TARGET = 10, 20, 3
-
 
 def run(data: Path) -> str:
     runs = [("LBSPR", lbspr, cases.lbspr_case(data, name), "settings") for name in cases.LBSPR_CASES]
@@ -24,10 +22,9 @@ def run(data: Path) -> str:
     rows = []
     for label, method, case, record in runs:
         ours, theirs = cpu_seconds(partial(case.fit, method), repeats=3), case.values(record)["cpu_seconds"]
-        target = LIME_TARGET if method is lime else TARGET if theirs > SLOW_SECONDS else "none"
-        rows.append((label, case.folder.name, f"{ours:.2f}", f"{theirs:.2f}", f"{theirs / ours:.0f}", target))
+        rows.append((label, case.folder.name, f"{ours:.2f}", f"{theirs:.2f}", f"{theirs / ours:.0f}"))
     return (
         "### Methods from lengths\n\n"
         "CPU seconds of a whole fit, after imports. Ours include the further fits behind the intervals.\n\n"
-        + markdown_table(["Method", "Case", "Ours", "Reference", "Times less", "Target"], rows)
+        + markdown_table(["Method", "Case", "Ours", "Reference", "Times less"], rows)
     )

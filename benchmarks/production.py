@@ -37,13 +37,13 @@ def _cmsy(data):
         given = cases[stock].data
         plain = cpu_seconds(partial(plain_round, given, rng), 2)
         ours = cpu_seconds(partial(Round, given.catch, given.priors, Design(20_000, 0.1, 0.3), rng), 10)
-        rows.append((stock, len(given.catch.years), f"{plain:.2f}", f"{ours:.4f}", f"{plain / ours:.0f}", "50"))
+        rows.append((stock, len(given.catch.years), f"{plain:.2f}", f"{ours:.4f}", f"{plain / ours:.0f}"))
     fits = [cpu_seconds(partial(case.fit, cmsy), 2) for case in cases.values()]
     return (
         "### CMSY\n\nOne round of 20,000 pairs, 11 starts and 3 replicates, beside vectorised NumPy that draws fresh "
         "errors (CPU seconds).\n\n"
-        + markdown_table(("stock", "years", "NumPy", "ours", "times faster", "target"), rows)
-        + f"\n\nA whole fit of an East China Sea stock takes {np.median(fits):.3f} s at the median (guide: 0.1 s) and "
+        + markdown_table(("stock", "years", "NumPy", "ours", "times faster"), rows)
+        + f"\n\nA whole fit of an East China Sea stock takes {np.median(fits):.3f} s at the median and "
         f"{max(fits):.2f} s at most, where few pairs are viable and the search is enlarged."
     )
 
@@ -64,7 +64,7 @@ def _bsm(data):
         f"same model (benchmarks/bsm.jags) in {CHAINS} chains of {BURN_IN + KEPT:,}, half of them "
         f"dropped. Ours is the mean of {len(SEEDS)} seeds, with warm-up, discarded attempts and summaries counted.\n\n"
         + markdown_table(("stock", "years", "JAGS s", "JAGS ESS", "our s", "our ESS", "times faster"), rows)
-        + f"\n\nThe median is **{np.median(ratios):.0f} times** JAGS (target: 300)."
+        + f"\n\nThe median is **{np.median(ratios):.0f} times** JAGS."
     )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from measuring import cpu_seconds, markdown_table
 from support.spectrum import NorthSea
 
-TARGET, REPEATS = 5, 15
+REPEATS = 15
 
 
 def run(data: Path) -> str:
@@ -18,7 +18,7 @@ def run(data: Path) -> str:
         "mizer's North Sea run of 12 species and 43 years, with its set-up, in CPU seconds after compilation. "
         "NumPy feeds by matrix products, and loops only over time and over the sizes of the growth step.\n\n"
         + markdown_table(
-            ["NumPy", "ours", "times faster", "target"],
-            [(f"{plain:.3f}", f"{ours:.4f}", f"{plain / ours:.1f}", TARGET)],
+            ["NumPy", "ours", "times faster"],
+            [(f"{plain:.3f}", f"{ours:.4f}", f"{plain / ours:.1f}")],
         )
     )

@@ -72,6 +72,6 @@ def run(data: Path) -> str:
     rows.append(("FAO's capture file, from its zip", f"{cpu_seconds(partial(read_zip_member, *fao, wanted)):.1f}"))
     return (
         "### Reading tables\n\n"
-        "Each file has about a million rows. The trips are simulated, and all their ten columns are typed and checked. "
-        "The target is a few seconds.\n\n" + markdown_table(["File", "CPU seconds"], rows)
+        "Each file has about a million rows. The trips are simulated, and all their ten columns are typed and checked."
+        "\n\n" + markdown_table(["File", "CPU seconds"], rows)
     )

@@ -53,11 +53,11 @@ def run(data: Path) -> str:
     return f"""### A million trips
 
 Simulated trips of one species are read from CSV, checked, raised with intervals and standardised by a Tweedie model,
-`{MODEL["terms"]}`. The target for a million is about a minute and under 2 GB.
+`{MODEL["terms"]}`.
 
 {markdown_table(["trips", "vessels in a year", "CPU seconds", "peak GB"], rows)}
 
-Ten times the rows cost {large["seconds"] / small["seconds"]:.1f} times the time; the target is at most 12.
+Ten times the rows cost {large["seconds"] / small["seconds"]:.1f} times the time.
 """
 
 

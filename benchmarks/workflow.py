@@ -85,22 +85,17 @@ def run(data: Path) -> str:
 
     scaling = f"{many.seconds / few.seconds:.1f} times the time, {many.peak_mb / few.peak_mb:.2f} times the memory"
     lines = [
-        ("East China Sea, `--quick`, first run on a machine (it compiles)", first, "", ""),
-        ("East China Sea, `--quick`", quick, "", "about 90 s; under 1,000 MB"),
-        ("East China Sea, full", full, "", "about 300 s"),
-        ("rerun with no change", unchanged, f"{unchanged.seconds / full.seconds:.1%} of the full run", "at most 5%"),
-        (
-            "rerun with one revised cell",
-            revised,
-            f"{revised.seconds / full.seconds:.1%} of the full run",
-            "at most 15%",
-        ),
-        ("demo (simulated data), full", demo, "", "about 300 s"),
-        ("19 stocks from a plain file, `--quick`", few, "", ""),
-        (f"{19 * COPIES} stocks, `--quick`", many, scaling, "at most 11 and 1.5"),
+        ("East China Sea, `--quick`, first run on a machine (it compiles)", first, ""),
+        ("East China Sea, `--quick`", quick, ""),
+        ("East China Sea, full", full, ""),
+        ("rerun with no change", unchanged, f"{unchanged.seconds / full.seconds:.1%} of the full run"),
+        ("rerun with one revised cell", revised, f"{revised.seconds / full.seconds:.1%} of the full run"),
+        ("demo (simulated data), full", demo, ""),
+        ("19 stocks from a plain file, `--quick`", few, ""),
+        (f"{19 * COPIES} stocks, `--quick`", many, scaling),
     ]
-    header = ["run", "seconds", "CPU seconds", "largest job (MB)", "ratio", "target"]
-    rows = [[name, f"{c.seconds:.1f}", f"{c.cpu_seconds:.0f}", f"{c.peak_mb:.0f}", *more] for name, c, *more in lines]
+    header = ["run", "seconds", "CPU seconds", "largest job (MB)", "ratio"]
+    rows = [[name, f"{c.seconds:.1f}", f"{c.cpu_seconds:.0f}", f"{c.peak_mb:.0f}", ratio] for name, c, ratio in lines]
     per_stock, in_full = (
         (many.cpu_seconds - few.cpu_seconds) / (19 * (COPIES - 1)),
         (full.cpu_seconds - quick.cpu_seconds) / 19,

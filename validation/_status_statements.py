@@ -1,4 +1,4 @@
-"""What windows and findings that are right only part of the time do to the calibrated status."""
+"""What priors and findings that are right only part of the time do to the calibrated status."""
 
 from dataclasses import replace
 
@@ -53,8 +53,8 @@ def statements(learned, alone):
     always, half, never = (_windows(stocks, share, rng) for share in (1, 0.5, 0))
     by_rule = [(end.lower, end.upper) for end in (stock.case().data.priors.end for stock in stocks)]
     skills = {
-        "no window": scored(alone, stocks),
-        "windows all right": with_windows(always),
+        "no prior on terminal depletion": scored(alone, stocks),
+        "priors all right": with_windows(always),
         "half right": with_windows(half),
         "half right, but stated as certain": with_windows(half, reliability=1),
         f"half right, {OLD_YEARS} years old": with_windows(_windows(stocks, 0.5, rng, OLD_YEARS), age=OLD_YEARS),

@@ -39,19 +39,18 @@ def _agreement(data: Path) -> str:
     )
     worst = max(abs(series[key][0] - tonnes) for key, (tonnes, _) in their_series.items())
     rows = [
-        ("Provincial values with the same value and cell", same(cells, their_cells), "all"),
-        ("Yearly values with the same basis", same(bases, their_bases), "all"),
-        ("Reported / scaled / interpolated", counts, their_counts),
-        ("Largest difference in a yearly value", f"{worst:.2f} t", "1 t"),
+        ("Provincial values with the same value and cell", same(cells, their_cells)),
+        ("Yearly values with the same basis", same(bases, their_bases)),
+        ("Reported / scaled / interpolated", f"{counts}, against {their_counts}"),
+        ("Largest difference in a yearly value", f"{worst:.2f} t"),
         (
             "Years with the same fleet power",
             same(*({y: round(kw) for y, kw in p.items()} for p in (power, their_power))),
-            "all",
         ),
     ]
     return (
         "### East China Sea catch\n\nThe bundled project's catch, beside a separate, model-checked extraction from the "
-        f"same files.\n\n{markdown_table(('Check', 'Measured', 'Target'), rows)}"
+        f"same files.\n\n{markdown_table(('Check', 'Measured'), rows)}"
     )
 
 
@@ -79,6 +78,6 @@ def _flags(data: Path) -> str:
         rows.append(("none" if factor == 1 else f"× {factor:g}", *(f"{share:.0%}" for share in shares)))
     return (
         f"### Warnings about catch\n\nOne random year of each of {len(stocks)} RAM Legacy catch series is multiplied "
-        "by a factor. There is no target.\n\n"
+        "by a factor.\n\n"
         + markdown_table(("Planted slip", "That year is named in a warning", "The stock has any warning"), rows)
     )

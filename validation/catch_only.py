@@ -32,15 +32,11 @@ def _deterministic(data):
     gaps = cases.sss_gaps(data)
     largest = max(max(run.values()) for run in gaps)
     table.append(["SSS: MSY, Fmsy, OFL, and biomass and F in every year", f"{len(gaps)} runs", largest])
-    return markdown_table(
-        ["Piece", "Compared", "Largest difference (target 0.5%)"], [[*row[:2], f"{row[2]:.4%}"] for row in table]
-    )
+    return markdown_table(["Piece", "Compared", "Largest difference"], [[*row[:2], f"{row[2]:.4%}"] for row in table])
 
 
 def _listed(differences):
-    return ", ".join(
-        f"{name} {value:+.1%}" + " (**over**)" * (abs(value) > 0.05) for name, value in differences.items()
-    )
+    return ", ".join(f"{name} {value:+.1%}" for name, value in differences.items())
 
 
 def _medians(data):
@@ -48,7 +44,7 @@ def _medians(data):
     for method, stock in cases.RUNS:
         many = cases.median_differences(data, method, stock, **{method: MANY_DRAWS})
         table.append([f"`{method}`", stock, _listed(cases.median_differences(data, method, stock)), _listed(many)])
-    return markdown_table(["Method", "Stock", "Default draws (target 5%)", "50,000 draws"], table)
+    return markdown_table(["Method", "Stock", "Default draws", "50,000 draws"], table)
 
 
 def _blue_shark():
@@ -56,7 +52,7 @@ def _blue_shark():
     for name, (*_, published) in cases.BLUE_SHARK.items():
         ours = cases.blue_shark_case(name).fit(dcac).estimates["dcac"].estimate
         table.append([name, f"{published:.2f}", f"{ours:.2f}", f"{ours / published - 1:+.1%}"])
-    return markdown_table(["Index", "Published median, kt", "Ours", "Difference (target 5%)"], table)
+    return markdown_table(["Index", "Published median, kt", "Ours", "Difference"], table)
 
 
 def _quirks(data):
@@ -76,7 +72,7 @@ def _quirks(data):
         cases.sss_case(data, run, steepness_sd=sd).fit(sss).estimates["ofl"] for sd in (0.15, 0.15 * WRAPPER_SPAN)
     )
     wider = (ours.upper / ours.lower) / (theirs.upper / theirs.lower) - 1
-    size = f"OFL {ours.estimate / theirs.estimate - 1:+.1%}; the ratio of its limits {wider:+.0%}"
+    size = f"OFL {ours.estimate / theirs.estimate - 1:+.1%}; the ratio of its interval's ends {wider:+.0%}"
     table.append(["SSS, its example", "The SD of steepness holds after the beta is stretched, not before", size])
     return markdown_table(["Case", "Our form", "Change in the median"], table)
 

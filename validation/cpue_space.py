@@ -32,7 +32,7 @@ def _against_sdmtmb(data: Path) -> str:
         gap = abs(index / index.mean() / theirs.index_kg * theirs.index_kg.mean() - 1).max()
         logs, inside = np.log(index), index.between(theirs.lower, theirs.upper).sum()
         rows.append([name, f"{logs.corr(published):.3f}", f"{gap:.0%}", f"{logs.std() / published.std():.2f}", inside])
-    header = ["correlation of logs", "largest gap, at mean 1", "SD of logs over sdmTMB's", "years of 9 in its limits"]
+    header = ["correlation of logs", "largest gap, at mean 1", "SD of logs over sdmTMB's", "years of 9 in its interval"]
     return markdown_table(["index", *header], rows)
 
 

@@ -49,10 +49,8 @@ def _mizer(data):
     gaps = [
         (ours / sea.table(f"stored_{name}_g") - 1).abs() for name, ours in (("biomass", biomass), ("yield", caught))
     ]
-    rows = [(name, f"{gap.max().max():.3%}", "0.2%") for name, gap in zip(("biomass", "yield"), gaps, strict=True)]
-    return "## mizer's North Sea run\n\n" + markdown_table(
-        ["12 species, 1967-2010", "largest difference", "limit"], rows
-    )
+    rows = [(name, f"{gap.max().max():.3%}") for name, gap in zip(("biomass", "yield"), gaps, strict=True)]
+    return "## mizer's North Sea run\n\n" + markdown_table(["12 species, 1967-2010", "largest difference"], rows)
 
 
 def east_china_sea(data):
@@ -124,9 +122,9 @@ def _baltic(data):
     baltic = web.Baltic(data)
     m2, yearly = baltic.m2_from_catches(), _baltic_by_year(baltic)
     rows = [
-        ("M2, from SMS's numbers", f"{np.nanmax(np.abs(baltic.m2_from_numbers() - baltic.m2)):.0e}", "1e-04"),
-        ("M2, from the catches and the last survivors", f"{np.nanmax(np.abs(m2 - baltic.m2)):.0e}", "1e-04"),
-        ("numbers, likewise (relative)", f"{np.nanmax(np.abs(baltic.numbers(m2) / baltic.n - 1)):.0e}", "1e-04"),
+        ("M2, from SMS's numbers", f"{np.nanmax(np.abs(baltic.m2_from_numbers() - baltic.m2)):.0e}"),
+        ("M2, from the catches and the last survivors", f"{np.nanmax(np.abs(m2 - baltic.m2)):.0e}"),
+        ("numbers, likewise (relative)", f"{np.nanmax(np.abs(baltic.numbers(m2) / baltic.n - 1)):.0e}"),
     ]
     by_age = [
         (stock, age, f"{own.theirs.mean():.2f}", f"{own.m2.mean():.2f}", f"{own.m2.corr(own.theirs):.2f}")
@@ -135,7 +133,7 @@ def _baltic(data):
     return "\n\n".join(
         [
             "## The Baltic",
-            markdown_table(["by quarter, 3,072 values", "largest difference", "limit"], rows),
+            markdown_table(["by quarter, 3,072 values", "largest difference"], rows),
             markdown_table(["by year, from stomachs", "age", "SMS's mean M2", "ours", "correlation"], by_age),
         ]
     )

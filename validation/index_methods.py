@@ -47,7 +47,7 @@ def run(data: Path) -> str:
     header = ["process SD", "fitted", "MSY", "B/Bmsy", "F/Fmsy", "median CPU s (most)"]
     return f"""### `aspic` on the classic series
 
-Differences from an independent maximum-likelihood fit of the Schaefer model. The target is 1%.
+Differences from an independent maximum-likelihood fit of the Schaefer model.
 
 {_classic(data)}
 

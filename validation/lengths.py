@@ -32,9 +32,9 @@ def _apart(ours, theirs):
     return np.abs(np.asarray(ours) / np.asarray(theirs) - 1)
 
 
-def _row(what, gaps, target, form):
+def _row(what, gaps, near, form):
     gaps = np.hstack(gaps)
-    return what, f"{gaps.max():{form}}", f"{target:{form}}", f"{np.sum(gaps <= target)} of {len(gaps)}"
+    return what, f"{gaps.max():{form}}", f"{np.sum(gaps <= near)} of {len(gaps)} within {near:{form}}"
 
 
 def _lbspr_gaps(data, as_package):
@@ -83,7 +83,7 @@ def _reference(data):
             ".1%",
         ),
     ]
-    table = markdown_table(["What", "Largest difference", "Target", "Within it"], rows)
+    table = markdown_table(["What", "Largest difference", "Comparisons"], rows)
     return (
         "### Methods from lengths: agreement with the reference programs\n\n"
         f"With the settings of each reference run. Each year or draw is one comparison.\n\n{table}"
@@ -208,11 +208,10 @@ def _window(fisheries):
     header = [
         "Prior on terminal depletion",
         "Stocks",
-        "Window holds the truth",
+        "Its range holds the truth",
         "Median error of B/k",
         "Median error of B/Bmsy",
     ]
-    return (
-        "### CMSY with a window from LBB\n\nThe same stocks, with their catch. The target is a lower error.\n\n"
-        + markdown_table([*header, "Right class of status", "95% interval holds B/Bmsy"], rows)
+    return "### CMSY with a prior from LBB\n\nThe same stocks, with their catch.\n\n" + markdown_table(
+        [*header, "Right class of status", "95% interval holds B/Bmsy"], rows
     )

@@ -48,8 +48,8 @@ def _tracking() -> list[list[str]]:
 def run(data: Path) -> str:
     return f"""### Raised catch
 
-The demo's simulated fleet was surveyed {SURVEYS} times under each design. The target is no bias, and 95% intervals that
-cover the true catch 90–98% of the time. A filled stratum is a guess, so its interval is wide on purpose.
+The demo's simulated fleet was surveyed {SURVEYS} times under each design. Coverage is the share of 95% intervals that
+hold the true catch. A filled stratum is a guess, so its interval is wide on purpose.
 The fleet rests from June to August, which no setting states, and its catch rate varies by ±30% with the month. A design
 marked * applies to every other survey, and only those are scored. A survey with no total counts as not covered.
 
@@ -58,7 +58,7 @@ marked * applies to every other survey, and only those are scored. A survey with
 ### Standardised against nominal CPUE
 
 Each of {SERIES} simulated fleets changes its make-up over 15 years, and 2% of it is sampled. The error is the SD over
-years of ln(index / true biomass). The target is a standardised error below the nominal one.
+years of ln(index / true biomass).
 
 {markdown_table(["simulated stock", "standardised", "nominal", "standardised is closer"], _tracking())}
 """

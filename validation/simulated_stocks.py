@@ -25,7 +25,7 @@ HISTORIES = {
     "lightly fished": (0.1, 0.3, 0.4, 0.5),
     "fished near Fmsy": (0.3, 1.0, 1.0, 1.0),
 }
-COMPARED = ("headline", "cmsy", "catch_msy", "calibrated", "bsm", "pella", "aspic")
+COMPARED = ("base case", "cmsy", "catch_msy", "calibrated", "bsm", "pella", "aspic")
 REPLICATES, DIAGNOSED = 8, 4
 Q_TREND = 3.0  # percent a year
 
@@ -48,9 +48,9 @@ def accuracy() -> str:
     for resilience, history, seed in product(GROWTH, HISTORIES, range(REPLICATES)):
         data, truth = stock(resilience, history, seed)
         fitting = Fitting(data, settings(resilience))
-        headline = choose_base_case(fitting).method
+        base_case = choose_base_case(fitting).method
         for method in COMPARED:
-            if fit := fitting.fit(headline if method == "headline" else method):
+            if fit := fitting.fit(base_case if method == "base case" else method):
                 for quantity, true in (("b_bmsy", truth.b_bmsy[-1]), ("msy", truth.msy)):
                     if interval := fit.estimates.get(quantity):
                         score = (interval.estimate / true - 1, interval.lower <= true <= interval.upper)
@@ -71,8 +71,8 @@ def accuracy() -> str:
         "### Bias and coverage on simulated stocks\n\n"
         f"{len(GROWTH) * len(HISTORIES) * REPLICATES} simulated Schaefer stocks of {YEARS} years, with 5% "
         "process error, 10% error in catch and 18% in the index. Each method knows the resilience and has **default** "
-        "priors, whose windows come from the catch and are often wrong. A cell gives the median bias, then the share "
-        f"of 95% intervals that hold the truth.\n\n{markdown_table(['', *COMPARED], rows)}"
+        "priors on depletion, which come from the catch and are often wrong. A cell gives the median bias, then the "
+        f"share of 95% intervals that hold the truth.\n\n{markdown_table(['', *COMPARED], rows)}"
     )
 
 
@@ -98,7 +98,7 @@ def diagnostics() -> str:
     rows = [[name, f"{sound[name]:.0%}", f"{faulty[name]:.0%}"] for name in sound]
     return (
         "### Do the diagnostics see a trend in catchability?\n\n"
-        f"BSM on {len(GROWTH) * len(HISTORIES) * DIAGNOSED} of those simulated stocks, with windows that hold "
+        f"BSM on {len(GROWTH) * len(HISTORIES) * DIAGNOSED} of those simulated stocks, with priors that hold "
         "the truth, fitted once with a sound index and once with one whose catchability rises by "
         f"{Q_TREND:g}% a year.\n\n" + markdown_table(["", "sound index (false alarms)", "rising catchability"], rows)
     )

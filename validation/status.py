@@ -195,7 +195,7 @@ def run(data: Path) -> str:
         ),
         "B/Bmsy from poorer data": "`calibrated` on the stocks with an index, given less of their data.\n\n"
         + compared(poorer, indexed),
-        "Windows and findings": "All stocks, at the default reliabilities. The windows are simulated from the assessed "
+        "Priors and findings": "All stocks, at the default reliabilities. The priors are simulated from the assessed "
         "values; one that is not right is that of a stock picked at random. A neighbour's finding is real: the "
         "assessed B/Bmsy of the same species elsewhere in the region.\n\n" + statements(by_species, main[OURS]),
         "What foretells a smaller error": "The stocks with an index, split by each sign. A cell has the error of "

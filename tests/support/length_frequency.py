@@ -30,7 +30,7 @@ def catch_curve_gaps(data, **settings):
     ours = [*found.estimate[["z", "z_se"]], *found.loc["z_regression", ["lower", "upper"]]]
     ours += [*found.estimate[["t50", "t75", "sl50", "sl75"]]]
     return {
-        "Z, its limits and selection": gap(ours, pd.read_csv(folder / "results.csv").value),
+        "Z, its interval and selection": gap(ours, pd.read_csv(folder / "results.csv").value),
         "points": gap(tables["catch_curves"][["length_cm", "age", "observed"]].dropna(), points),
     }
 
