@@ -195,8 +195,8 @@ CHECKS = Names(
 STATISTICS = {"mohn_rho_b": "ρ", "mohn_rho_f": "ρ", "hindcast_mase": "MASE", "runs_test": "p", "predictive_check": "p"}
 AXES = Names(
     {
-        "end_window": _("End depletion"),
-        "start_window": _("Start depletion"),
+        "end_window": _("Terminal depletion"),
+        "start_window": _("Initial depletion"),
         "mid_window": _("Depletion in between"),
         "r_range": _("Range of r"),
         "k_range": _("Range of k"),
@@ -210,7 +210,7 @@ AXES = Names(
         "index": _("Choice of index"),
         "model": _("Choice of model"),
         "productivity.effect": _("Effect of the covariate"),
-        "priors.end": _("End depletion"),
+        "priors.end": _("Terminal depletion"),
         "life.linf_cm": _("Asymptotic length, L∞"),
         "life.m": _("Natural mortality"),
         "mortality.factor": _("Natural mortality"),

@@ -25,8 +25,8 @@ SPECS = {
     ),
     "projections": TableSpec(
         "stock method policy level:f year:i catch_t:f b_bmsy:f lower:f upper:f p_biomass:f p_fishing:f p_green:f",
-        "The Kobe II matrix. `policy` is `catch` (`level` in tonnes) or `f` (`level` in units of Fmsy). The chances "
-        "are of B >= Bmsy, of F <= Fmsy and of both.",
+        "The Kobe II matrix. `policy` is `catch` (`level` in tonnes) or `f` (`level` in units of Fmsy). The "
+        "probabilities are of B >= Bmsy, of F <= Fmsy and of both.",
     ),
     "rebuilding": TableSpec(
         "stock method policy level:f year:i years:i",

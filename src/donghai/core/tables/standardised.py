@@ -28,7 +28,7 @@ SPECS = {
     ),
     "cpue_habitat": TableSpec(
         "stock series habitat preference:f lower:f upper:f effort_share:f",
-        "The preference for each class of habitat, with 95% limits. They add to 1, as the mean shares of effort do.",
+        "The preference for each class of habitat, with a 95% interval. They add to 1, as the shares of effort do.",
     ),
     "cpue_models": TableSpec(
         "stock series model terms power:f score:f chosen:b",

@@ -8,12 +8,12 @@ SPECS = {
     ),
     "mixed_fishery": TableSpec(
         "effort:f quantity estimate:f lower:f upper:f",
-        "All stocks under one `effort`, in units of today's, with 95% limits: the lasting catch `yield_t`, "
+        "All stocks under one `effort`, in units of today's, with 95% intervals: the lasting catch `yield_t`, "
         "`stocks_below_bmsy`, and the other quantities of docs/ecosystem.md.",
     ),
     "mixed_points": TableSpec(
         "quantity estimate:f lower:f upper:f",
-        "Points on those curves, with 95% limits, such as the multispecies MSY `msy_t` and its effort `msy_effort`.",
+        "Points on those curves, with 95% intervals, such as the multispecies MSY `msy_t` and its effort `msy_effort`.",
     ),
     "binding_stocks": TableSpec(
         "stock year:i fmsy_effort:f lower:f upper:f rule_effort:f p_closed:f p_first:f counted:b",

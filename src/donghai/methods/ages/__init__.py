@@ -27,7 +27,7 @@ RECENT = Need(
     lambda data, _: (
         not (data.ages and data.catch) or data.catch.years[-1] - data.ages.catch_years[-1] <= MOST_YEARS_BEHIND
     ),
-    say("The catch at age ends more than three years before the catch, so this does not lead."),
+    say("The catch at age ends more than three years before the catch, so this is not the base case."),
 )
 
 QUANTITIES = {

@@ -38,7 +38,7 @@ class SamSettings(Settings):
         {}, description="For `catch` or a survey with correlated errors, a key for each step from one age to the next."
     )
     catch_scaling: dict[Year, Keys] = Field({}, description="Keys of a multiplier of the reported catch, by year.")
-    two_se_limits: bool = Field(False, description="Put limits at 2 standard errors, as SAM does, and not at 1.96.")
+    two_se_limits: bool = Field(False, description="Make intervals ± 2 standard errors, as SAM does, and not 1.96.")
 
 
 METHOD = Method(

@@ -138,7 +138,7 @@ def _weights_used(result: Estimate) -> list[Issue]:
         if (ratio := max(weighting.scatter(result.likelihood, result.state, at))) > TOO_SCATTERED:
             message = say(
                 "{name} scatters {ratio:.1f} times as much as its CV or sample size allows, so the "
-                "limits are too narrow.",
+                "intervals are too narrow.",
                 name=gear.name,
                 ratio=ratio,
             )

@@ -34,5 +34,5 @@ METHOD = Method(
     needs=(CATCH, INDEX),
     rank=50,
     uses_priors=False,
-    axes={"aspic.model": say("Production curve"), "aspic.start": say("Start depletion")},
+    axes={"aspic.model": say("Production curve"), "aspic.start": say("Initial depletion")},
 )

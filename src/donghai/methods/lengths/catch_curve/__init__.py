@@ -29,7 +29,7 @@ METHOD = Method(
     checks={"class_choice": say("Choice of length classes")},
     quantities=EXPLOITATION
     | {
-        "z_regression": Quantity("1/year", say("Z, with the limits of the regression alone")),
+        "z_regression": Quantity("1/year", say("Z, with the interval of the regression alone")),
         "z_se": Quantity("1/year", say("Standard error of the regression's slope")),
         "sl75": Quantity("cm", say("Length at 75% selection")),
         "t50": Quantity("year", say("Age at 50% selection")),

@@ -68,7 +68,7 @@ def _samples(data: StockData, time_of_year: float | None, log: Log) -> DatedLeng
     counted = compositions.are_fish(samples.counts)
     if few := int((counted & (samples.counts.sum(axis=1) < compositions.FEW_FISH)).sum()):
         message = say(
-            "{few} of {count} samples have under {fish} fish, so their peaks may be chance.",
+            "{few} of {count} samples have under {fish} fish, so their peaks may be noise.",
             few=few,
             count=len(counted),
             fish=compositions.FEW_FISH,
@@ -149,7 +149,7 @@ def _compare(estimates: dict[str, Interval], settings: FitSettings, log: Log) ->
     for symbol, name, given in ("L∞", "linf", settings.life.linf_cm), ("K", "growth_k", settings.life.growth_k):
         if given and (given < estimates[name].lower or given > estimates[name].upper):
             message = say(
-                "The life history's {name}, {given:.3g}, is outside the limits of this estimate.",
+                "The life history's {name}, {given:.3g}, is outside the interval of this estimate.",
                 name=symbol,
                 given=given,
             )
