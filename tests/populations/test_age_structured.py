@@ -61,6 +61,13 @@ def test_a_year_is_that_of_the_shared_equations_and_a_catch_gives_back_its_f(f):
     assert solved.f_fmsy == pytest.approx(f / 0.4, rel=1e-3)
 
 
+@pytest.mark.parametrize("time", [0.0, 0.3, 1.0])
+def test_spawners_are_those_alive_at_the_time_of_spawning(time):
+    later, _ = replace(STOCK, schedule=replace(SCHEDULE, spawning_time=time)).fished(CALM, 2.0)
+    alive = STOCK.numbers[:, 0] * np.exp(-time * (0.43 + 0.8 * SCHEDULE.effort @ SCHEDULE.selectivity))
+    assert later.biomass[0] == pytest.approx(alive @ SCHEDULE.spawning_weight, rel=1e-9)
+
+
 def test_what_cannot_be_caught_is_not():
     assert STOCK.fished(CALM, 2.0, 1e9)[1] == STOCK.fished(CALM, 2.0)[1]
     assert STOCK.step(np.random.default_rng(1), catch_t=1e9)[1].f_fmsy == pytest.approx(HIGHEST_F / 0.4)

@@ -98,11 +98,9 @@ class AgeStructured:
         if catch_t is not None:
             guess = self.fmsy if self.last_f is None else np.maximum(self.last_f, self.fmsy / 100)
             f = cohorts.f_for_catch(self.numbers, schedule.rates, np.full(len(f), catch_t, float), f, guess)
-        numbers, catch, spawners, mean_length = cohorts.fish(
-            self.numbers, schedule.rates, f, schedule.spawning_weight, schedule.spawning_time
-        )
-        error = np.exp(self.recruitment_sd * (deviates - self.recruitment_sd / 2))
-        numbers[0] = self.most_recruits * spawners / (self.half_saturation + spawners) * error
+        numbers, sums = cohorts.fish(self.numbers, schedule.rates, f, schedule.spawning_weight, schedule.spawning_time)
+        catch, spawners, mean_length = sums[0], sums[1], sums[2]
+        cohorts.recruit(numbers, spawners, self.most_recruits, self.half_saturation, deviates, self.recruitment_sd)
         later = replace(self, numbers=numbers, biomass=spawners, mean_length=mean_length, last_f=f)
         return later, Outturn(catch, f / self.fmsy)
 

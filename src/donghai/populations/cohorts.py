@@ -5,7 +5,7 @@ Draws run along the last axis, so that the processor takes several at a time. No
 
 import numpy as np
 
-from donghai.core.arrays import Floats
+from donghai.core.arrays import Floats, Ints
 from donghai.core.numerics.compiled import kernel
 
 FUSED = {"contract"}
@@ -31,15 +31,19 @@ def _survival(z: float) -> float:
 
 
 @kernel(fastmath=FUSED)
-def _catch_and_slope(numbers: Floats, rates: Floats, f: Floats) -> tuple[Floats, Floats]:
-    """The catch at F, and F times its derivative."""
+def _catch_and_slope(numbers: Floats, draws: Ints, rates: Floats, f: Floats) -> tuple[Floats, Floats]:
+    """The catch of these draws at their F, and F times its derivative."""
     catch, slope, alive = np.zeros(len(f)), np.zeros(len(f)), np.empty(len(f))
     for age in range(len(numbers)):
         for i in range(len(f)):
-            alive[i] = numbers[age, i]
-        fished_before = 0.0
+            alive[i] = numbers[age, draws[i]]
+        fished_before, spared = 0.0, 1.0
         for step in range(rates.shape[1]):
-            m, fishing, weight = rates[M, step, age], rates[FISHING, step, age], rates[WEIGHT, step, age]
+            m, fishing = rates[M, step, age], rates[FISHING, step, age]
+            if fishing == 0:  # a closed step takes the same share of every draw
+                spared *= _survival(m)
+                continue
+            weight = spared * rates[WEIGHT, step, age]
             for i in range(len(f)):
                 own = f[i] * fishing
                 share, left, mass = own / (m + own), _survival(m + own), weight * alive[i]
@@ -55,47 +59,68 @@ def _catch_and_slope(numbers: Floats, rates: Floats, f: Floats) -> tuple[Floats,
 def f_for_catch(numbers: Floats, rates: Floats, wanted: Floats, highest: Floats, guess: Floats) -> Floats:
     """The F that takes the wanted catch, or the highest allowed. Each round fits aF / (1 + bF), and solves that."""
     f = np.where(wanted > 0, np.minimum(guess, highest), 0.0)
-    settled = f == 0
+    unsettled = np.flatnonzero(f)
     for _ in range(MOST_ROUNDS):
-        if settled.all():
+        if not len(unsettled):
             break
-        catch, slope = _catch_and_slope(numbers, rates, f)
-        for i in range(len(f)):
-            if not settled[i]:
-                ratio, elasticity = wanted[i] / catch[i], max(slope[i] / catch[i], 0.05)
-                room = 1 - ratio * (1 - elasticity)
-                better = min(f[i] * ratio * elasticity / room, highest[i]) if room > 0 else highest[i]
-                settled[i] = abs(better - f[i]) <= LAST_STEP * better
-                f[i] = better
+        catch, slope = _catch_and_slope(numbers, unsettled, rates, f[unsettled])
+        kept = 0
+        for place, i in enumerate(unsettled):
+            ratio, elasticity = wanted[i] / catch[place], max(slope[place] / catch[place], 0.05)
+            room = 1 - ratio * (1 - elasticity)
+            better = min(f[i] * ratio * elasticity / room, highest[i]) if room > 0 else highest[i]
+            if abs(better - f[i]) > LAST_STEP * better:
+                unsettled[kept], kept = i, kept + 1
+            f[i] = better
+        unsettled = unsettled[:kept]
     return f
 
 
 @kernel(fastmath=FUSED)
 def fish(numbers: Floats, rates: Floats, f: Floats, spawning_weight: Floats, spawning_time: float) -> tuple:
-    """The survivors a year older, with no recruits; the catch; the spawners; and the mean length of measured fish."""
+    """The survivors a year older, with no recruits; and rows of catch, spawners and mean length measured."""
     ages, count = numbers.shape
-    older, alive, caught = np.zeros((ages, count)), np.empty(count), np.empty(count)
-    catch, spawners, measured, lengths = np.zeros(count), np.zeros(count), np.zeros(count), np.zeros(count)
+    older, sums = np.zeros((ages, count)), np.zeros((4, count))
+    catch, spawners, lengths, measured = sums[0], sums[1], sums[2], sums[3]
+    alive = np.empty(count)
     for age in range(ages):
-        m, fishing = spawning_time * rates[M, :, age].sum(), spawning_time * rates[FISHING, :, age].sum()
-        mature = spawning_weight[age]
+        at_start, next_age = numbers[age], older[min(age + 1, ages - 1)]
         for i in range(count):
-            alive[i] = numbers[age, i]
-            spawners[i] += mature * alive[i] * _survival(m + f[i] * fishing)
+            alive[i] = at_start[i]
+        all_m, all_fishing, spared = 0.0, 0.0, 1.0  # `spared` survives the closed steps, alike in all draws
         for step in range(rates.shape[1]):
-            m, fishing, weight = rates[M, step, age], rates[FISHING, step, age], rates[WEIGHT, step, age]
+            m, fishing = rates[M, step, age], rates[FISHING, step, age]
+            all_m, all_fishing = all_m + m, all_fishing + fishing
+            if fishing == 0:
+                spared *= _survival(m)
+                continue
+            weight, length = rates[WEIGHT, step, age], rates[MEASURED_LENGTH, step, age]
+            counts = 1.0 if length > 0 else 0.0
             for i in range(count):
-                z = m + f[i] * fishing
-                left = _survival(z)
-                caught[i] = alive[i] * (1 - left) * f[i] * fishing / z
-                catch[i] += weight * caught[i]
+                own = f[i] * fishing
+                left = _survival(m + own)
+                caught = spared * alive[i] * (1 - left) * own / (m + own)
+                catch[i] += weight * caught
+                lengths[i] += length * caught
+                measured[i] += counts * caught
                 alive[i] *= left
-            length = rates[MEASURED_LENGTH, step, age]
-            if length > 0:
-                for i in range(count):
-                    measured[i] += caught[i]
-                    lengths[i] += length * caught[i]
-        next_age = older[min(age + 1, ages - 1)]
         for i in range(count):
+            alive[i] *= spared
             next_age[i] += alive[i]
-    return older, catch, spawners, lengths / measured
+        mature, spawning = spawning_weight[age], alive if spawning_time else at_start
+        if 0 < spawning_time < 1:
+            for i in range(count):
+                alive[i] = at_start[i] * _survival(spawning_time * (all_m + f[i] * all_fishing))
+        for i in range(count):
+            spawners[i] += mature * spawning[i]
+    for i in range(count):
+        lengths[i] /= measured[i]
+    return older, sums[:3]
+
+
+@kernel(fastmath=FUSED)
+def recruit(numbers: Floats, spawners: Floats, most: Floats, half: Floats, deviates: Floats, sd: float) -> None:
+    """Fill the first age by Beverton and Holt's curve, times a lognormal error with a mean of 1."""
+    assert len(spawners) == len(most) == len(half) == len(deviates)
+    for i in range(len(spawners)):
+        numbers[0, i] = most[i] * spawners[i] / (half[i] + spawners[i]) * _survival(sd * (sd / 2 - deviates[i]))

@@ -6,6 +6,7 @@ The shape n = 2 is Schaefer's model, and the limit n = 1 is Fox's, g(P) = -r P l
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -37,8 +38,11 @@ def taper_factor(b_k: ArrayLike, taper: float) -> Floats:
 def surplus(b_k: ArrayLike, r: ArrayLike, shape: ArrayLike = SCHAEFER, taper: float = 0.0) -> Floats:
     """A year's surplus production as a share of k. A stock at or below zero produces nothing."""
     b_k = np.maximum(b_k, 0.0)
-    bend = _bend(shape)
-    room = -np.expm1(bend * np.log(np.where(b_k == 0, 1.0, b_k))) / bend
+    if isinstance(shape, float) and shape == SCHAEFER:  # the same, without a logarithm and an exponential
+        room = 1 - b_k
+    else:
+        bend = _bend(shape)
+        room = -np.expm1(bend * np.log(np.where(b_k == 0, 1.0, b_k))) / bend
     return np.multiply(r, b_k) * room * taper_factor(b_k, taper)
 
 
@@ -80,11 +84,11 @@ class Production:
     def surveyed(self) -> Floats:
         return self.biomass
 
-    @property
+    @cached_property
     def bmsy(self) -> Floats:
         return bmsy_share(self.shape) * self.k
 
-    @property
+    @cached_property
     def fmsy(self) -> Floats:
         return fmsy(self.r, self.shape) * taper_factor(self.b_k, self.taper)
 
