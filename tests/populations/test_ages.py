@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
+from support.length_truths import fish_at
 
 from donghai.core.settings.life_history import LifeHistory
-from donghai.populations.ages import AgeModel, fish_at, fish_down_to
+from donghai.populations.ages import AgeModel, fish_down_to
 from donghai.populations.life import Biology
 from donghai.populations.simulation.lengths import simulated_lengths
 

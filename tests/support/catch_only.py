@@ -1,6 +1,7 @@
 """Reference runs and simulated stocks for Catch-MSY, DCAC, DB-SRA, SSS and the estimators of M."""
 
 import numpy as np
+from support.length_truths import fish_at
 from support.production import make_case, rows
 
 from donghai.core.settings.life_history import LifeHistory
@@ -8,7 +9,7 @@ from donghai.methods.catch.catch_msy import catch_msy
 from donghai.methods.catch.dbsra import dbsra
 from donghai.methods.catch.dcac import dcac
 from donghai.methods.catch.sss import sss
-from donghai.populations.ages import AgeModel, fish_at
+from donghai.populations.ages import AgeModel
 from donghai.populations.life import Biology
 from donghai.populations.mortality import estimates_of_m
 from donghai.populations.simulation.truth import simulate_stock

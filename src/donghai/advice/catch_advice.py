@@ -9,7 +9,7 @@ import numpy as np
 
 from donghai.advice.advice_settings import DEFAULT, StockSettings
 from donghai.advice.caps import Strategy, capped, default_caps
-from donghai.advice.outlook import least_hopeful, outlook
+from donghai.advice.outlook import most_cautious, outlook
 from donghai.advice.procedure import Records
 from donghai.advice.projection import project
 from donghai.advice.readings import Reading, readings
@@ -163,7 +163,7 @@ def advice_tables(base: Fitting, method: str, settings: StockSettings, grid: lis
         outlook(stock, Catch(way.years, way.catch, catch.basis), settings.advice, settings.seed, unit)
         for stock, way in stocks
     ]
-    return {"advice": [row]} | reduce(least_hopeful, outlooks)
+    return {"advice": [row]} | reduce(most_cautious, outlooks)
 
 
 def _cautions(advice: Row, basis: str) -> Iterator[str]:

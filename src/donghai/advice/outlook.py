@@ -36,7 +36,7 @@ def outlook(population: Population, catch: Catch, settings: AdviceSettings, seed
     return tables
 
 
-def least_hopeful(one: Tables, other: Tables) -> Tables:
+def most_cautious(one: Tables, other: Tables) -> Tables:
     """Of two outlooks under the same policies: the lower of each figure, and the later rebuilding."""
 
     def lower(row: Row, rival: Row) -> Row:

@@ -1,4 +1,4 @@
-"""A suspect last catch can be read in two ways. It may make advice and projections less hopeful, but never more."""
+"""A suspect last catch can be read in two ways. It may make advice and projections more cautious, but never less."""
 
 from dataclasses import replace
 from typing import NamedTuple

@@ -90,14 +90,6 @@ class Population:
         return np.array([self.model.catch(numbers, f) for numbers, f in zip(self.numbers, self.f, strict=True)])
 
 
-def fish_at(model: AgeModel, f: Floats, rng: np.random.Generator, *, f_before: float = 0.0) -> Population:
-    """Fish at the given rates, starting from the equilibrium at `f_before`."""
-    numbers = [model.equilibrium(f_before)]
-    for rate in f[:-1]:
-        numbers.append(model.step(numbers[-1], rate, rng.normal(0, model.recruitment_sd)))
-    return Population(model, np.asarray(f), np.array(numbers))
-
-
 def fish_down_to(model: AgeModel, depletion: Floats, rng: np.random.Generator) -> Population:
     """Fish so that catchable B/B0 follows `depletion`, as nearly as F from 0 to `HIGHEST_F` allows."""
     rates = [_f_for(depletion[0], lambda f: model.depletion(model.equilibrium(f)))]

@@ -126,6 +126,11 @@ def caught_share(f: Floats, z: Floats) -> Floats:
     return f / z * (1 - np.exp(-z))
 
 
+def share_alive(z: Floats, timing: float | None = None) -> Floats:
+    """Of the fish alive at the start of a year: the share at this time of it, or else on average over it."""
+    return -np.expm1(-z) / z if timing is None else np.exp(-timing * z)
+
+
 def per_recruit(m: Floats | float, f: Floats, value: Floats) -> Floats:
     """The sum of `value` at age, such as spawning weight, over a recruit's life. `f` is fishing mortality at age."""
     return (survivorship(m + f) * value).sum(axis=-1)

@@ -18,6 +18,7 @@ from donghai.ecosystem.msvpa.food_web import AgeClass, FoodWeb
 from donghai.ecosystem.msvpa.predation import Abundance, scaled, solve, suitability_from
 from donghai.methods.fit_settings import FitSettings
 from donghai.methods.registry import COHORT_ANALYSIS
+from donghai.populations.life import share_alive
 
 OTHER_FOOD_T = 1e6  # with stomachs, any amount gives the same M2
 OTHER_START, SAME_ANSWER = 0.5, 0.01  # of M2
@@ -49,7 +50,7 @@ class Member:
     @property
     def mean_numbers(self) -> Floats:
         z = self.solution.best.f + self.solution.ages.m
-        return self.solution.best.numbers * -np.expm1(-z) / z
+        return self.solution.best.numbers * share_alive(z)
 
 
 class Multispecies:

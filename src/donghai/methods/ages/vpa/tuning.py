@@ -12,6 +12,7 @@ from donghai.core.text import say
 from donghai.methods.ages.inputs import counted
 from donghai.methods.ages.results import Compared
 from donghai.methods.ages.vpa import VpaSettings
+from donghai.populations.life import share_alive
 
 FEWEST_VALUES = 3
 LEAST_VARIANCE = 0.05**2  # or the likelihood would run off to fit one short series exactly
@@ -71,7 +72,7 @@ class Tuning:
         if series.age is None and survey.measure == "ssb":
             alive = np.exp(-ages.m_before_spawning[years] * m - ages.f_before_spawning[years] * f)
         else:
-            alive = -np.expm1(-z) / z if survey.timing is None else np.exp(-z * survey.timing)
+            alive = share_alive(z, survey.timing)
         return (numbers[..., years, own] * alive * worth).sum(axis=-1)
 
     def residuals(self, numbers: Floats, f: Floats) -> list[Floats]:

@@ -12,7 +12,7 @@ import numpy as np
 from donghai.core.arrays import Floats, Ints
 from donghai.methods.lengths.synthesis.observations import FISHERY, Gear, Shares, Totals
 from donghai.methods.lengths.synthesis.structure import Stages, Structure, Values
-from donghai.populations.life import Biology, logistic
+from donghai.populations.life import Biology, logistic, share_alive
 from donghai.populations.per_recruit import LifeTable
 from donghai.populations.recruitment import Curve
 from donghai.populations.sizes import SizeTable
@@ -119,7 +119,7 @@ class History:
         """The numbers in the sea when the gear fishes."""
         table, ages = self.fish.table, self.fish.setting.structure.ages
         z = table.m + table.fishing(self.f[at])
-        numbers = self.numbers[at] * (-np.expm1(-z) / z if gear.timing is None else np.exp(-gear.timing * z))
+        numbers = self.numbers[at] * share_alive(z, gear.timing)
         return (
             numbers * ((ages >= gear.ages[0]) & (ages <= gear.ages[1])) if gear.ages and ages is not None else numbers
         )
