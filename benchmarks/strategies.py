@@ -21,12 +21,13 @@ def closed_loop(data: Path) -> str:
             spawners = [loop(case)[0] for loop in loops]
             # A collapsing stock magnifies the last digits of F, so the loops cannot agree in every year.
             agreeing = np.isclose(spawners[1:], spawners[0], rtol=1e-2).all(axis=0).mean()
-            ours, *theirs = (cpu_seconds(partial(loop, case), repeats=3) for loop in loops)
+            ours, *theirs = (cpu_seconds(partial(loop, case), repeats=10) for loop in loops)
             others = (f"{seconds:.3f} ({seconds / ours:.1f})" for seconds in theirs)
             rows.append([case.stock["name"], len(case.length), f"{ours:.3f}", *others, f"{agreeing:.2%}"])
     return (
         "A published case of 500 replicates and 150 years, beside a NumPy loop over the same random numbers that is "
-        "vectorised over replicates and ages. CPU seconds, and in brackets how many times ours.\n\n"
+        "vectorised over replicates and ages. CPU seconds, the least of ten runs, and in brackets how many times ours."
+        "\n\n"
         + markdown_table(
             ["stock", "ages", "ours", "NumPy, F by bisection", "NumPy, F by Newton's method", "spawners within 1%"],
             rows,

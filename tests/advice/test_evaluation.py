@@ -27,6 +27,8 @@ from donghai.populations.assessed_ages import AssessedAges
 from donghai.populations.production import Production
 from donghai.populations.recruitment import Curve
 from donghai.populations.sizes import SizeTable
+from donghai.report.results import Results
+from donghai.report.strategies_page import Entry
 
 LIFE = {"life.linf_cm": 40, "life.growth_k": 0.3, "life.m": 0.35, "life.l50_cm": 20, "advice.season.start_month": 5}
 COUNTS = np.array([[1.0, 50, 100, 80, 60, 40]] * 3)
@@ -137,6 +139,25 @@ def test_the_recommendation_has_the_most_yield_of_those_that_are_safe_everywhere
     for row in tables["data_gains"]:
         without = verdict["procedure" if row["limits"] == "any" else "catch_procedure"]
         assert row["gain_t"] == pytest.approx(yields[row["procedure"]] - yields[without]) and row["gain_t"] >= 0
+
+
+def test_the_page_says_which_model_sets_the_effort_and_what_the_reference_would_allow(tables):
+    allowed = {row["operating_model"]: row["safe_effort"] for row in tables["operating_models"]}
+    (limit,) = where(tables["procedures"], procedure="effort_limit_tuned")
+    assert limit["parameter"] == min(allowed.values()) < allowed["reference"] < allowed["high_biomass"]
+    entry = Entry({}, {"procedure": "chosen"}, {"chosen": limit}, Results(tables))
+    assert (entry.strictest["safe_effort"], entry.reference["safe_effort"]) == (
+        limit["parameter"],
+        allowed["reference"],
+    )
+
+
+def test_an_assumed_maturity_is_a_warning_since_it_moves_the_recommendation():
+    given, assumed = Log(), Log()
+    conditioning.fish_of(settings(), None, given)
+    conditioning.fish_of(settings(life__l50_cm=None), None, assumed)
+    (warning,) = [one.message for one in (*given.issues, *assumed.issues) if one.severity == "warning"]
+    assert "28.8 cm" in warning  # 40 × 3 / (3 + 0.35 / 0.3)
 
 
 def test_a_survey_lets_a_catch_limit_take_more_at_the_same_risk():

@@ -51,6 +51,18 @@ class Entry:
         rule, parameter, since = self.chosen["rule"], self.chosen["parameter"], self.verdict["year"] - 1
         return f"advice: {{procedure: {rule}, parameter: {parameter:g}, since: {since}}}"
 
+    @property
+    def reference(self) -> Row:
+        return self.results.rows("operating_models", operating_model="reference")[0]
+
+    @property
+    def strictest(self) -> Row | None:
+        """The rival model that allows the least effort, if that is a cut and less than the reference allows."""
+        models = [row for row in self.results.rows("operating_models") if row.get("safe_effort") is not None]
+        deciding = self.chosen["worst_model"]
+        least = min(models, key=lambda row: (row["safe_effort"], row["operating_model"] != deciding), default=None)
+        return least if least and least["safe_effort"] < min(self.reference.get("safe_effort") or 0, 1) else None
+
     def __post_init__(self) -> None:
         self.measures = {
             (row["procedure"], row["operating_model"], row["measure"]): row for row in self.results.rows("strategies")

@@ -127,7 +127,14 @@ def fish_of(settings: StockSettings, first_capture: float | None, log: Log) -> F
     if not (given.l50_cm or given.age_maturity):
         # The length at which an unfished cohort weighs most (Beverton 1992).
         given = given.model_copy(update={"l50_cm": given.linf_cm * 3 / (3 + mortality.median / given.growth_k)})
-        log.note(say("The life history lacks `{name}`; {value:.3g} is assumed.", name="l50_cm", value=given.l50_cm))
+        log.warn(
+            say(
+                "No maturity is given, so the simulated fish spawn from {length:.3g} cm. If real ones mature earlier, "
+                "the stock may recover faster, and the recommendation may be far too strict. Give `life.l50_cm` or "
+                "`life.age_maturity`.",
+                length=given.l50_cm,
+            )
+        )
     try:
         biology = life.Biology.of(given)
     except CannotFit as reason:

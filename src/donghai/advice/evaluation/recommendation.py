@@ -125,7 +125,7 @@ def _model_rows(trials: Trials, log: Log) -> Iterator[Row]:
             continue
         start = pair[1]
         row: Row = {"operating_model": name, "replicates": len(start.f_fmsy), "unconditioned": start.unconditioned}
-        row["structure"] = STRUCTURES[type(start.population)]
+        row |= {"structure": STRUCTURES[type(start.population)], "safe_effort": trials.safe_effort(name)}
         status = Interval.of(start.last_year.biomass / start.last_year.bmsy)
         yield row | dict(zip(("b_bmsy", "lower", "upper"), status, strict=True)) | {"f_fmsy": np.median(start.f_fmsy)}
 

@@ -1,5 +1,6 @@
 """Put each procedure that a stock could use through its operating models."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,10 +11,10 @@ from donghai.advice.caps import Strategy
 from donghai.advice.evaluation.closed_loop import Future, OperatingModel
 from donghai.advice.evaluation.measures import RISK, YIELD, measures, risk
 from donghai.advice.evaluation.operating_models import REFERENCE, World
-from donghai.advice.evaluation.tuning import tuned
+from donghai.advice.evaluation.tuning import too_risky, tuned
 from donghai.advice.records import NEEDS
 from donghai.advice.rules.catalogue import named
-from donghai.advice.rules.effort_rules import TrueF
+from donghai.advice.rules.effort_rules import EffortLimit, TrueF
 from donghai.core.arrays import Floats
 from donghai.core.errors import CannotFit, Log
 from donghai.core.text import say, sentences
@@ -116,6 +117,18 @@ class Trials:
 
         level = tuned(strategy.procedure.levels, list(models), trial, self.chosen.risk_limit)
         return candidate._replace(name=candidate.name + TUNED, strategy=strategy.at(level))
+
+    def safe_effort(self, name: str) -> float | None:
+        """The most effort that tuning would pass if this model alone counted; 0 if none. None without tuning."""
+        if not (pair := self._batches["tuning"].get(name)):
+            return None
+        model = self.world.observing(pair[0], set())
+
+        def is_risky(effort: float) -> bool:
+            future = self._run(model, Strategy(EffortLimit(effort)))
+            return too_risky(risk(future, self.chosen.low_biomass), self.chosen.risk_limit)
+
+        return (0.0, *EffortLimit.levels)[bisect_left(EffortLimit.levels, True, key=is_risky)]
 
     def score(self, candidate: Candidate) -> Scored:
         futures = {

@@ -11,13 +11,17 @@ MARGIN = 1.5  # standard errors, so that a tuned procedure seldom fails on fresh
 Trial = Callable[[str, float], tuple[Floats, Floats]]  # the risks and yields in a model, at a level
 
 
+def too_risky(risks: Floats, limit: float) -> bool:
+    risk, se = mean_and_se(risks)
+    return risk + MARGIN * se > limit
+
+
 def tuned(levels: Sequence[float], models: Sequence[str], trial: Trial, limit: float) -> float:
     """`levels` run from careful to bold, and yield counts in the first model. If none is safe, the most careful."""
     outcome = cache(lambda model, place: trial(model, levels[place]))
 
     def is_risky(model: str, place: int) -> bool:
-        risk, se = mean_and_se(outcome(model, place)[0])
-        return risk + MARGIN * se > limit
+        return too_risky(outcome(model, place)[0], limit)
 
     boldest = len(levels) - 1
     while boldest and (failed := next((model for model in models if is_risky(model, boldest)), None)):

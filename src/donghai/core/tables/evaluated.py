@@ -22,9 +22,10 @@ SPECS = {
         "Simulated performance: the mean over replicates, and its standard error. docs/strategies.md has the measures.",
     ),
     "operating_models": TableSpec(
-        "stock operating_model structure replicates:i unconditioned:f b_bmsy:f lower:f upper:f f_fmsy:f",
+        "stock operating_model structure replicates:i unconditioned:f b_bmsy:f lower:f upper:f f_fmsy:f safe_effort:f",
         "Where the simulated stocks start. `structure` is `production`, `ages` (from life history) or `assessment` "
-        "(the draws of a fit to ages). `unconditioned` is the share of first draws that did not suit the stock.",
+        "(the draws of a fit to ages). `unconditioned` is the share of first draws that did not suit the stock. "
+        "`safe_effort` is the most effort, from 0 to 1.5 times today's, that would be safe in that model alone.",
     ),
     "data_gains": TableSpec(
         "stock new_data limits procedure yield_t:f gain_t:f se:f",
