@@ -5,11 +5,11 @@ from collections.abc import Container
 import numpy as np
 import pandas as pd
 
-from donghai.core.errors import InputError, Problem
+from donghai.core.errors import InputError
 from donghai.core.text import say
 from donghai.data.stock_names import Names
-from donghai.data.vocabulary import DIVIDERS, SPECIES_NAME, VERSION, ends_as_a_part, is_other_quantity
-from donghai.sheets import Column, Sheet, Table
+from donghai.data.vocabulary import DIVIDERS, SOURCE, SPECIES_NAME, VERSION, ends_as_a_part, is_other_quantity
+from donghai.sheets import STOCK, Column, Sheet, Table
 from donghai.sheets.numerals import is_number
 from donghai.sheets.roles import line
 from donghai.sheets.words import fold, listed
@@ -74,19 +74,28 @@ def splitting(table: Table, keys: list[str], columns: dict[int, pd.Series]) -> d
 def is_understood(sheet: Sheet, at: int) -> bool:
     """Whether we know that the labels of a column are parts of one catch."""
     header, labels = sheet.headers[at], sheet.labels(at)[:SAMPLE]
-    return bool(sheet.settled(header)) or is_divider(header) or 2 * sum(map(ends_as_a_part, labels)) >= len(labels)
+    are_grades = fold(header).endswith("category") and all(len(label) == 1 and label.isascii() for label in labels)
+    return (
+        bool(sheet.settled(header))
+        or is_divider(header)
+        or are_grades
+        or 2 * sum(map(ends_as_a_part, labels)) >= len(labels)
+    )
 
 
-def check_added(sheet: Sheet, at: int) -> None:
-    """Rows are added across a column that is not understood."""
+def check_added(sheet: Sheet, at: int, amounts: pd.Series) -> None:
+    """Rows are added across a column that is not understood. Two sources of one catch would have like `amounts`."""
     header, labels = sheet.headers[at], sheet.labels(at)
-    if VERSION.rank(header) is None:
+    sizes = np.sort(amounts.to_numpy())
+    if VERSION.rank(header) is None or (SOURCE.rank(header) is not None and (sizes[1:] > 3 * sizes[:-1]).all()):
         message = say(
             "Rows that differ in “{header}” ({labels}) are added up. Check that each is a part of the catch.",
             header=header,
             labels=listed(labels, 6),
         )
-        sheet.log.warn(message, file=sheet.file, location=sheet.header_address(at))
+        sheet.warn(
+            at, message, say("If one is not, leave it out, as with {line}.", line=line("roles", labels[-1], "unused"))
+        )
         return
     cause = say(
         "Rows that differ in “{header}” ({labels}) may give one catch twice.", header=header, labels=listed(labels, 4)
@@ -96,7 +105,26 @@ def check_added(sheet: Sheet, at: int) -> None:
         left_out=line("roles", labels[-1], "unused"),
         together=line("roles", header, "key"),
     )
-    raise InputError(Problem(sheet.file, sheet.header_address(at), cause, mend))
+    raise InputError(sheet.problem(at, cause, mend))
+
+
+def check_joined(sheet: Sheet, at: int, column: Column, years: pd.DataFrame, usual: float = 1) -> None:
+    """One series runs across a change in a column that is not understood. Refuse it if its level jumps there.
+
+    `years` has its `value` and `part`, in order. A step within a factor of `usual` is no jump.
+    """
+    years = years[years.value > 0]
+    steps, parted = np.abs(np.diff(np.log(years.value))), years.part.to_numpy()[1:] != years.part.to_numpy()[:-1]
+    if not parted.any() or years.part.value_counts().min() < 2:  # remarks, rather than names
+        return
+    header, are_blocks = sheet.headers[at], parted.sum() == years.part.nunique() - 1
+    jump = steps[parted].max() if are_blocks else steps[parted].min()
+    if jump > steps[~parted].max(initial=np.log(usual if are_blocks else 2)) and VERSION.rank(header) is None:
+        raise could_be(sheet, at, column)
+    if are_blocks or column is STOCK:
+        guess = say("One series runs across a change in “{header}”.", header=header)
+        named = line("columns", column.name, header)
+        sheet.warn(at, guess, say("If its labels are to be kept apart, set {line}.", line=named))
 
 
 def could_be(sheet: Sheet, at: int, column: Column) -> InputError:
@@ -113,4 +141,4 @@ def could_be(sheet: Sheet, at: int, column: Column) -> InputError:
         named=line("columns", column.name, header),
         together=line("roles", header, "key"),
     )
-    return InputError(Problem(sheet.file, sheet.header_address(at), cause, mend))
+    return InputError(sheet.problem(at, cause, mend))

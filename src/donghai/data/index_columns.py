@@ -4,15 +4,14 @@ import re
 
 import numpy as np
 
-from donghai.core.arrays import Floats
-from donghai.core.errors import InputError, Problem
 from donghai.core.text import say
 from donghai.data.dividers import is_code
+from donghai.data.index_errors import check_errors
+from donghai.data.stock_names import Names
 from donghai.data.vocabulary import EFFORT, effort_column, is_other_measure
 from donghai.sheets import MONTH, Column, Sheet, Table, parse_year
 from donghai.sheets.overlaps import total_columns
-from donghai.sheets.roles import settle
-from donghai.sheets.words import excerpt, fold, plain
+from donghai.sheets.words import excerpt, fold
 
 INDEX = Column(
     "index",
@@ -110,7 +109,7 @@ def numbers_blocks(sheet: Sheet, at: int) -> bool:
     return any(3 * np.count_nonzero(codes[lag:] != codes[:-lag]) <= len(codes) - lag for lag in {1, codes.max() + 1})
 
 
-def value_columns(table: Table) -> dict[int, int | None]:
+def value_columns(table: Table, names: Names) -> dict[int, int | None]:
     """The positions of the values, each with that of its CV."""
     sheet = table.sheet
     if "year" not in table.frame:
@@ -119,7 +118,7 @@ def value_columns(table: Table) -> dict[int, int | None]:
         columns = {index: next((at for at in map(sheet.find, (CV, SE_LOG)) if at is not None), _cv_of(sheet, index))}
     elif "index" in sheet.spec.columns:
         raise sheet.missing([sheet.spec.columns["index"]])
-    elif not (series := _wide_series(table)):
+    elif not (series := _wide_series(table, names)):
         columns = {at: None for at in sheet.candidates(CATCH)[:1] if effort_column(sheet) is not None}
     else:
         columns = {at: _cv_of(sheet, at) for at in series}
@@ -153,55 +152,27 @@ def is_no_index(header: str) -> bool:
     return is_measure or is_listed or bool(_SAMPLING.fullmatch(fold(header)))
 
 
-def _wide_series(table: Table) -> list[int]:
-    sheet, errors = table.sheet, (table.sheet.find(CV), table.sheet.find(SE_LOG))
-    limits = [at for at, header in table.others.items() if _LIMITS.fullmatch(fold(header)) and not header.isdecimal()]
-    limits = [at for at in limits if len(limits) > 1 or fold(sheet.headers[at]) in ("lower", "upper")]
-    effort, found = effort_column(sheet), []
-    for at, header in table.others.items():
-        settled = sheet.settled(header)
-        is_other = is_no_index(header) or at == effort or at in limits
-        if settled == "value" or not (
-            settled or is_other or at in errors or at in sheet.sides or sheet.holds_words(at)
-        ):
-            found += [at] * (sheet.has_figures(at) and not numbers_blocks(sheet, at))
+def _wide_series(table: Table, names: Names) -> list[int]:
+    sheet = table.sheet
+    beside = {sheet.find(CV), sheet.find(SE_LOG), effort_column(sheet), *sheet.sides, *_limits(table)}
+
+    def is_series(at: int, header: str) -> bool:
+        if role := sheet.settled(header):
+            return role == "value"
+        return not (at in beside or is_no_index(header) or sheet.holds_words(at) or numbers_blocks(sheet, at))
+
+    found = [at for at, header in table.others.items() if sheet.has_figures(at) and is_series(at, header)]
     values = {at: table.figures(at, INDEX) for at in found} if len(found) > 1 else {}
     totals = total_columns(sheet, values, added=False)
-    for at in found:
-        for other in found:
-            header = sheet.headers[at]
-            extends = at != other and _extends(plain(header), plain(sheet.headers[other]))
-            if extends and not sheet.settled(header) and _is_like_an_error(values[at], values[other]):
-                raise InputError(_may_be_an_error(sheet, at, other))
-    found = [at for at in found if at not in totals]
-    for three in zip(found, found[1:], found[2:], strict=False):
-        low, middle, high = sorted(three, key=lambda at: np.nansum(values[at]))
-        if not any(sheet.settled(sheet.headers[at]) for at in three) and _are_limits(
-            values[low], values[middle], values[high]
-        ):
-            raise InputError(*(_may_be_an_error(sheet, at, middle) for at in (low, high)))
-    return found
+    check_errors(sheet, {at: own for at, own in values.items() if at not in totals}, names)
+    return [at for at in found if at not in totals]
 
 
-def _may_be_an_error(sheet: Sheet, at: int, of: int) -> Problem:
-    header = sheet.headers[at]
-    cause = say("“{header}” may be a series, or the error of “{other}”.", header=header, other=sheet.headers[of])
-    return Problem(sheet.file, sheet.header_address(at), cause, settle(header))
-
-
-def _are_limits(low: Floats, middle: Floats, high: Floats) -> bool:
-    """In every year, one lies halfway between the others, on a plain or a logarithmic scale."""
-    known = (low > 0) & (middle > 0) & (high > 0)
-    low, middle, high = low[known], middle[known], high[known]
-    halves = ((low + high) / 2, np.sqrt(low * high))
-    return len(low) > 3 and any((np.abs(middle - half) < 0.05 * (high - low)).all() for half in halves)
-
-
-def _extends(header: str, other: str) -> bool:
-    return bool(re.fullmatch(rf"{re.escape(other)}(?:[\W_]+\D.*|[^\x00-\x7f]+)|.*[\W_]{re.escape(other)}", header))
-
-
-def _is_like_an_error(own: Floats, other: Floats) -> bool:
-    """It has the same years, and is always the smaller, or is under one throughout as a CV is."""
-    known = ~np.isnan(other)
-    return bool((np.isnan(own) != known).all() and ((own < other)[known].all() or (own[known] < 1).all()))
+def _limits(table: Table) -> list[int]:
+    """Columns headed as confidence limits. Where “low” is above “high”, they are something else."""
+    keys = {at: key for at, header in table.others.items() if _LIMITS.fullmatch(key := fold(header))}
+    keys = {at: key for at, key in keys.items() if not table.others[at].isdecimal()}
+    sums = {key: np.nansum(table.figures(at, INDEX)) for at, key in keys.items()}
+    if sums.get("low", 0) > sums.get("high", np.inf):
+        return []
+    return [at for at, key in keys.items() if len(keys) > 1 or key in ("lower", "upper")]

@@ -15,7 +15,7 @@ from donghai.core.settings.table_file import IndexFile
 from donghai.core.tables import Row, Tables
 from donghai.core.text import joined, say
 from donghai.core.years import spans
-from donghai.data.dividers import could_be, dividers, species_column
+from donghai.data.dividers import check_joined, could_be, dividers, species_column
 from donghai.data.index_columns import (
     CATCH,
     CV,
@@ -29,7 +29,7 @@ from donghai.data.index_columns import (
 )
 from donghai.data.index_steps import flag_steps
 from donghai.data.stock_names import Names
-from donghai.data.vocabulary import EFFORT, VERSION, effort_column
+from donghai.data.vocabulary import EFFORT, effort_column
 from donghai.sheets import STOCK, YEAR, Sheet, Table, parse_year, read_sheet, split_unit
 from donghai.sheets.column import UNIT
 from donghai.sheets.dates import is_season
@@ -134,7 +134,7 @@ def _values(table: Table, spec: IndexFile, names: Names, unnamed: str) -> list[_
     frame, sheet = table.frame, table.sheet
     sole = spec.stock or (next(iter(names.stocks)) if len(names.stocks) == 1 else "")
     stem = spec.sheet or PurePath(table.file).stem
-    columns, parts = value_columns(table), []
+    columns, parts = value_columns(table, names), []
     for position, errors in columns.items():
         header = split_unit(sheet.headers[position], "mass")[0]
         if sheet.headers.count(sheet.headers[position]) > 1 and "year" in frame:
@@ -179,14 +179,8 @@ def _check_unread(table: Table, read: list[int], cells: pd.DataFrame) -> None:
             > own.duplicated(["label", "series", "year", "part"]).sum()
         ):
             raise could_be(sheet, at, SERIES)
-        for _, one in own[own.value > 0].groupby(["label", "series"]):
-            steps, parted = np.abs(np.diff(np.log(one.value))), one.part.to_numpy()[1:] != one.part.to_numpy()[:-1]
-            in_blocks = parted.sum() == one.part.nunique() - 1 and one.part.value_counts().min() > 1
-            if parted.any() and in_blocks:
-                if steps[parted].max() > steps[~parted].max() and VERSION.rank(header) is None:
-                    raise could_be(sheet, at, SERIES)
-                message = say("One series runs across a change in “{header}”.", header=header)
-                sheet.log.warn(message, file=table.file, location=sheet.header_address(at))
+        for _, one in own.groupby(["label", "series"]):
+            check_joined(sheet, at, SERIES, one)
     for at, header in table.others.items():
         if sheet.role(at) == "unused" or (sheet.role(at) == "error" and at not in read):
             is_loss = sheet.role(at) == "unused" and sheet.has_figures(at) and not is_no_index(header)

@@ -31,6 +31,7 @@ PLACE = _column(
 PERIOD = _column("day", "week season half period time yy 日 周 季节 旬 年月 monat mes mois måned 월")
 # Columns whose rows are the same catch over again.
 VERSION = _column("source", "data_source version scenario estimate measure variable basis weight_type 来源 口径")
+SOURCE = _column("source", "data_source 来源")  # unless each source covers another part of the fleet
 # Columns whose rows are parts of one stock's catch.
 DIVIDERS = (
     *(AREA, DATE, MONTH, QUARTER, COUNTRY, NUMBER, RECONSTRUCTED, PLACE, PERIOD),
@@ -89,14 +90,21 @@ _OTHER_UNIT = re.compile(
     r"|(?:1000 ?|thousand |million |[km])?(?:usd|cny|rmb|yuan|eur|nok|jpy|krw|gbp|[$¥€£])"
     r"|(?:k?g|t|tonnes?|ind\.?|\w?[吨噸克斤尾元]) ?(?:/|per ).+"
 )
-_PART = re.compile(
-    r"trawl|seine|net|line|trap|pot|dredge|jig|troll|gear|pole|harpoon|weir|diving|other|misc|unknown|unallocated|rest\b"
-    r"|industrial|artisanal|recreational|commercial|subsistence|sport|foreign|domestic|discard|landing|unreported|bycatch"
-    r"|fyke|baitboat|hook|rod\b|spear|hand|charter|customary|tribal|indigenous|treaty|research|illegal|iuu|released"
-    r"|\b(?:sea|bay|gulf|banks?|coast|channel|strait|islands?|ocean|lake|river)$|chalut|filet|senne|palangre|arrastre|cerco|enmalle|trål|garn|snurrevad|leine"
-    r"|north|south|east|west|central|inshore|offshore|coastal|area|zone|small|medium|large|spring|summer|autumn|winter"
-    r"|^(?:q[1-4]|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\b|male|[网網钓釣笼籠东東西南北省市県月]|其[他它]|その他|기타|망"
+_PLACE = (
+    r"\b(?:sea|bay|gulf|banks?|coast|channel|strait|islands?|ocean|lake|river)$"
+    r"|north|south|east|west|central|area|zone|[东東西南北省市県]"
 )
+_GEAR = (
+    r"trawl|seine|net|line|trap|pot|dredge|jig|troll|gear|pole|harpoon|weir|diving|fyke|baitboat|hook|rod\b|spear|hand"
+    r"|chalut|filet|senne|palangre|arrastre|cerco|cerquer|enmalle|trål|garn|snurrevad|leine|[网網钓釣笼籠]|망"
+)
+_SECTOR = (
+    r"industrial|artisanal|recreational|commercial|subsistence|sport|foreign|domestic|discard|landing|unreported|bycatch"
+    r"|charter|customary|tribal|indigenous|treaty|research|illegal|iuu|released|inshore|offshore|coastal"
+    r"|small|medium|large|male|other|misc|unknown|unallocated|rest\b|其[他它]|その他|기타"
+)
+_SEASON = r"spring|summer|autumn|winter|^(?:q[1-4]|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\b|月"
+_PART = re.compile(f"{_PLACE}|{_GEAR}|{_SECTOR}|{_SEASON}")
 _MONTH_OR_QUARTER = re.compile(
     r"jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?"
     r"|(?:nov|dec)(?:ember)?|q[1-4]|\d\d?[月월]|第?[1-4一二三四]季度"
@@ -125,6 +133,10 @@ def is_other_measure(label: str) -> bool:
 def is_known_part(label: str) -> bool:
     """Whether a label names a gear, a sector, a season or a part of the sea."""
     return bool(_PART.search(plain(label))) or is_area_code(label)
+
+
+def is_place(label: str) -> bool:
+    return bool(re.search(_PLACE, plain(label))) or is_area_code(label)
 
 
 def ends_as_a_part(label: str) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 _STEP = re.compile(r"\d+|[IVX]+(?=[a-z]?\b)|(?<=\d)[A-Z](?=[a-z]$)|[^\W\d_]+")
 _RANK = re.compile(r"(?i)^(?:(?:ices|fao|nafo|(?:sub-?)?(?:area|div(?:ision)?)|zone)\b\.? *)+")
-_CODE = r"(?:\d+|[IVX]+)(?:[._-]?(?:\d++|[A-Za-z]{1,3}+)){0,6}"
+_CODE = r"(?:\d+|[IVX]++(?![a-z]*[l-z]))(?:[._-]?(?:\d++|[A-Za-z]{1,3}+)){0,6}"  # VIIbc, but not Value
 _WITH_NAME = re.compile(rf"({_CODE}) \W*[^\W\d]{{3}}.*|\D{{3,}}\(({_CODE})\)")
 _REMAINDER = re.compile(r"(?i)not |unknown|unspec|other|\bn[ek]i?\b")
 _ENDS_AS_A_CODE = re.compile(r"(\d|\b[IVX]+|\d\W?[A-Za-z]|\b[IVX]+ ?[a-z])$")
@@ -36,6 +36,22 @@ def nested(labels: Sequence[str]) -> dict[int, list[int]]:
         for outer in (*outers, joint.get(key[:2])):  # type: ignore[arg-type]
             if outer is not None:
                 inside.setdefault(outer, []).append(at)
+    return inside
+
+
+def run_on(labels: Sequence[str]) -> dict[int, list[int]]:
+    """For each code that may hold others, as 27 may 274, and “District 1” may “District 1A”: those others."""
+    codes = list(map(_code, labels))
+    numbers = [int(code) for code in codes if code.isdecimal() and len(code) < 10]
+    if len(numbers) > 3 and 2 * len(numbers) > max(numbers):  # the areas are merely counted
+        return {}
+    places = {code: at for at, code in enumerate(codes) if code[-1:].isdecimal()}
+    inside: dict[int, list[int]] = {}
+    for at, code in enumerate(codes):
+        for cut in range(1, min(len(code), 40)):
+            stem, rest = code[:cut], code[cut:]
+            if stem in places and re.fullmatch(r"\d{1,2}[a-z]?" if stem.isdecimal() else "[A-Za-z]", rest):
+                inside.setdefault(places[stem], []).append(at)
     return inside
 
 

@@ -11,6 +11,7 @@ from donghai.sheets.words import plain
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _MONTH_NUMBERS = {name[:size]: number for number, name in enumerate(_MONTHS, 1) for size in (3, 4, 9)}
 _YEAR = re.compile(r"(?:[xy'\[]|fy ?)?([12])[, ]?(\d{3})(?:[.,]0+| ?(?:年[度份]?|년도?|漁期)|-01-01|-12-31|\])?")
+_ISO_DATE = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
 _SEASON = re.compile(r"(?:[x\[]|fy ?)?([12]\d{3}) ?(?:[-/–—~_] ?(\d\d|\d{4})|/(\d)) ?(?:年度?|漁期|\])?")
 _FOOTNOTE_MARK = re.compile(
     r"(?<=\d)(?: ?[*†‡]+| ?\(?[a-epr]\)?|(?: \(?|\()\d\)| ?\((?:prov|prel|est|速報|概数)[^)]*\))$"
@@ -100,6 +101,8 @@ def parse_dates(texts: Sequence[str], order: str | None) -> tuple[list[date | No
 
 def _readings(text: str) -> dict[str, date]:
     """The dates that a text may mean, by the order of its parts; "" where the text itself shows the order."""
+    if (iso := _ISO_DATE.fullmatch(text)) and (day := _date(*iso.groups())):  # the quick way for most
+        return {"": day}
     text = re.sub(TIME_OF_DAY, "", plain(text))
     if serial := _SERIAL.fullmatch(text):
         return {"": _EXCEL_DAY_ZERO + timedelta(int(serial[1]))}

@@ -82,6 +82,10 @@ def parse_numbers(texts: pa.StringArray, mark: str | None) -> Floats:
         simple &= ~matches(texts, _EITHER if mark is None else r"\.[0-9]+$")
     values = np.full(len(texts), np.nan)
     values[simple] = pc.cast(texts.filter(simple), pa.float64()).to_numpy()
+    if mark == ",":
+        commas = matches(texts, r"^-?[0-9]+,[0-9]+$")
+        values[commas] = pc.cast(pc.replace_substring(texts.filter(commas), ",", "."), pa.float64()).to_numpy()
+        simple |= commas
     values[~simple] = [_parse(text, mark) for text in texts.filter(~simple).to_pylist()]
     return np.where(np.abs(values) < _LARGEST, values + 0.0, np.nan)
 

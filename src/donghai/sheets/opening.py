@@ -114,7 +114,7 @@ def _check_above(sheet: Sheet) -> None:
     cells = list(filter(None, sheet.grid.row(row))) if row >= 0 else []
     if len(cells) >= sum(map(bool, sheet.headers)) and any(is_number(cell) and not parse_year(cell) for cell in cells):
         message = say("The header is taken to be this row, so the figures above it are left out.")
-        sheet.log.warn(message, file=sheet.file, location=sheet.header_address(0))
+        sheet.warn(0, message)
 
 
 def _check_lines(sheet: Sheet) -> None:

@@ -9,8 +9,8 @@ import pandas as pd
 from donghai.core.arrays import Floats, Ints
 from donghai.core.errors import Log
 from donghai.core.receipt import Entry, Role
-from donghai.core.text import say
-from donghai.sheets.codes import nested
+from donghai.core.text import say, sentences
+from donghai.sheets.codes import nested, run_on
 from donghai.sheets.grid import Mask
 from donghai.sheets.roles import BY_WORD, is_part_of_another, line, settle
 from donghai.sheets.sheet import Sheet
@@ -43,6 +43,8 @@ def counted_twice(
     if added:
         check.codes_inside_others(pinned)
     check.totals(pinned, added)
+    if added:
+        check.codes_that_run_on(pinned)
     return check.left_out[groups, codes]
 
 
@@ -105,6 +107,7 @@ class _Check:
 
     def codes_inside_others(self, pinned: set[int]) -> None:
         """The widest code with a figure stands for all inside it, since it may hold catch that they lack."""
+        unsure = run_on(self.labels)
         for outer, inner in sorted(nested(self.labels).items(), key=lambda pair: -len(pair[1])):
             if not (inner := [at for at in inner if at not in pinned or outer in pinned]):
                 continue
@@ -121,6 +124,8 @@ class _Check:
                 )
                 continue
             if both.any() and np.nansum(parts[both]) < 0.5 * whole[both].sum():
+                if set(inner) <= set(unsure.get(outer, ())):
+                    continue
                 message = say(
                     "“{inner}” is taken to lie inside “{label}”, and is not added. If it does not, set {line}.",
                     inner=self.labels[inner[0]],
@@ -134,6 +139,24 @@ class _Check:
                 if (stands & ~np.isnan(self.sums[:, at])).any():
                     self._account(at, "unused", say("It lies inside “{label}”.", label=self.labels[outer]))
                 self._leave(at, stands)
+
+    def codes_that_run_on(self, pinned: set[int]) -> None:
+        """A code that holds others is at least their sum in every group. Area 1 may well exceed area 10 by chance."""
+        sums, covering = np.where(self.left_out, 0, np.nan_to_num(self.sums)), dict[int, str]()
+        for outer, inner in run_on(self.labels).items():
+            inner = [at for at in inner if not {at, outer} & pinned and (sums[:, at] * sums[:, outer]).any()]
+            direct = [at for at in inner if not any(self.labels[at][:-1] == self.labels[other] for other in inner)]
+            if ((sums[:, outer] > 0) & (sums[:, outer] < 0.99 * sums[:, direct].sum(axis=1))).any():
+                return
+            covering |= {at: self.labels[outer] for at in inner if at not in covering}
+        for at, whole in covering.items():
+            label = self.labels[at]
+            cause = say("“{inner}” may lie inside “{label}”, and would then count twice.", inner=label, label=whole)
+            if label[-1].isdecimal() and whole[-2:].isdecimal() and len(whole) > 1:
+                self.log.problem(*self.place(at), cause, settle(label))
+            else:
+                guess = say("It is added. If it lies inside, set {line}.", line=line("roles", label, "unused"))
+                self._warn(at, sentences(cause, guess))
 
     def totals(self, pinned: set[int], added: bool) -> None:
         free = [at for at in range(len(self.labels)) if at not in pinned]

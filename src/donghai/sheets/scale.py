@@ -40,7 +40,7 @@ def decimal_mark(sheet: Sheet, position: int, texts: pa.StringArray) -> str | No
         message = say(
             "Commas in this column are read as thousands separators. If they are decimal marks, set `decimal`."
         )
-        sheet.log.warn(message, file=sheet.file, location=sheet.header_address(position))
+        sheet.warn(position, message)
     if usual:
         return usual if others["."] >= others[","] else None
     return min(others) if len(others) == 1 else _mark_by_size(sheet, position, texts)
@@ -63,7 +63,7 @@ def _mark_by_size(sheet: Sheet, position: int, texts: pa.StringArray) -> str | N
                 text=doubtful[0].as_py(),
                 value=readings[mark][0],
             )
-            sheet.log.warn(message, file=sheet.file, location=sheet.header_address(position))
+            sheet.warn(position, message)
             return mark
     return None
 

@@ -13,7 +13,7 @@ from donghai.core.arrays import Ints
 from donghai.core.errors import InputError, Issue, Log, Problem
 from donghai.core.receipt import Entry, Role
 from donghai.core.settings.table_file import TableFile
-from donghai.core.text import say
+from donghai.core.text import say, sentences
 from donghai.sheets.column import Column
 from donghai.sheets.grid import FIGURE, Grid, letters, matches, place, shown
 from donghai.sheets.layout import Layout
@@ -153,17 +153,9 @@ class Sheet:
     def missing(self, names: Iterable[str]) -> InputError:
         """The error for columns that are needed and not there."""
         headers = excerpt(", ".join(filter(None, self.headers)), 150)
-        return InputError(
-            *(
-                Problem(
-                    self.file,
-                    self.header_address(0),
-                    say("There is no column “{name}” among: {headers}.", name=name, headers=headers),
-                    say("Add it, rename a header, or say under `columns` which header is meant."),
-                )
-                for name in names
-            )
-        )
+        causes = (say("There is no column “{name}” among: {headers}.", name=name, headers=headers) for name in names)
+        mend = say("Add it, rename a header, or say under `columns` which header is meant.")
+        return InputError(*(self.problem(0, cause, mend) for cause in causes))
 
     def cells(self, position: int, rows: Ints, spread: bool = False) -> pa.StringArray:
         """With `spread`, a merged cell gives its value to each of its rows."""
@@ -199,6 +191,13 @@ class Sheet:
 
     def header_address(self, position: int) -> str:
         return self.address(self.layout.header_row + 1, position)
+
+    def problem(self, position: int, cause: str, mend: str) -> Problem:
+        """With a column as a whole."""
+        return Problem(self.file, self.header_address(position), cause, mend)
+
+    def warn(self, position: int, *message: str) -> None:
+        self.log.warn(sentences(*message), file=self.file, location=self.header_address(position))
 
     def tell_once(self, message: str, severity: Literal["info", "warning"] = "info") -> None:
         """For the whole file, however many sheets and columns it holds true of."""

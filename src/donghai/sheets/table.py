@@ -265,17 +265,14 @@ def _assign(sheet: Sheet, columns: Sequence[Column], given: Mapping[str, int]) -
             positions[column.name] = free[0]
         if len(free) > 1:
             first, second = (sheet.headers[at] for at in free[:2])
-            sheet.log.problem(
-                sheet.file,
-                sheet.header_address(free[1]),
-                say(
-                    "Both “{first}” and “{second}” could be the column {name}.",
-                    first=first,
-                    second=second,
-                    name=column.name,
-                ),
-                say("Rename one of them, or say under `columns` which is meant."),
+            cause = say(
+                "Both “{first}” and “{second}” could be the column {name}.",
+                first=first,
+                second=second,
+                name=column.name,
             )
+            mend = say("Rename one of them, or say under `columns` which is meant.")
+            sheet.log.problems.append(sheet.problem(free[1], cause, mend))
     wanted = [column.name for column in columns if column.required or column.name in sheet.spec.columns]
     if absent := [sheet.spec.columns.get(name, name) for name in wanted if name not in positions]:
         raise sheet.missing(absent)

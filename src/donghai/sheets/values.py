@@ -251,7 +251,7 @@ class _Reader:
                 "Only dates up to the 12th are stored as dates, and others as text. "
                 "Check that the spreadsheet did not swap their day and month."
             )
-            self.sheet.log.warn(message, file=self.sheet.file, location=self.sheet.header_address(self.position))
+            self.sheet.warn(self.position, message)
         return dates[self.codes]
 
     def truth(self) -> pd.api.extensions.ExtensionArray:

@@ -41,6 +41,9 @@ class Headers:
         several = len(set(owners.values())) > 1
         self.owned = {at: owner for at, owner in owners.items() if several or names.knows(owner)}
         self.labels = self._own | self.owned
+        # Among codes of two letters, CI and CV are countries and not errors.
+        codes = {at for at, label in self._own.items() if re.fullmatch("[A-Z]{2}", label) and CATCH.rank(label) is None}
+        self._countries = codes if len(codes) > 2 and codes - sheet.sides.keys() else set()
 
     def _owner(self, at: int) -> str:
         """The X of “X catch”, or of “catch” under the heading X."""
@@ -62,10 +65,12 @@ class Headers:
             return False
         if self.names.knows(self._own[at]):
             return True
-        if at in self.sheet.sides or is_weight(self.sheet.headers[at]) or self.sheet.settled(self.sheet.headers[at]):
+        is_side = at in self.sheet.sides and at not in self._countries
+        if is_side or is_weight(self.sheet.headers[at]) or self.sheet.settled(self.sheet.headers[at]):
             return False
         beside_catch = any(groups[at] == groups[other] and _says_catch(self._own[other]) for other in self.owned)
-        return not is_other_quantity(self.sheet.headers[at]) and (at in self.owned or not beside_catch)
+        is_other = is_other_quantity(self.sheet.headers[at]) and at not in self._countries & self.sheet.sides.keys()
+        return not is_other and (at in self.owned or not beside_catch)
 
     def in_full(self, at: int) -> str:
         return f"{self.sheet.layout.groups[at]} {self.sheet.headers[at]}".strip()

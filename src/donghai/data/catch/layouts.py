@@ -1,5 +1,6 @@
 """Read a catch table of any layout into cells, and account for each of its columns."""
 
+import re
 from dataclasses import replace
 from pathlib import PurePath
 
@@ -16,10 +17,19 @@ from donghai.data.catch.abundance import IndexValue, index_beside
 from donghai.data.catch.cells import Cell, cells_of, sheets_of
 from donghai.data.catch.headers import CATCH
 from donghai.data.catch.mean_weight import MEAN_WEIGHT, add_mean_weights
-from donghai.data.catch.parts import refuse_strangers
 from donghai.data.catch.shape import INDEX, INDEX_CV, LABELS, Shape, year_of
+from donghai.data.catch.strangers import check_parts, check_stocks
 from donghai.data.stock_names import Names
-from donghai.data.vocabulary import COUNTRY, EFFORT, NUMBER, QUARTER, is_known_part, is_other_measure, is_other_quantity
+from donghai.data.vocabulary import (
+    COUNTRY,
+    EFFORT,
+    NUMBER,
+    QUARTER,
+    VERSION,
+    is_known_part,
+    is_other_measure,
+    is_other_quantity,
+)
 from donghai.sheets import MONTH, STOCK, YEAR, Table, parse_year
 from donghai.sheets.dates import is_season, year_in
 from donghai.sheets.grid import letters, place
@@ -90,11 +100,15 @@ class _Reader:
         fixed = self._fixed_labels(one_of_many)
         if shape.across is None:
             self._check_one_series()
+            if "stock" in fixed and not self.spec.stock and "year" in table.frame:
+                self._check_one_stock()
             columns = [(table.positions["catch"], table.frame["catch"].to_numpy(), fixed)]
         else:
             parts = table.wide(shape.catch, self._wide_positions())
             if shape.across == "area" and not self.chosen:
-                refuse_strangers(table, parts, shape.catch)
+                check_parts(table, parts, shape.catch)
+            elif shape.across == "stock" and not self.names.stocks:
+                check_stocks(self.sheet, parts, list(filter(shape.headers.names_stock, parts)))
             columns = [
                 (at, values, fixed | self._heading(at)) for at, values in zip(parts, parts.to_numpy().T, strict=True)
             ]
@@ -137,8 +151,24 @@ class _Reader:
                 raise dividers.could_be(sheet, at, STOCK)
             if "year" in fixed and not parse_year(sheet.name) and not sheet.holds_words(at):
                 raise dividers.could_be(sheet, at, YEAR)
-            dividers.check_added(sheet, at)
+            dividers.check_added(sheet, at, self._amounts(read, found[at]))
         return pd.DataFrame({COUNTRY.name if at == country else sheet.headers[at]: found[at] for at in found})
+
+    def _amounts(self, read: list[int], labels: pd.Series) -> pd.Series:
+        """The usual catch of a row with each label."""
+        figures = pd.DataFrame({at: self.table.figures(at, self.shape.catch) for at in read}, labels.index)
+        return figures.sum(axis=1).groupby(labels).mean()
+
+    def _check_one_stock(self) -> None:
+        """Species that never share a year would show no repeat."""
+        sheet, frame = self.sheet, self.table.frame
+        found = dividers.dividers(self.table)
+        repeated = dividers.splitting(self.table, ["year"], found)
+        for at, labels in found.items():
+            is_known = dividers.is_understood(sheet, at) or VERSION.rank(sheet.headers[at]) is not None
+            if at not in repeated and not is_known and labels.all() and sheet.holds_words(at):
+                years = frame.assign(part=labels).groupby("year").agg(value=("catch", "sum"), part=("part", "first"))
+                dividers.check_joined(sheet, at, STOCK, years, usual=2)
 
     def _report_unread(self, positions: list[int]) -> None:
         shape, sheet = self.shape, self.sheet
@@ -152,8 +182,10 @@ class _Reader:
                 sheet.has_figures(at) and not is_other_measure(sheet.headers[at]) for at in unread
             )
             lost_part = any(sheet.has_figures(at) and _names_catch(sheet.headers[at]) for at in unread)
+            # “Basse” beside “Bas” is taken as its standard error, but may be a name.
+            lost_name = any(re.fullmatch("[A-Z][a-z]+se", sheet.headers[at]) for at in unread if at in sheet.sides)
             message = say("These columns are not read: {headers}.", headers=listed(headers))
-            self._tell(message, warn=lost_year or lost_area or lost_part)
+            self._tell(message, warn=lost_year or lost_area or lost_part or lost_name)
 
     def _check_one_series(self) -> None:
         """Beside columns of species that we do not know, “catch” would be their total and not one stock's."""
@@ -169,7 +201,7 @@ class _Reader:
         )
         if len(unknown) > 1:
             mend = say("If it is one stock's, set `stock` for this file. If it is a total, head it “Total”.")
-            raise InputError(Problem(self.sheet.file, self.sheet.header_address(at), cause, mend))
+            raise InputError(self.sheet.problem(at, cause, mend))
         self._tell(cause, warn=True)
 
     def _fixed_labels(self, one_of_many: bool) -> dict[str, str | int]:

@@ -32,7 +32,7 @@ def add_mean_weights(table: Table, cells: list[Cell]) -> None:
         message = say(
             "The mean weights are not read. They must be above zero, under a header that ends in (kg) or (g)."
         )
-        sheet.log.warn(message, file=sheet.file, location=sheet.header_address(at))
+        sheet.warn(at, message)
         return
     beside = {cell.cell: cell for cell in cells}
     for row, tonnes in table.other(at, MEAN_WEIGHT).dropna().items():

@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from donghai.core.errors import InputError, Problem
+from donghai.core.errors import InputError
 from donghai.core.text import say
 from donghai.data.lengths.labels import LENGTH, POINTS, TYPES, meant, parse_label
 from donghai.data.vocabulary import is_other_quantity
@@ -78,7 +78,7 @@ def _refuse_choice(sheet: Sheet, *positions: int) -> None:
         one=line("columns", "length", first),
         other=line("columns", "length", second),
     )
-    raise InputError(Problem(sheet.file, sheet.header_address(positions[1]), cause, mend))
+    raise InputError(sheet.problem(positions[1], cause, mend))
 
 
 def sample_year(header: str) -> int | None:

@@ -59,11 +59,11 @@ def check_counts(table: Table, frame: pd.DataFrame) -> None:
     is_running = len(frame) > FEWEST_CLASSES and (frame["count"] == np.arange(len(frame)) + 1).all()
     if is_running and not frame["value"].is_monotonic_increasing and "count" not in sheet.spec.columns:
         cause = say("“{header}” runs 1, 2, 3 and so on, and may only number the fish.", header=header)
-        raise InputError(Problem(sheet.file, sheet.header_address(at), cause, _count_or_not(header)))
+        raise InputError(sheet.problem(at, cause, _count_or_not(header)))
     for other, header in table.others.items():
         if _RAISING.search(plain(header)) and len(sheet.labels(other)) > 1:
             message = say("The counts are not multiplied by “{header}”.", header=header)
-            sheet.log.warn(message, file=sheet.file, location=sheet.header_address(other))
+            sheet.warn(other, message)
 
 
 def _count_or_not(header: str) -> str:

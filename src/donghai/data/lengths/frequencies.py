@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from donghai.core.errors import InputError, Log, Problem
+from donghai.core.errors import InputError, Log
 from donghai.core.files import Files
 from donghai.core.settings.table_file import LengthFile
 from donghai.core.text import say
@@ -210,7 +210,7 @@ def _years(table: Table, spec: LengthFile) -> pd.Series | int:
     if year := spec.year or parse_year(table.sheet.name):
         return year
     mend = say("Add a column `year` or `date`, or set `year` for this file.")
-    raise InputError(Problem(table.file, table.sheet.header_address(0), say("These lengths have no year."), mend))
+    raise InputError(table.sheet.problem(0, say("These lengths have no year."), mend))
 
 
 def refuse_unused(sheet: Sheet, spec: LengthFile, name: str) -> None:

@@ -51,7 +51,7 @@ def _power_column(table: Table, powers: list[Column]) -> Column:
     if column.name == "power" and "vessels" in table.frame and (table.frame.vessels > 1).any():
         cause = say("In a row of several vessels, power may be their total or their mean.")
         mend = say("Name the column `total_power` or `mean_power`, or say so under `columns`.")
-        raise InputError(Problem(table.file, table.sheet.header_address(table.positions["power"]), cause, mend))
+        raise InputError(table.sheet.problem(table.positions["power"], cause, mend))
     if column.name != "power" and "vessels" not in table.frame and "vessel" not in table.frame:
         raise table.sheet.missing(["vessels"])
     return column
