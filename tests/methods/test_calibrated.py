@@ -237,6 +237,8 @@ def test_which_findings_count_and_how_much():
     idle = replace(direct, independent=False), Finding(LAST, "linf", 30.0), Finding(LAST, "f_z", 1.0)
     assert estimate(findings=idle) == estimate()
     assert estimate(findings=[direct], calibrated={"finding_reliability": 0}) == estimate()
+    neighbour = replace(direct, relation="neighbour")
+    assert estimate(findings=[neighbour], calibrated={"indirect_reliability": 0}) == estimate()
 
 
 @pytest.mark.parametrize("value", [0, 1e-9, 1e12])

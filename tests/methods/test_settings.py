@@ -15,10 +15,10 @@ from donghai.methods.fit_settings import FitSettings, MethodName
 from donghai.methods.registry import METHODS
 from donghai.populations.simulation.truth import simulate_stock
 
-# These have a `test_..._every_setting_has_an_effect` beside their other tests.
+# These have their settings tested beside their other tests.
 ELSEWHERE = {"cmsy", "bsm", "pella", "catch_msy", "dcac", "dbsra", "sss"}
 ELSEWHERE |= {"elefan", "catch_curve", "lca", "delay_difference"}
-ELSEWHERE |= {"integrated", "length_structured"}
+ELSEWHERE |= {"integrated", "length_structured", "sam", "scaa", "vpa", "calibrated"}
 GROWTH = {"linf_error": 0.1, "m_k_error": 0.4, "length_cv": 0.15}
 CHANGES = {
     "aspic": {"model": "fox", "shape": 3, "start": 0.8, "bootstraps": 150},
