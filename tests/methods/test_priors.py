@@ -59,7 +59,7 @@ def test_unknown_resilience_is_medium_with_a_warning_unless_r_is_given():
 @pytest.mark.parametrize(
     ("chosen", "word"),
     [
-        ({"mid_year": 2000}, "no window"),
+        ({"mid_year": 2000}, "no prior on depletion"),
         ({"mid_year": 2030, "mid": (0.1, 0.2)}, "outside"),
         ({"q_years": (1990, 1995)}, "no value"),
         ({"q": {"survey": (1, 2)}}, "no such index"),
