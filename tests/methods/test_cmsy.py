@@ -63,10 +63,9 @@ def test_draws_are_the_viable_trajectories_that_are_reported():
 
 def test_with_no_errors_each_draw_follows_its_own_r_and_k():
     draws = dome(process_sd=0, catch_cv=0).fit(cmsy).draws
-    growth = surplus(draws.b_k, draws.r[:, None], taper=0.25)
-    assert draws.b_k[:, 1:] == pytest.approx(
-        (draws.b_k + growth - smooth_catch(DOME) / draws.k[:, None])[:, :-1], abs=1e-5
-    )
+    b_k, r, k = draws.b_bmsy / 2, draws.values["r"][:, None], draws.values["k"][:, None]
+    expected = b_k + surplus(b_k, r, taper=0.25) - smooth_catch(DOME) / k
+    assert b_k[:, 1:] == pytest.approx(expected[:, :-1], abs=1e-5)
 
 
 @pytest.mark.parametrize("unit", [1e-3, 1e3])

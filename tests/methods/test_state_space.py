@@ -173,7 +173,8 @@ def test_a_seed_repeats_and_every_setting_has_an_effect(method):
     name = method.__name__.rpartition(".")[2]
     changes |= {"bmsy_k": 0.5, "process_from": 2000, "max_b_k": 1.0} if method is pella else {}
     case = make_case(CATCH, [observed()], priors={"resilience": "Medium"})
-    assert changes.keys() == type(getattr(case.settings, name)).model_fields.keys()
+    # `r_of` acts only on a given r, and is tested with the base case.
+    assert changes.keys() == type(getattr(case.settings, name)).model_fields.keys() - {"r_of"}
     base = case.fit(method).estimates
     assert case.fit(method).estimates == base
     for key, value in changes.items():

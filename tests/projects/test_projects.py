@@ -11,6 +11,7 @@ from support.projects import donghai, table
 
 from donghai import results
 from donghai.core.bundled import ROOT
+from donghai.methods.registry import METHODS
 
 
 def test_the_demo_finds_its_own_truth(tmp_path):
@@ -20,14 +21,14 @@ def test_the_demo_finds_its_own_truth(tmp_path):
     tables = results(out)
     truth = pd.read_csv(out / "simulated" / "truth.csv").groupby("stock").last()
     status = tables["status"].set_index("stock").assign(b_bmsy_true=truth.b_bmsy)
-    assert status.method.value_counts().to_dict() == {"cmsy": 12, "bsm": 7}
+    assert status.method.value_counts().to_dict() == {"cmsy": 11, "bsm": 7, "sam": 1}
     assert all(stock in said for stock in status.index)
     with_index = status[status.method == "bsm"]
     assert with_index.b_bmsy_true.between(with_index.b_lower, with_index.b_upper).sum() >= 6
     msy = tables["estimates"].query("quantity == 'msy'").merge(tables["status"], on=["stock", "method"])
     assert (msy.set_index("stock").estimate / truth.msy - 1).abs().median() < 0.1
     assert not tables["methods"].note.str.contains("broke down").any()
-    assert tables["methods"].query("ran").method.nunique() == 14
+    assert set(tables["methods"].query("ran").method) == set(METHODS)
     for page in (out / "index.html", *out.glob("stocks/*.html")):
         assert "These data are simulated" in page.read_text() and "scripts/run east-china-sea" in page.read_text()
 

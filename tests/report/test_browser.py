@@ -134,7 +134,7 @@ def test_the_pages_read_and_switch_language_without_javascript(visit):
     page = visit("index.html", java_script_enabled=False)
     cells = page.locator("#status-table [data-stock=cod]").inner_text().split()
     assert " ".join(cells) == (
-        "Cod ! Likely below Bmsy P(B < Bmsy) 78% Decreasing 0.90 0.63–1.26 Likely too heavy P(F > Fmsy) 71% "
+        "Cod ! Likely below Bmsy P(B < Bmsy) 78% Decreasing 0.90 0.63–1.26 Possibly too heavy P(F > Fmsy) 71% "
         "105,000 65,400 Overfished BSM · Data-informed 0.62 0.43–0.87 1.37 0.96–1.92 123,000"
     )
     assert page.locator("button:visible, input:visible").count() == 0

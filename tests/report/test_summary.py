@@ -43,9 +43,9 @@ def from_fit(p_overfished=0.5, p_overfishing=0.5, b_change=None, p_increase=None
 @pytest.mark.parametrize(
     ("percent", "biomass", "fishing"),
     [
-        (90, "Very likely below Bmsy", "Very likely too heavy"),
-        (89, "Likely below Bmsy", "Likely too heavy"),
-        (67, "Likely below Bmsy", "Likely too heavy"),
+        (90, "Very likely below Bmsy", "Likely too heavy"),
+        (89, "Likely below Bmsy", "Possibly too heavy"),
+        (67, "Likely below Bmsy", "Possibly too heavy"),
         (66, "Cannot be told", "Cannot be told"),
         (34, "Cannot be told", "Cannot be told"),
         (33, "Likely above Bmsy", "Likely within limit"),
@@ -56,7 +56,8 @@ def from_fit(p_overfished=0.5, p_overfishing=0.5, b_change=None, p_increase=None
 def test_the_words_follow_the_calibrated_probability(percent, biomass, fishing):
     level, pressure = opening(from_fit(p_overfished=percent / 100)), opening(from_fit(p_overfishing=percent / 100))
     assert level["status"].startswith(biomass) and level["status"].endswith(f"is {percent}%.")
-    assert pressure["fishing"].startswith(fishing) and pressure["fishing"].endswith(f"is {percent}%.")
+    assert pressure["fishing"].startswith(fishing) and f"is {percent}%." in pressure["fishing"]
+    assert ("often wrong" in pressure["fishing"]) == (percent >= 67)
     assert level["base-case"] == "BSM gives the class “Overfished” for 2020. That holds only if its assumptions do."
 
 

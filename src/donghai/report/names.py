@@ -75,9 +75,9 @@ SIDE = Names(
     likely_above=_("Likely above Bmsy"),
     very_likely_above=_("Very likely above Bmsy"),
 )
-FISHING = Names(
-    very_likely_above=_("Very likely too heavy"),
-    likely_above=_("Likely too heavy"),
+FISHING = Names(  # a high probability of overfishing was often wrong in tests, so its words are a step weaker
+    very_likely_above=_("Likely too heavy"),
+    likely_above=_("Possibly too heavy"),
     cannot_be_told=_("Cannot be told"),
     likely_below=_("Likely within limit"),
     very_likely_below=_("Very likely within limit"),

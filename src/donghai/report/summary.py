@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from donghai.core.quantities import STATUS_BOUNDS
 from donghai.core.tables import Row
-from donghai.core.verdicts import DECREASING, INCREASING
+from donghai.core.verdicts import ABOVE, DECREASING, INCREASING
 from donghai.methods.registry import CALIBRATED
 from donghai.report.language import Text, _, message, sentences
 from donghai.report.names import FISHING, METHODS, SIDE, STATUS, TREND
@@ -79,6 +79,7 @@ def _calibrated_fishing(status: Row) -> Line:
         probability=chance(status["calibrated_p_overfishing"]),
     )
     verdict = status["calibrated_fishing"]
+    detail = sentences(detail, verdict in ABOVE and _("On assessed stocks, such warnings were often wrong."))
     return Line("fishing", _("Fishing pressure"), FISHING[verdict], detail, f"fishing {verdict}")
 
 
