@@ -42,6 +42,7 @@ def counted_twice(
     check = _Check(list(distinct), by_label(codes, groups, values), lambda at: place(int(np.argmax(codes == at))), log)
     if added:
         check.codes_inside_others(pinned)
+        check.parts_by_label(pinned)
     check.totals(pinned, added)
     if added:
         check.codes_that_run_on(pinned)
@@ -158,51 +159,45 @@ class _Check:
                 guess = say("It is added. If it lies inside, set {line}.", line=line("roles", label, "unused"))
                 self._warn(at, sentences(cause, guess))
 
+    def parts_by_label(self, pinned: set[int]) -> None:
+        for at, label in enumerate(self.labels):
+            if at not in pinned and is_part_of_another(label):
+                self._account(at, "unused", say("Its label says that it is a part of another."))
+                self._leave(at, np.ones(len(self.sums), bool))
+
     def totals(self, pinned: set[int], added: bool) -> None:
+        """Leave out a total that its word or its figures prove. Refuse a likely one, and warn of a possible one."""
         free = [at for at in range(len(self.labels)) if at not in pinned]
         worded = {at for at in free if added and is_total(self.labels[at])}
         hinted = worded | {at for at in free if hints_at_total(self.labels[at])}
-        inner = [at for at in free if added and is_part_of_another(self.labels[at])]
-        for at in inner:
-            self._account(at, "unused", say("Its label says that it is a part of another."))
-            self._leave(at, np.ones(len(self.sums), bool))
         found = {total.at: total for total in find_totals(self.sums, hinted, pinned)}
-        parts = [at for at in range(len(self.labels)) if at not in hinted]
+        unhinted = [at for at in range(len(self.labels)) if at not in hinted]
         for at in sorted({*found, *hinted}):
-            label, total = self.labels[at], found.get(at)
-            own = total.parts if total else parts
-            names = listed(self.labels[part] for part in own)
-            has_parts = ~np.isnan(self.sums[:, own]).all(axis=1)  # where it has none, the total is all that is known
+            label = self.labels[at]
+            parts, verdict = (found[at].parts, found[at].verdict) if at in found else (unhinted, None)
+            names = listed(self.labels[part] for part in parts)
             equals = say("{label} equals the sum of {parts}.", label=label, parts=names)
-            if at in worded or (total and total.verdict == "sure"):
+            if at in worded or verdict == "sure":
+                has_parts = ~np.isnan(self.sums[:, parts]).all(axis=1)  # without them, the total is all that is known
+                self.left_out[has_parts | (not added), at] = True
                 if (has_parts & ~np.isnan(self.sums[:, at])).any():
                     self._account(at, "total", BY_WORD if at in worded else equals)
-                    if not total:
-                        self._warn(
-                            at, say("“{label}” differs from the sum of its parts. The parts are used.", label=label)
-                        )
-                    elif at not in hinted:
-                        self._warn(
-                            at,
-                            say(
-                                "{finding} It is left out. If it is no total, set {line}.",
-                                finding=equals,
-                                line=line("roles", label, "value"),
-                            ),
-                        )
-                self.left_out[has_parts | (not added), at] = True
-            elif added and (total.verdict == "doubtful" if total else self._exceeds(at, own)):
+                    self._tell_of_total(at, equals if verdict else None, at in hinted)
+            elif added and (verdict == "doubtful" if verdict else self._exceeds(at, parts)):
                 cause = say("“{label}” may be a total that includes {parts}.", label=label, parts=names)
                 self.log.problem(*self.place(at), cause, settle(label, "total"))
-            elif total and (added or total.verdict == "doubtful"):
-                self._warn(
-                    at,
-                    say(
-                        "{finding} If it is their total, set {line}.",
-                        finding=equals,
-                        line=line("roles", label, "total"),
-                    ),
-                )
+            elif verdict and (added or verdict == "doubtful"):
+                mend = line("roles", label, "total")
+                self._warn(at, say("{finding} If it is their total, set {line}.", finding=equals, line=mend))
+
+    def _tell_of_total(self, at: int, finding: str | None, is_hinted: bool) -> None:
+        """Nothing need be said where its label and its figures agree."""
+        label = self.labels[at]
+        if not finding:
+            self._warn(at, say("“{label}” differs from the sum of its parts. The parts are used.", label=label))
+        elif not is_hinted:
+            mend = line("roles", label, "value")
+            self._warn(at, say("{finding} It is left out. If it is no total, set {line}.", finding=finding, line=mend))
 
     def _exceeds(self, at: int, parts: list[int]) -> bool:
         sums = np.nansum(self.sums[:, parts], axis=1)

@@ -15,6 +15,7 @@ BY_CONFIG = say("The config says so.")
 BY_CONTENT = say("Its cells show it.")
 BY_WORD = say("Its label says that it is a total.")
 NOT_NEEDED = say("The table does not need it.")
+OF_WHICH = "其 *中|of which|wherein|davon|dont |herav|うち|그중"
 
 _FLAG = re.compile(
     r"s|(?:obs|data|quality)?(?:flags?|status|symbols?)\d*|quality|qualifier|footnotes?|remarks?|comments?|notes?"
@@ -93,7 +94,7 @@ def _splits(key: str, words: list[str], keys: list[str]) -> Iterator[tuple[str, 
 
 
 def is_part_of_another(label: str) -> bool:
-    return bool(re.match(r"其\s*中|of which|wherein|davon|dont |herav|うち|그중", plain(label)))
+    return bool(re.match(OF_WHICH, plain(label)))
 
 
 def line(option: str, key: str, value: str) -> str:

@@ -199,6 +199,10 @@ class Sheet:
     def warn(self, position: int, *message: str) -> None:
         self.log.warn(sentences(*message), file=self.file, location=self.header_address(position))
 
+    def tell(self, message: str, warn: bool = False) -> None:
+        """Of the sheet as a whole."""
+        (self.log.warn if warn else self.log.note)(message, file=self.file, location=place(self.name))
+
     def tell_once(self, message: str, severity: Literal["info", "warning"] = "info") -> None:
         """For the whole file, however many sheets and columns it holds true of."""
         if (issue := Issue(severity, message, file=self.file)) not in self.log.issues:

@@ -1,10 +1,11 @@
 """Find totals by their figures, whatever they are called."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator
 from functools import cache
 from typing import Literal, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from donghai.core.arrays import Floats, Ints
 
@@ -104,6 +105,15 @@ def rounding_step(figures: Floats) -> float:
     return next(
         (step for step in steps if (np.abs(sample - (sample / step).round() * step) <= 1e-11 * sample).all()), 1e-7
     )
+
+
+def grouped(keys: Iterable[list[str] | Ints]) -> Ints:
+    """A number for each row, the same for rows that agree in every key."""
+    groups = np.zeros(1, int)
+    for key in keys:
+        codes, distinct = pd.factorize(np.asarray(key, object) if isinstance(key, list) else key)
+        groups = pd.factorize(groups * len(distinct) + codes)[0]
+    return groups
 
 
 def by_label(labels: Ints, groups: Ints, values: Floats) -> Floats:

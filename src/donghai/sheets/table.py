@@ -12,14 +12,12 @@ from donghai.core.receipt import Entry
 from donghai.core.text import say
 from donghai.sheets.column import UNIT, Column
 from donghai.sheets.grid import FIGURE, Mask, letters, matches
-from donghai.sheets.roles import BY_CONFIG, BY_CONTENT, BY_HEADER, BY_WORD, NOT_NEEDED
+from donghai.sheets.roles import BY_CONFIG, BY_CONTENT, BY_HEADER, BY_WORD, NOT_NEEDED, OF_WHICH
 from donghai.sheets.sheet import Sheet
-from donghai.sheets.totals import TotalRows, disagreements, warn_of
+from donghai.sheets.totals import TotalRows, disagreements, total_marks, warn_of
 from donghai.sheets.units import split_unit
 from donghai.sheets.values import Values, read_values
-from donghai.sheets.words import fold, is_total
-
-_TOTAL_CATCH = ("totalcatch", "totallandings", "总产量", "總產量", "总渔获量")
+from donghai.sheets.words import TOTAL_CATCH, fold, is_total
 
 
 class Table:
@@ -170,27 +168,17 @@ class Table:
     @cached_property
     def _total_columns(self) -> list[int]:
         labels = {at: split_unit(header, "mass")[0] for at, header in self._unclaimed.items()}
-        worded = [at for at, label in labels.items() if is_total(label) or fold(label) in _TOTAL_CATCH]
+        worded = [at for at, label in labels.items() if is_total(label) or fold(label) in TOTAL_CATCH]
         return [at for at in worded if not self.sheet.settled(self.sheet.headers[at])]
 
     def _total_marks(self) -> dict[int, Mask]:
-        """The rows that say "total", by column. People also write it in the first column, whatever that holds."""
+        """People also write "total" in the first column, whatever that holds."""
         sheet = self.sheet
         looked_at = {self.positions[column.name] for column in self._columns if column.totals}
         first = next((at for at, header in enumerate(sheet.headers) if header), 0)
         if looked_at or any(column.summed for column in self._columns):
             looked_at |= {0, first}
-        marks = {}
-        for at in sorted(looked_at):
-            labels = sheet.cells(at, sheet.rows, spread=True).dictionary_encode()
-            found = matches(labels.dictionary, "(?i)tota|sum|nation|gesamt|alt$|[^ -~]")
-            texts = labels.dictionary.filter(found).to_pylist()
-            pivoted = (text for text in texts if text.endswith(" Total") and text[:-6] in sheet.labels(at))
-            totals = {*filter(is_total, texts), *pivoted}
-            found[found] = [text in totals and not sheet.settled(text) for text in texts]
-            if found.any() and not found.all():  # a table of nothing but national totals is data
-                marks[at] = found[labels.indices.to_numpy()]
-        return marks
+        return total_marks(sheet, looked_at)
 
     @cached_property
     def _total_rows(self) -> TotalRows:
@@ -207,7 +195,7 @@ class Table:
     def _of_which(self) -> Mask:
         """The rows that are a part of another row."""
         labels = (self.sheet.cells(self.positions[c.name], self.sheet.rows) for c in self._columns if c.totals)
-        pattern = "(?i)^(其 *中|of which|wherein)"
+        pattern = f"(?i)^({OF_WHICH})"
         return np.logical_or.reduce([np.zeros_like(self._is_total), *(matches(cells, pattern) for cells in labels)])
 
     def _check_total_rows(self, values: Floats, position: int) -> None:

@@ -1,14 +1,30 @@
-"""Check totals against their parts."""
+"""Find the rows that are labelled as totals, and check totals against their parts."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
-import pandas as pd
 
 from donghai.core.arrays import Floats, Ints
 from donghai.core.text import say
-from donghai.sheets.grid import Mask
+from donghai.sheets.grid import Mask, matches
 from donghai.sheets.sheet import Sheet
+from donghai.sheets.sums import grouped, rounding_step
+from donghai.sheets.words import is_total
+
+
+def total_marks(sheet: Sheet, positions: Iterable[int]) -> dict[int, Mask]:
+    """The rows that say "total", by column."""
+    marks = {}
+    for at in sorted(positions):
+        labels = sheet.cells(at, sheet.rows, spread=True).dictionary_encode()
+        found = matches(labels.dictionary, "(?i)tota|sum|nation|gesamt|alt$|[^ -~]")
+        texts = labels.dictionary.filter(found).to_pylist()
+        pivoted = (text for text in texts if text.endswith(" Total") and text[:-6] in sheet.labels(at))
+        totals = {*filter(is_total, texts), *pivoted}
+        found[found] = [text in totals and not sheet.settled(text) for text in texts]
+        if found.any() and not found.all():  # a table of nothing but national totals is data
+            marks[at] = found[labels.indices.to_numpy()]
+    return marks
 
 
 class TotalRows:
@@ -18,7 +34,7 @@ class TotalRows:
         self.is_total = is_total
         labelled = keys.T[is_total] >= 0
         self.groupings = [
-            ((labelled == pattern).all(axis=1), _groups(keys[pattern]))
+            ((labelled == pattern).all(axis=1), grouped(keys[pattern]))
             for pattern in (np.unique(labelled, axis=0) if labelled.any() else ())
             if pattern.any()
         ]
@@ -35,20 +51,12 @@ class TotalRows:
         return [alike, blocks[:-1], blocks[1:], np.full(at.size, parts.sum())]
 
 
-def _groups(keys: Ints) -> Ints:
-    """A number for each row, the same for rows with the same labels."""
-    groups = np.zeros(keys.shape[1], int)
-    for codes in keys:
-        groups = pd.factorize(groups * (len(codes) + 1) + codes)[0]
-    return groups
-
-
 def disagreements(totals: Floats, sums: Sequence[Floats], parts: Floats) -> Mask:
     """The totals that match none of their possible sums, beyond what rounding of the parts explains."""
     if ((totals == sums[0]) | np.isnan(totals)).all():
         return np.zeros(totals.size, bool)
     figures = np.append(parts[np.isfinite(parts)][:1000], totals[np.isfinite(totals)])
-    step = next((10.0**-digits for digits in range(7) if np.allclose(figures, figures.round(digits), 0, 1e-9)), 0)
+    step = min(rounding_step(figures), 1)
     slack = np.maximum(np.minimum(3 * step, 0.02 * np.abs(totals)), 1e-3 * np.abs(totals))
     return np.isfinite(totals) & ~np.any([np.abs(totals - each) <= slack for each in sums], axis=0)
 

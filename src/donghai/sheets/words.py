@@ -13,6 +13,8 @@ BLANKS = frozenset(
 )
 TRUTHS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0", "是", "有", "√"), True)
 TRUTHS |= dict.fromkeys(("false", "f", "no", "n", "0", "0.0", "否", "无", "無", "×"), False)
+# These name the catch only where they cannot be the sum of a row of species.
+TOTAL_CATCH = ("totalcatch", "totallandings", "总产量", "总渔获量", "總產量")
 
 _TOTAL = re.compile(
     r"(?:.*(?:[合总總総小共][计計]|[汇匯][总總])|全[国國省市])(?:[a-z]*total|national)?|(?:grand|sub|national)?totals?|sum"

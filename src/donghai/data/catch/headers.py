@@ -6,7 +6,7 @@ from donghai.data.stock_names import Names
 from donghai.data.vocabulary import is_other_quantity
 from donghai.sheets import Column, Sheet, split_unit
 from donghai.sheets.units import unit_factor
-from donghai.sheets.words import is_total
+from donghai.sheets.words import TOTAL_CATCH, is_total
 
 CATCH = Column(
     "catch",
@@ -22,8 +22,6 @@ CATCH = Column(
     minimum=0,
     summed=True,
 )
-# These name the catch only where they cannot be the sum of a row of species.
-TOTAL_CATCH = ("total_catch", "total_landings", "总产量", "总渔获量", "總產量")
 
 _CHINESE = "|".join(word for word in (*CATCH.aliases, *TOTAL_CATCH) if not word.isascii())
 _ENGLISH = "(?:total[ _])?(?:catch(?:es)?|landings?|yield|production|harvest)"

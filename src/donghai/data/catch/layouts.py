@@ -1,11 +1,9 @@
 """Read a catch table of any layout into cells, and account for each of its columns."""
 
-import re
 from dataclasses import replace
 from pathlib import PurePath
 
-import pandas as pd
-
+from donghai.core.arrays import Floats
 from donghai.core.errors import InputError, Log, Problem
 from donghai.core.files import Files
 from donghai.core.receipt import Entry
@@ -14,27 +12,22 @@ from donghai.core.text import say
 from donghai.data import dividers
 from donghai.data.catch import fao, rows, status
 from donghai.data.catch.abundance import IndexValue, index_beside
-from donghai.data.catch.cells import Cell, cells_of, sheets_of
+from donghai.data.catch.cells import Cell, Labels, cells_of, sheets_of
 from donghai.data.catch.headers import CATCH
 from donghai.data.catch.mean_weight import MEAN_WEIGHT, add_mean_weights
 from donghai.data.catch.shape import INDEX, INDEX_CV, LABELS, Shape, year_of
 from donghai.data.catch.strangers import check_parts, check_stocks
+from donghai.data.catch.unread import added_across, check_one_stock, report_unread
 from donghai.data.stock_names import Names
 from donghai.data.vocabulary import (
-    COUNTRY,
     EFFORT,
     NUMBER,
     QUARTER,
-    VERSION,
-    is_known_part,
-    is_other_measure,
-    is_other_quantity,
 )
-from donghai.sheets import MONTH, STOCK, YEAR, Table, parse_year
+from donghai.sheets import MONTH, STOCK, Table, parse_year
 from donghai.sheets.dates import is_season, year_in
 from donghai.sheets.grid import letters, place
 from donghai.sheets.values import tell_of_seasons
-from donghai.sheets.words import listed
 
 
 def read_cells(
@@ -72,11 +65,6 @@ def read_cells(
     return cells, index_values
 
 
-def _names_catch(header: str) -> bool:
-    """As discards do, beside the landings."""
-    return is_known_part(header) and not (is_other_quantity(header) or dividers.is_divider(header))
-
-
 class _Reader:
     def __init__(self, shape: Shape, names: Names, chosen: bool) -> None:
         """With `chosen`, the config lists the areas to add."""
@@ -96,33 +84,38 @@ class _Reader:
     def cells(self, one_of_many: bool) -> list[Cell]:
         shape, table = self.shape, self.table
         for name, at in shape.guessed.items():
-            self._tell(say("Column {column} is taken as the {name}.", column=letters(at), name=name))
+            self.sheet.tell(say("Column {column} is taken as the {name}.", column=letters(at), name=name))
         fixed = self._fixed_labels(one_of_many)
-        if shape.across is None:
-            self._check_one_series()
-            if "stock" in fixed and not self.spec.stock and "year" in table.frame:
-                self._check_one_stock()
-            columns = [(table.positions["catch"], table.frame["catch"].to_numpy(), fixed)]
-        else:
-            parts = table.wide(shape.catch, self._wide_positions())
-            if shape.across == "area" and not self.chosen:
-                check_parts(table, parts, shape.catch)
-            elif shape.across == "stock" and not self.names.stocks:
-                check_stocks(self.sheet, parts, list(filter(shape.headers.names_stock, parts)))
-            columns = [
-                (at, values, fixed | self._heading(at)) for at, values in zip(parts, parts.to_numpy().T, strict=True)
-            ]
+        guessed = fixed.keys() - ({"stock"} if self.spec.stock else set())
+        columns = self._wide_columns(fixed) if shape.across else self._long_column(fixed, "stock" in guessed)
         positions = [at for at, _, _ in columns]
         flags = status.flag_columns(table, positions)
-        cells = list(cells_of(table, columns, self.spec, self._parts([*positions, *flags.values()], fixed)))
+        parts = added_across(table, shape, [*positions, *flags.values()], guessed, self.spec.repeats == "sum")
+        cells = list(cells_of(table, columns, self.spec, parts))
         status.apply_flags(table, flags, cells)
         if shape.lists_facts:
             self.index_values += rows.index_row(self.sheet, cells, INDEX) or rows.index_row(self.sheet, cells, EFFORT)
         elif len(positions) == 1 and shape.across in (None, "stock"):
             self.index_values += index_beside(table, positions[0], cells)
         add_mean_weights(table, cells)
-        self._report_unread(positions)
+        report_unread(table, shape)
         return cells
+
+    def _long_column(self, fixed: dict[str, str | int], names_no_stock: bool) -> list[tuple[int, Floats, Labels]]:
+        table = self.table
+        if names_no_stock:
+            beside = [] if "catch" in self.spec.columns else filter(self.sheet.has_figures, self._wide_positions())
+            check_one_stock(table, [self.shape.labels[at] for at in beside])
+        return [(table.positions["catch"], table.frame["catch"].to_numpy(), fixed)]
+
+    def _wide_columns(self, fixed: dict[str, str | int]) -> list[tuple[int, Floats, Labels]]:
+        shape = self.shape
+        parts = self.table.wide(shape.catch, self._wide_positions())
+        if shape.across == "area" and not self.chosen:
+            check_parts(self.table, parts, shape.catch)
+        elif shape.across == "stock" and not self.names.stocks:
+            check_stocks(self.sheet, parts, list(filter(shape.headers.names_stock, parts)))
+        return [(at, values, fixed | self._heading(at)) for at, values in zip(parts, parts.to_numpy().T, strict=True)]
 
     def _heading(self, at: int) -> dict[str, str | int]:
         label, across = self.shape.labels[at], self.shape.across or ""
@@ -136,74 +129,6 @@ class _Reader:
             tell_of_seasons(self.sheet, label)
         return {across: self.shape.years[at] if across == "year" else label}
 
-    def _parts(self, read: list[int], fixed: dict[str, str | int]) -> pd.DataFrame:
-        """The labels of the unread columns that rows are added across. Countries always are."""
-        sheet, table, country = self.sheet, self.table, self.sheet.find(COUNTRY)
-        if self.spec.repeats != "sum" and country is None:
-            return pd.DataFrame()
-        found = dividers.splitting(table, [column.name for column in LABELS], dividers.dividers(table, read))
-        found = {at: labels for at, labels in found.items() if self.spec.repeats == "sum" or at == country}
-        for at in found:
-            sheet.take(at, "key", dividers.ADDED_ACROSS)
-            if dividers.is_understood(sheet, at):
-                continue
-            if "stock" in fixed and not self.spec.stock:
-                raise dividers.could_be(sheet, at, STOCK)
-            if "year" in fixed and not parse_year(sheet.name) and not sheet.holds_words(at):
-                raise dividers.could_be(sheet, at, YEAR)
-            dividers.check_added(sheet, at, self._amounts(read, found[at]))
-        return pd.DataFrame({COUNTRY.name if at == country else sheet.headers[at]: found[at] for at in found})
-
-    def _amounts(self, read: list[int], labels: pd.Series) -> pd.Series:
-        """The usual catch of a row with each label."""
-        figures = pd.DataFrame({at: self.table.figures(at, self.shape.catch) for at in read}, labels.index)
-        return figures.sum(axis=1).groupby(labels).mean()
-
-    def _check_one_stock(self) -> None:
-        """Species that never share a year would show no repeat."""
-        sheet, frame = self.sheet, self.table.frame
-        found = dividers.dividers(self.table)
-        repeated = dividers.splitting(self.table, ["year"], found)
-        for at, labels in found.items():
-            is_known = dividers.is_understood(sheet, at) or VERSION.rank(sheet.headers[at]) is not None
-            if at not in repeated and not is_known and labels.all() and sheet.holds_words(at):
-                years = frame.assign(part=labels).groupby("year").agg(value=("catch", "sum"), part=("part", "first"))
-                dividers.check_joined(sheet, at, STOCK, years, usual=2)
-
-    def _report_unread(self, positions: list[int]) -> None:
-        shape, sheet = self.shape, self.sheet
-        unread = [at for at in self.table.others if sheet.role(at) in ("unused", "error")]
-        for at in unread:
-            if sheet.role(at) == "unused" and is_other_quantity(shape.headers.in_full(at)):
-                sheet.take(at, "unused", rows.NO_CATCH)
-        if headers := list(map(shape.headers.in_full, unread)):
-            lost_year = shape.across == "year" and any(map(year_in, headers))
-            lost_area = shape.across == "area" and any(
-                sheet.has_figures(at) and not is_other_measure(sheet.headers[at]) for at in unread
-            )
-            lost_part = any(sheet.has_figures(at) and _names_catch(sheet.headers[at]) for at in unread)
-            # “Basse” beside “Bas” is taken as its standard error, but may be a name.
-            lost_name = any(re.fullmatch("[A-Z][a-z]+se", sheet.headers[at]) for at in unread if at in sheet.sides)
-            message = say("These columns are not read: {headers}.", headers=listed(headers))
-            self._tell(message, warn=lost_year or lost_area or lost_part or lost_name)
-
-    def _check_one_series(self) -> None:
-        """Beside columns of species that we do not know, “catch” would be their total and not one stock's."""
-        if "stock" in self.shape.at or self.spec.stock or "catch" in self.spec.columns:
-            return
-        if not (unknown := [self.shape.labels[at] for at in self._wide_positions() if self.sheet.has_figures(at)]):
-            return
-        at = self.table.positions["catch"]
-        cause = say(
-            "“{header}” may be the catch of one stock, or a total that includes {others}.",
-            header=self.sheet.headers[at],
-            others=listed(unknown),
-        )
-        if len(unknown) > 1:
-            mend = say("If it is one stock's, set `stock` for this file. If it is a total, head it “Total”.")
-            raise InputError(self.sheet.problem(at, cause, mend))
-        self._tell(cause, warn=True)
-
     def _fixed_labels(self, one_of_many: bool) -> dict[str, str | int]:
         """The year or stock that the whole sheet is about."""
         shape, sheet = self.shape, self.sheet
@@ -215,9 +140,9 @@ class _Reader:
                 message = say(
                     "The title says {titled}, but the sheet is taken as that of {year}.", titled=titled, year=year
                 )
-                self._tell(message, warn=True)
+                sheet.tell(message, warn=True)
             elif not parse_year(sheet.name):
-                self._tell(say("The table has no years, and is taken as that of {year}.", year=year))
+                sheet.tell(say("The table has no years, and is taken as that of {year}.", year=year))
         if "stock" not in shape.at and shape.across != "stock":
             fixed["stock"] = self._only_stock(by_sheet=one_of_many and "year" not in fixed)
         elif self.spec.stock:
@@ -248,10 +173,6 @@ class _Reader:
         name = sheet.name if by_sheet else PurePath(sheet.file).stem
         if not by_sheet and names.resolve(name) is None:
             name = names.resolve(sheet.name) or (min(names.stocks) if len(names.stocks) == 1 else name)
-        self._tell(say("The table names no stock, and is taken as the catch of “{name}”.", name=name))
+        sheet.tell(say("The table names no stock, and is taken as the catch of “{name}”.", name=name))
         sheet.log.account(Entry(sheet.file, place(sheet.name), name, "key", dividers.BY_FILE_NAME, STOCK.name))
         return name
-
-    def _tell(self, message: str, warn: bool = False) -> None:
-        log = self.sheet.log
-        (log.warn if warn else log.note)(message, file=self.sheet.file, location=place(self.sheet.name))

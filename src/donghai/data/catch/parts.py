@@ -1,15 +1,15 @@
 """What is added up to one stock's catch in a year must be its parts, and each of them once."""
 
-from collections.abc import Container, Hashable, Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 
 import numpy as np
-import pandas as pd
 
 from donghai.core.arrays import Ints
 from donghai.core.errors import Log
 from donghai.core.settings.table_file import TableFile
 from donghai.data.catch.cells import Cell
 from donghai.sheets.overlaps import counted_twice
+from donghai.sheets.sums import grouped
 from donghai.sheets.words import plain
 
 
@@ -42,7 +42,7 @@ def leave_overlaps(cells: list[Cell], settled: Container[str], log: Log, among_n
             own, groups[at], values[at], lambda i: (cells[at[i]].file, cells[at[i]].address), log, settled, added
         )
 
-    wholes = _groups([names, years])
+    wholes = grouped([names, years])
     for header, labels in axes.items():
         # A gear's code beside its name divides nothing further.
         others = [
@@ -50,18 +50,10 @@ def leave_overlaps(cells: list[Cell], settled: Container[str], log: Log, among_n
             for name, other in axes.items()
             if name != header and len(set(zip(labels, other, strict=True))) > len(set(labels))
         ]
-        check(labels, _groups([wholes, *others]), added=True)
+        check(labels, grouped([wholes, *others]), added=True)
     for labels in axes.values() if len(axes) > 1 else ():  # a grand total stands alone under every label
         check(labels, wholes, added=False)
     if among_names:
         check(names, years, added=False)
     for at in np.flatnonzero(~kept):
         cells[at].used = False
-
-
-def _groups(keys: Iterable[Iterable[Hashable]]) -> Ints:
-    groups = np.zeros(1, int)
-    for key in keys:
-        codes, distinct = pd.factorize(np.asarray(key, object) if isinstance(key, list) else key)
-        groups = pd.factorize(groups * len(distinct) + codes)[0]
-    return groups

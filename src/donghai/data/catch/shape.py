@@ -6,7 +6,7 @@ from pathlib import PurePath
 
 from donghai.core.settings.catch_tables import CatchFile
 from donghai.data import index_columns as indices
-from donghai.data.catch.headers import CATCH, TOTAL_CATCH, Headers, is_weight
+from donghai.data.catch.headers import CATCH, Headers, is_weight
 from donghai.data.catch.rows import lists_facts
 from donghai.data.dividers import is_divider, species_column
 from donghai.data.stock_names import Names, area_key
@@ -26,7 +26,7 @@ from donghai.sheets.grid import is_filled
 from donghai.sheets.layout import runs_along
 from donghai.sheets.numerals import is_number
 from donghai.sheets.units import unit_factor
-from donghai.sheets.words import fold, is_total, plain
+from donghai.sheets.words import TOTAL_CATCH, fold, is_total, plain
 
 # Beside a catch, “value” is money and “biomass” often a model's output.
 INDEX = replace(
