@@ -179,3 +179,29 @@ def test_the_clean_result_or_a_refusal_that_names_the_cause(tmp_path, make):
             assert first.location and any(word in str(first) for word in filter(None, one.added)), (seed, as_csv(odd))
             assert "`roles: {" in first.mend or "`columns: {" in first.mend
     assert refused <= len(SEEDS) / 2
+
+
+def refusal_of(tmp_path, kind, rows, **settings):
+    (tmp_path / "table.csv").write_text(as_csv(rows), "utf-8", newline="")
+    try:
+        READERS[kind](tmp_path / "table.csv", settings)
+    except InputError as error:
+        return str(error.problems[0])
+    return ""
+
+
+@pytest.mark.parametrize("kind", ["catch", "index"])
+def test_figures_tell_money_and_errors_from_columns_of_their_own(tmp_path, kind):
+    """Under a made-up header, a column that follows the others is refused, and one that goes its own way is not."""
+    for seed in SEEDS:
+        one = Sample(seed)
+        rows = [["year", "Japan", "Korea"], *([year, one.figure(), one.figure()] for year in range(2001, 2016))]
+        header = one.word(["?"])
+
+        def follower(row, one=one):
+            return round((3 * sum(row[1:]) if kind == "catch" else 0.2 * row[1]) * one.rng.uniform(0.93, 1.07))
+
+        odd = [[*rows[0], header], *([*row, follower(row)] for row in rows[1:])]
+        ordinary = [[*rows[0], header], *([*row, one.figure(20, 900)] for row in rows[1:])]
+        assert f"`roles: {{{header}: unused}}`" in refusal_of(tmp_path, kind, odd, stock="cod"), seed
+        assert not refusal_of(tmp_path, kind, ordinary, stock="cod"), seed
