@@ -8,6 +8,8 @@ from scipy import signal, stats
 from donghai.core.errors import CannotFit
 from donghai.core.numerics.sampler.convergence import Convergence, ess_bulk, ess_tail, r_hat
 from donghai.core.numerics.sampler.hmc import sample
+from donghai.core.numerics.sampler.leapfrog import _velocity
+from donghai.core.numerics.sampler.metric import Links, linked
 
 
 def autocorrelated(phi, shape=(4, 1000)):
@@ -78,8 +80,54 @@ def two_peaks(x, gradient, precision):
     return -precision[0, 0] * miss**2 / 2
 
 
-def draw(density, precision, start, chains=4, draws=1000):
-    return sample(density, precision, start, lambda x: np.moveaxis(x, -1, 0), chains, draws, np.random.default_rng(1))
+@numba.njit
+def wall(x, gradient, precision):
+    gradient[0] = -x[0] * (precision[0, 0] if x[0] > 0 else 1.0)
+    return gradient[0] * x[0] / 2
+
+
+@numba.njit
+def funnel(x, gradient, precision):
+    """x[0] is normal, and is the log of the SD of the rest."""
+    weight, squares = np.exp(-2 * x[0]), 0.0
+    for i in range(1, len(x)):
+        gradient[i] = -weight * x[i]
+        squares += weight * x[i] ** 2
+    gradient[0] = squares - (len(x) - 1) - precision[0, 0] * x[0]
+    return -(squares + precision[0, 0] * x[0] ** 2) / 2 - (len(x) - 1) * x[0]
+
+
+def draw(density, precision, start, chains=4, draws=1000, links=None):
+    rng = np.random.default_rng(1)
+    return sample(density, precision, start, lambda x: np.moveaxis(x, -1, 0), chains, draws, rng, links)
+
+
+def test_a_stiff_wall_gets_its_true_share_of_the_draws():
+    x = draw(wall, np.array([[100.0]]), -np.ones(1), draws=50_000).draws
+    assert np.mean(x > 0) == pytest.approx(0.1 / 1.1, rel=0.04)
+    assert x[x < 0].mean() == pytest.approx(-np.sqrt(2 / np.pi), rel=0.015)
+
+
+def test_a_funnel_is_crossed_at_the_first_attempt():
+    links = Links(np.arange(1), np.zeros((61, 2), int), 0, np.arange(1, 61))
+    result = draw(funnel, np.array([[16.0]]), np.zeros(61), draws=2000, links=links)
+    log_sd = result.draws[..., 0]
+    assert log_sd.shape == (4, 2000) and ess_bulk(log_sd) > 1000
+    assert (log_sd.mean(), log_sd.std()) == pytest.approx((0, 0.25), abs=0.02)
+
+
+def test_a_covariance_that_follows_the_links_is_kept_whole():
+    rng, parents = np.random.default_rng(1), np.array([(0, 0), (0, 0), (1, 0), (2, 0), (1, 2), (2, 3), (0, 0)])
+    slopes = np.zeros((7, 7))
+    for i in range(1, 6):
+        slopes[i, [*parents[i], 0, 6]] = rng.normal(size=4)
+    slopes[6, 0] = 0.5
+    root = np.linalg.inv(np.eye(7) - slopes) * rng.uniform(0.1, 2, 7)
+    metric, own_root = linked(root, Links(np.array([0, 6]), parents, 0, np.arange(0)))
+    momentum, velocity = rng.normal(size=7), np.empty(7)
+    _velocity(metric, momentum, velocity)
+    assert own_root @ own_root.T == pytest.approx(root @ root.T)
+    assert velocity == pytest.approx(root @ root.T @ momentum)
 
 
 def test_a_badly_scaled_normal_is_recovered_from_a_far_start():

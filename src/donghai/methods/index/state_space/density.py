@@ -14,8 +14,11 @@ estimated, the effect θ of the covariate x, in SDs of its prior.
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from donghai.core.arrays import Floats
 from donghai.core.numerics.compiled import kernel
+from donghai.core.numerics.elementary import exp, expm1, log
 from donghai.core.numerics.sampler.leapfrog import FAST
 
 LOG_R, LOG_K, LOG_TAU, FIRST_INDEX = range(4)
@@ -25,7 +28,7 @@ QUIET_SD = 0.01  # the process error before it is estimated
 INDEX_SD_WEIGHT = 500.0
 CATCH_WEIGHT = 500.0
 
-# The columns of the tables in `Terms`.
+# The rows or columns of the tables in `Terms`.
 CATCH, LEAST_LOG_BIOMASS, COVARIATE = range(3)
 YEAR, LOWER, UPPER, WEIGHT = range(4)
 INDEX, LOG_VALUE, VARIANCE = range(1, 4)
@@ -36,7 +39,7 @@ CORRELATION, SCALE, SHARE = range(3)
 class Terms(NamedTuple):
     """The data and priors, as the kernel takes them."""
 
-    years: Floats  # CATCH, the LEAST_LOG_BIOMASS from which it can be taken, and the COVARIATE less its mean
+    years: Floats  # rows of CATCH, the LEAST_LOG_BIOMASS from which it can be taken, and the COVARIATE less its mean
     bounds: Floats  # YEAR, LOWER and UPPER ln P, WEIGHT
     observations: Floats  # YEAR, INDEX, LOG_VALUE, VARIANCE
     indices: Floats  # ln q is normal with Q_MEAN and Q_PRECISION, or has the log density Q_SLOPE × ln q
@@ -78,9 +81,10 @@ def _r_and_k(x: Floats, gradient: Floats, terms: Terms) -> float:
 @kernel(inline="always")
 def _process(x: Floats, gradient: Floats, terms: Terms, states: int) -> float:
     years = terms.years
-    count, bend = len(years), terms.shape - 1
-    r, per_k, precision = math.exp(x[LOG_R]), math.exp(-x[LOG_K]), math.exp(-2 * x[LOG_TAU])
-    total = -2 * PROCESS_SHAPE * x[LOG_TAU] - terms.process_rate * precision
+    count, bend = years.shape[1], terms.shape - 1
+    log_k, log_tau = x[LOG_K], x[LOG_TAU]
+    r, per_k, precision = math.exp(x[LOG_R]), math.exp(-log_k), math.exp(-2 * log_tau)
+    total = -2 * PROCESS_SHAPE * log_tau - terms.process_rate * precision
     d_r, d_k, d_tau = 0.0, 0.0, -2 * PROCESS_SHAPE + 2 * terms.process_rate * precision
     effect, d_effect = terms.effect + terms.effect_sd * x[-1], 0.0
 
@@ -90,42 +94,45 @@ def _process(x: Floats, gradient: Floats, terms: Terms, states: int) -> float:
     gradient[states] -= miss / variance
     d_tau += 0.0 if terms.quiet_years else (miss * miss / variance - 1) * own_variance / variance
 
+    # These loops are most of a fit's work. With no library call and no link between years, they vectorise.
+    log_p, d_log_p = x[states : states + count], gradient[states : states + count]
+    scratch = np.empty((4, count))
+    removals, own, pulls, lost = scratch[0], scratch[1], scratch[2], scratch[3]
+    z, d_z = x[states + count :], gradient[states + count :]
     for t in range(count):
-        log_p, removal = x[states + t], years[t, CATCH] * per_k
-        shortfall = max(years[t, LEAST_LOG_BIOMASS] - x[LOG_K] - log_p, 0.0)
-        total -= CATCH_WEIGHT * shortfall * shortfall
-        d_k += 2 * CATCH_WEIGHT * shortfall
-        gradient[states + t] += 2 * CATCH_WEIGHT * shortfall
-        if terms.catch_sd:
-            z = x[states + count + t]
-            removal *= math.exp(terms.catch_sd * z)
-            total -= z * z / 2
-            gradient[states + count + t] -= z
-        if t == count - 1:
-            break
+        removals[t] = years[CATCH, t] * per_k
+    for t in range(count if terms.catch_sd else 0):
+        removals[t] *= exp(terms.catch_sd * z[t])
+    pulls[0] = own[-1] = lost[-1] = 0.0
 
-        p = math.exp(log_p)
-        room = 1 - p if bend == 1 else -math.expm1(bend * log_p) / bend
+    for t in range(count - 1):
+        p = exp(log_p[t])
+        room = 1 - p if bend == 1 else -expm1(bend * log_p[t]) / bend
         tapered = p < terms.taper
         scale = r * p * (p / terms.taper if tapered else 1.0)
         if effect:
-            scale *= math.exp(effect * years[t, COVARIATE])
+            scale *= exp(effect * years[COVARIATE, t])
         growth = scale * room
-        expected = p + growth - removal
-        miss = x[states + t + 1] - math.log(max(expected, FLOOR))
+        expected = p + growth - removals[t]
+        miss = log_p[t + 1] - log(max(expected, FLOOR))
         quiet = t + 1 < terms.quiet_years
         pull = miss * (QUIET_SD**-2 if quiet else precision)
-        total -= pull * miss / 2 + (0.0 if quiet else x[LOG_TAU])
+        total -= pull * miss / 2 + (0.0 if quiet else log_tau)
         d_tau += 0.0 if quiet else pull * miss - 1
-        gradient[states + t + 1] -= pull
-        if expected > FLOOR:
-            pull /= expected
-            gradient[states + t] += pull * (p + growth * (2 if tapered else 1) - scale * (1 - bend * room))
-            d_r += pull * growth
-            d_effect += pull * growth * years[t, COVARIATE]
-            d_k += pull * removal
-            if terms.catch_sd:
-                gradient[states + count + t] -= pull * removal * terms.catch_sd
+        d_expected = pull / expected if expected > FLOOR else 0.0
+        own[t] = d_expected * (p + growth * (2 if tapered else 1) - scale * (1 - bend * room))
+        pulls[t + 1], lost[t] = pull, d_expected * removals[t]
+        d_r += d_expected * growth
+        d_effect += d_expected * growth * years[COVARIATE, t]
+
+    for t in range(count):
+        shortfall = max(years[LEAST_LOG_BIOMASS, t] - log_k - log_p[t], 0.0)
+        total -= CATCH_WEIGHT * shortfall * shortfall
+        d_k += 2 * CATCH_WEIGHT * shortfall + lost[t]
+        d_log_p[t] += 2 * CATCH_WEIGHT * shortfall + own[t] - pulls[t]
+    for t in range(count if terms.catch_sd else 0):
+        total -= z[t] * z[t] / 2
+        d_z[t] -= z[t] + lost[t] * terms.catch_sd
     gradient[LOG_R] += d_r
     gradient[LOG_K] += d_k
     gradient[LOG_TAU] += d_tau

@@ -54,7 +54,7 @@ def fit_model(
         effect = [last.effect] if model.effect_prior[1] else []
         return [last.r, last.k, msy, last.b_k[..., 0], *np.moveaxis(last.q, -1, 0), *effect]
 
-    result = sample(log_density, model.terms(), model.first_guess(), watch, chains, draws, rng)
+    result = sample(log_density, model.terms(), model.first_guess(), watch, chains, draws, rng, model.links())
     # Chains are interleaved, so that any leading part of the draws holds them all.
     thinned = result.draws[:, :: math.ceil(result.convergence.draws / KEPT_DRAWS)].swapaxes(0, 1)
     drawn = model.parameters(thinned.reshape(-1, thinned.shape[-1]))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from donghai.core.arrays import Floats, Ints
+from donghai.core.numerics.sampler.metric import Links
 from donghai.core.priors import Prior, Priors
 from donghai.core.productivity import Productivity
 from donghai.core.stock import Index
@@ -90,7 +91,7 @@ class Model:
         rho, chance = self.correlations or (np.zeros(1), np.ones(1))
         covariate = self.productivity.departures if self.productivity else np.zeros(len(catch))
         terms = Terms(
-            years=np.column_stack((catch, least_log_biomass, covariate)),
+            years=np.array((catch, least_log_biomass, covariate)),
             bounds=np.array([(t, math.log(lower), math.log(upper), weight) for t, lower, upper, weight in self.bounds]),
             observations=np.array(observations),
             indices=np.array([_q_terms(self.priors.q.get(i.name), log_unit - _log_level(i)) for i in self.indices]),
@@ -125,6 +126,17 @@ class Model:
         u = np.full(len(self.indices), math.log(self.index_gamma[1] / 0.2**2))
         z_and_effect = np.zeros((count if self.catch_sd else 0) + bool(self.effect_prior[1]))
         return np.concatenate((head, log_qk, u, log_p, z_and_effect)).round(DECIMALS)
+
+    def links(self) -> Links:
+        """Given the constants, a year's P depends on the year before, and its catch error on the P at either end."""
+        size, states = len(self.first_guess()), FIRST_INDEX + 2 * len(self.indices)
+        log_p = states + np.arange(len(self.years))
+        parents = np.full((size, 2), LOG_R)
+        parents[log_p[1:], 0] = log_p[:-1]
+        if self.catch_sd:
+            parents[log_p[:-1] + len(log_p)] = np.column_stack((log_p[:-1], log_p[1:]))
+        effect = [size - 1] if self.effect_prior[1] else []
+        return Links(np.array([*range(states), *effect]), parents, LOG_TAU, log_p[max(self.quiet_years, 1) :])
 
     def parameters(self, x: Floats, years: slice = slice(None)) -> Parameters:
         """Read the sampler's parameters, which lie along the last axis of x."""
