@@ -1,4 +1,4 @@
-"""CMSY against plain NumPy, and BSM against JAGS on the same model."""
+"""CMSY against plain NumPy, BSM against JAGS on the same model, and BSM and `pella` on assessed stocks."""
 
 import math
 import resource
@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 from measuring import cpu_seconds, markdown_table
+from support.assessed import assessed_stocks
 from support.production import east_china_sea_cases, original_bsm_cases, plain_round, swordfish_case
 
 from donghai.core.numerics.sampler.convergence import ess_bulk
@@ -28,7 +29,7 @@ SEEDS = range(5)
 def run(data: Path) -> str:
     cmsy.warm_up()
     bsm.warm_up()
-    return "\n\n".join((_cmsy(data), _bsm(data), _pella(data)))
+    return "\n\n".join((_cmsy(data), _bsm(data), _pella(data), _surveyed(data)))
 
 
 def _cmsy(data):
@@ -86,6 +87,27 @@ def _pella(data):
         f"### Pella-Tomlinson\n\nSwordfish (66 years, 7 indices) takes {seconds:.1f} CPU seconds and allocates at most "
         f"{peak / 2**20:.0f} MB. JABBA's recorded run, on another machine, took 189 s."
     )
+
+
+def _surveyed(data):
+    stocks = sorted((stock for stock in assessed_stocks(data) if stock.set == "indexed"), key=lambda stock: stock.name)
+    cases, rows = [stock.case() for stock in stocks[2::5]], []  # the sampler was tuned on stocks[::5]
+    for name, method in ("bsm", bsm), ("pella", pella):
+        seconds, passed = zip(*(_timed_fit(case, method) for case in cases), strict=True)
+        rows.append(
+            (f"`{name}`", sum(passed), f"{np.median(seconds):.2f}", f"{max(seconds):.1f}", f"{sum(seconds):.0f}")
+        )
+    return (
+        f"### BSM and `pella` on real surveys\n\nEvery fifth of the {len(stocks)} assessed stocks that have indices: "
+        f"{len(cases)} stocks, with all their indices and default priors. Times are CPU seconds.\n\n"
+        + markdown_table(("method", "converged", "median", "longest", "total"), rows)
+    )
+
+
+def _timed_fit(case, method):
+    fits = []
+    seconds = cpu_seconds(lambda: fits.append(case.fit(method)))
+    return seconds, fits[0].checks[0].outcome == "pass"
 
 
 def run_jags(data):
