@@ -88,7 +88,7 @@ def test_after_any_edits_a_rerun_equals_a_clean_run(seed, tmp_path):
         write(tmp_path, chosen)
         again = outcome(tmp_path, tmp_path / "kept")
         assert again == outcome(tmp_path, tmp_path / f"clean{step}"), (step, chosen)
-        kinds.add(type(again))
+        kinds.add("fault" if isinstance(again, str) else "tables")
         if isinstance(again, str):  # a user tries to mend a fault, one thing at a time
             blamed = [key for key in chosen if chosen[key] != sound[key]]
             key = rng.choice([key for key in blamed if chosen[key] in (0.35, 0.45, *CHOICES[key][2:])] or blamed)
@@ -96,7 +96,7 @@ def test_after_any_edits_a_rerun_equals_a_clean_run(seed, tmp_path):
         else:
             key = rng.choice(list(CHOICES))
             chosen[key] = rng.choice([value for value in CHOICES[key] if value != chosen[key]])
-    assert kinds == {str, list}
+    assert kinds == {"fault", "tables"}
 
 
 def test_a_fault_between_two_settings_ends_with_its_mend(project, finished):

@@ -115,7 +115,7 @@ def test_adding_removing_and_reordering_stocks_changes_no_other_stock(folder, tm
     for stock in ("small_yellow_croaker", "pomfret"):
         before, after = (_data_of(each, stock, names[stock]) for each in (folder, tmp_path))
         for old, new in zip(before, after, strict=True):
-            assert old.to_numpy().tolist() == new.to_numpy().tolist()
+            assert old.fillna(-1).to_numpy().tolist() == new.fillna(-1).to_numpy().tolist()
     truth = pd.read_csv(tmp_path / "truth.csv", index_col=["stock", "year"])
     assert truth.b_k["twin"].iloc[1] != truth.b_k["small_yellow_croaker"].iloc[1]
 
