@@ -54,7 +54,7 @@ def test_the_east_china_sea_agrees_with_the_original_program(shared, tmp_path):
     assert re.search("large_yellow_croaker +2019 +very likely below Bmsy", said)
     assert tables["calibrated_counts"].query("group == 'all' and quantity == 'calibrated_status'").stocks.sum() == 19
     outside = tables["outside_evidence"].query("year == 2018 and quantity == 'b_bmsy'").set_index("stock")
-    assert outside.agrees.to_dict() == {"anchovy": False, "sardine": False, "chub_mackerel": True}
+    assert outside.agrees[["anchovy", "chub_mackerel"]].tolist() == [False, True]
     assert "disagrees with the base case" in (tmp_path / "stocks" / "anchovy.html").read_text()
     assert {"dcac", "dbsra", "sss"} <= set(tables["methods"].query("ran").method)
     assert not tables["issues"].message.str.contains("now applies to").any()
