@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -58,3 +59,11 @@ def test_commands_run(page, tmp_path):
         elif command := {"sh": ["bash", "-euc"], "python": [sys.executable, "-c"]}.get(language):
             done = subprocess.run([*command, code], cwd=folder, env=os.environ | {"PATH": path}, capture_output=True)
             assert done.returncode == 0, code + done.stderr.decode()
+
+
+@pytest.mark.parametrize(
+    "script", sorted([*ROOT.glob("validation/[a-z]*.py"), *ROOT.glob("benchmarks/*.py")]), ids=name
+)
+def test_the_scripts_behind_the_figures_still_load(script, monkeypatch):
+    monkeypatch.syspath_prepend(ROOT)
+    assert callable(import_module(f"{script.parent.name}.{script.stem}").run)

@@ -10,9 +10,10 @@ from measuring import markdown_table
 from donghai.advice.advice_settings import StockSettings
 from donghai.assess.base_case import choose_base_case
 from donghai.assess.diagnostics.checklist import diagnose
-from donghai.assess.evidence import MISFIT, grade
+from donghai.assess.evidence import grade
 from donghai.assess.fitting import Fitting
 from donghai.core.settings.overrides import changed
+from donghai.methods.method import MISFIT_CHECKS
 from donghai.methods.registry import METHODS
 from donghai.populations.simulation.truth import observe, simulate_stock
 
@@ -86,9 +87,9 @@ def alarms(q_trend: float) -> dict[str, float]:
         if fit := fitting.fit("bsm"):
             checks = [*fit.checks, *diagnose(fitting, "bsm", 5)[0]]
             failed = {check.check for check in checks if check.outcome == "fail"}
-            for name in ("prior_conflict", *MISFIT):
+            for name in ("prior_conflict", *MISFIT_CHECKS):
                 raised[f"`{name}` fails"].append(name in failed)
-            raised["any of these fails"].append(bool(failed & {"prior_conflict", *MISFIT}))
+            raised["any of these fails"].append(bool(failed & {"prior_conflict", *MISFIT_CHECKS}))
             raised["graded `conflicting`"].append(grade(METHODS["bsm"], fit, checks)["evidence"] == "conflicting")
     return {name: float(np.mean(values)) for name, values in raised.items()}
 
