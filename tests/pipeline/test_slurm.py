@@ -1,6 +1,7 @@
 import os
 import shutil
 import subprocess
+import sys
 
 import pytest
 from support.projects import STOCKS, contents, donghai, write_project
@@ -16,6 +17,7 @@ def slurm():
     if not (os.environ.get("CI") or os.environ.get("DONGHAI_TEST_SLURM")):
         pytest.skip("starts a one-node Slurm as root: set DONGHAI_TEST_SLURM=1")
     assert shutil.which("sbatch")
+    assert " " not in sys.executable, "Slurm needs an installation whose path has no space"
     subprocess.run([ROOT / "scripts" / "local-slurm", "start"], check=True)
     yield
     subprocess.run([ROOT / "scripts" / "local-slurm", "stop"], check=True)

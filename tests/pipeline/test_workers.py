@@ -61,10 +61,14 @@ def test_fits_are_the_same_on_several_cores(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("name", ["$(touch x)", "`id`", 'a"b', "it's", "a\\b"])
-def test_a_cluster_gets_no_path_that_its_shell_would_act_on(name):
+def test_a_cluster_gets_no_path_that_its_shell_would_act_on(name, monkeypatch):
+    monkeypatch.setattr(sys, "executable", "/bin/python")
     with pytest.raises(InputError, match="--out"):
         cluster.refuse_shell_text(Path("/results", name))
     cluster.refuse_shell_text(Path("/results/东海 (2024)"))
+    monkeypatch.setattr(sys, "executable", "/my tools/python")
+    with pytest.raises(InputError, match="has a space"):
+        cluster.refuse_shell_text(Path("/results"))
 
 
 def test_the_queue_is_asked_only_where_there_is_no_accounting_and_it_remembers():

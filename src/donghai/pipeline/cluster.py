@@ -63,6 +63,9 @@ def status_arguments(config: dict[str, str]) -> list[str]:
 
 def refuse_shell_text(out: Path) -> None:
     """Executors paste these paths into a shell's command, where `$(...)` would be run."""
+    if " " in sys.executable:  # Snakemake does not quote this one at all
+        cause = say("A cluster's jobs cannot start a Python whose path has a space.")
+        raise InputError(Problem(sys.executable, "", cause, say("Install donghai in a folder without one.")))
     for path in map(str, (out, ROOT, sys.executable)):
         if found := SHELL_TEXT.search(path):
             cause = say("A cluster's shell would act on the character {character} in this path.", character=found[0])
