@@ -7,14 +7,14 @@ from collections.abc import Sequence
 from donghai.cli.parser import parse
 from donghai.core.errors import DonghaiError, InputError, from_system
 from donghai.core.text import say
+from donghai.core.threads import ONE_THREAD
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    # One thread, as in a workflow's jobs, so that the numbers do not depend on the cores.
-    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
-        os.environ.setdefault(name, "1")
+    for name, value in ONE_THREAD.items():
+        os.environ.setdefault(name, value)
     arguments = parse(sys.argv[1:] if argv is None else argv)
 
     from donghai.cli import commands

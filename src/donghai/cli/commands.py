@@ -40,11 +40,12 @@ def run(arguments: Namespace, terminal: Terminal, **settings: Any) -> int:
     from donghai.cli.status_table import published, summarise
     from donghai.pipeline.engine import execute, is_dry
     from donghai.pipeline.planning.plan import Plan
-    from donghai.pipeline.preview import preview
 
     started, plan = time.monotonic(), Plan.make(_request(arguments, **settings))
     extra = arguments.snakemake
     if arguments.dry_run and not is_dry(extra):
+        from donghai.pipeline.preview import preview
+
         for line in preview(plan, arguments.cores):
             terminal.print(line)
         return DONE

@@ -11,6 +11,7 @@ from donghai.pipeline.engine import read_inputs
 from donghai.pipeline.planning.plan import Plan
 from donghai.pipeline.steps.input_steps import missing_downloads
 from donghai.pipeline.storage import read_json
+from donghai.sheets.words import listed
 
 MOST_NAMED = 20
 
@@ -19,7 +20,10 @@ def preview(plan: Plan, cores: int | None) -> Iterator[str]:
     """It reads the inputs, since only their content tells which stocks changed. It downloads nothing."""
     if not plan.mirror and (receipts := missing_downloads(plan)):
         files = [source.file_name for name, source in plan.project.sources.items() if plan.receipt(name) in receipts]
-        yield say("A run would first download {files}. What else it would do depends on them.", files=_listed(files))
+        yield say(
+            "A run would first download {files}. What else it would do depends on them.",
+            files=listed(files, MOST_NAMED),
+        )
         return
     read_inputs(plan, cores)
     roster = read_json(plan.work / plan.roster)
@@ -30,7 +34,7 @@ def preview(plan: Plan, cores: int | None) -> Iterator[str]:
             return
         before = {row["file"]: row["sha256"] for row in last["inputs"]}
         if files := [row["file"] for row in roster["tables"]["sources"] if before.get(row["file"]) != row["sha256"]]:
-            yield say("Changed since the last run: {files}.", files=_listed(files))
+            yield say("Changed since the last run: {files}.", files=listed(files, MOST_NAMED))
         if last["code"] != plan.science_code:
             yield say("donghai or one of its libraries has changed since the last run.")
         elif last["settings"] != without_folders(plan.project.model_dump(mode="json")):
@@ -56,9 +60,5 @@ def _work_by_stock(plan: Plan, roster: dict[str, Any]) -> Iterator[str]:
                 step=step,
                 count=len(stocks),
                 total=len(names),
-                stocks=_listed(stocks),
+                stocks=listed(stocks, MOST_NAMED),
             )
-
-
-def _listed(names: list[str]) -> str:
-    return ", ".join(names[:MOST_NAMED]) + ", …" * (len(names) > MOST_NAMED)

@@ -19,6 +19,7 @@ from multiprocessing.connection import Connection, Listener
 
 import psutil
 
+from donghai.core.threads import ONE_THREAD
 from donghai.pipeline.steps.jobs import run_step, spare_the_collector
 
 RETIRE_BYTES = 600 * 2**20  # a worker that has grown to this gives its memory back
@@ -28,9 +29,8 @@ Outcome = tuple[int, str]
 class Worker:
     def __init__(self) -> None:
         command = [sys.executable, "-P", "-m", "donghai.pipeline.workers"]
-        one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
         pipe = subprocess.PIPE
-        self.process = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=os.environ | one_thread)
+        self.process = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=os.environ | ONE_THREAD)
         self.is_usable = True
 
     def run(self, job: bytes) -> Outcome:
