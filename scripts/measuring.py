@@ -1,15 +1,21 @@
 """What the benchmark and validation modules share."""
 
 import argparse
+import atexit
 import csv
 import os
+import shutil
+import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+RELEASE = "0f25c60"  # the commit that speed is compared with
 
 
 def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -25,6 +31,18 @@ def cpu_seconds(work: Callable[[], object], repeats: int = 1) -> float:
         work()
         times.append(time.process_time() - start)
     return min(times)
+
+
+@cache
+def release_source() -> Path:
+    """The `src` folder of `RELEASE`, for the PYTHONPATH of another process."""
+    folder = Path(tempfile.mkdtemp())
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    archive = folder / "release.zip"
+    if subprocess.run(["git", "archive", "--output", archive, RELEASE], cwd=ROOT, check=False).returncode:
+        raise SystemExit(f"this benchmark needs a clone that holds commit {RELEASE}")
+    shutil.unpack_archive(archive, folder)
+    return folder / "src"
 
 
 def reference(path: Path) -> list[dict[str, str]]:
