@@ -96,7 +96,6 @@ def _environment(work: Path) -> dict[str, str]:
     return os.environ | {
         "XDG_CACHE_HOME": str(work / ".snakemake" / "cache"),
         "DONGHAI_CACHE": str(cache_folder().absolute()),
-        "MPLCONFIGDIR": str(cache_folder("matplotlib").absolute()),
         "PYTHONUTF8": "1",
         "PYTHONIOENCODING": "utf-8",
     }

@@ -8,15 +8,14 @@ import pandas as pd
 from donghai.core.errors import InputError, Problem
 from donghai.core.tables import Tables
 from donghai.core.text import say
+from donghai.report.drawing.picture import Picture
 from donghai.report.font import font_rule
 from donghai.report.language import _, written
-from donghai.report.picture import Picture
 from donghai.report.results import Results
 from donghai.report.stock_page import stock_page
-from donghai.report.style import house_style
 
-NAMESPACES = 'xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"'
-STANDALONE = f'<svg {NAMESPACES} width="620" style="background: white"'
+NAMESPACE = 'xmlns="http://www.w3.org/2000/svg"'
+STANDALONE = f'<svg {NAMESPACE} width="620" style="background: white"'
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +35,7 @@ class Figure:
 
 
 def stock_figures(tables: Tables, language: str, simulated: bool) -> dict[str, Figure]:
-    with house_style():
-        pictures = _pictures(stock_page(Results(tables), quick=True)["figures"])
+    pictures = _pictures(stock_page(Results(tables), quick=True)["figures"])
     figures = {}
     for one in pictures:
         svg = str(one.svg(language, _("Simulated data") if simulated else None)).replace("<svg", STANDALONE, 1)

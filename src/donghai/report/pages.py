@@ -26,7 +26,6 @@ from donghai.report.region_page import region_page
 from donghai.report.results import Results, grouped, having
 from donghai.report.stock_page import stock_page
 from donghai.report.strategies_page import strategies_page
-from donghai.report.style import house_style
 
 FONT_PLACE = '<style id="font">'
 
@@ -34,24 +33,21 @@ FONT_PLACE = '<style id="font">'
 def write_stock_pages(tables: Tables, context: Context, folder: Path) -> None:
     """From one stock's rows, write `stocks/<page>.html` and `zh/stocks/<page>.html`."""
     results = Results(tables)
-    with house_style():
-        page = stock_page(results, context.quick)
+    page = stock_page(results, context.quick)
     _write("stock.html", f"stocks/{page['stock']['page']}.html", page | {"results": results}, context, folder)
 
 
 def write_region_pages(tables: Tables, context: Context, folder: Path) -> None:
     """From all stocks' rows, write `index.html` and `zh/index.html`."""
     results = Results(tables)
-    with house_style():
-        page = region_page(results) | changes_page(results) | {"receipts": receipts(results.rows("receipt"))}
+    page = region_page(results) | changes_page(results) | {"receipts": receipts(results.rows("receipt"))}
     _write("region.html", "index.html", page | {"results": results}, context, folder)
 
 
 def write_strategies_pages(tables: Tables, context: Context, folder: Path) -> None:
     """From `stocks` and the tables of the evaluation, write `strategies.html` and `zh/strategies.html`."""
     results = Results(tables)
-    with house_style():
-        page = strategies_page(results)
+    page = strategies_page(results)
     _write("strategies.html", "strategies.html", page | {"results": results}, context, folder)
 
 
@@ -59,16 +55,14 @@ def write_changes_pages(tables: Tables, context: Context, folder: Path) -> None:
     """From the tables of changes and `stocks`, write `changes.html` and `zh/changes.html`."""
     results = Results(tables)
     page = changes_page(results)
-    with house_style():
-        page["figures"] = {"moves": list(moves(results, page["stock_names"]))}
+    page["figures"] = {"moves": list(moves(results, page["stock_names"]))}
     _write("changes.html", "changes.html", page | {"results": results}, context, folder)
 
 
 def write_ecosystem_pages(tables: Tables, context: Context, folder: Path) -> None:
     """From the rows of the regional page, write `ecosystem.html` and `zh/ecosystem.html`."""
     results = Results(tables)
-    with house_style():
-        page = ecosystem_page(results)
+    page = ecosystem_page(results)
     _write("ecosystem.html", "ecosystem.html", page | {"results": results}, context, folder)
 
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from donghai.core.tables import Row, Tables
 from donghai.report import strategy_names
+from donghai.report.drawing.picture import Picture
 from donghai.report.figures import strategies as figures
 from donghai.report.language import Text
 from donghai.report.names import stock_name
-from donghai.report.picture import Picture
 from donghai.report.results import Results, grouped, where
 
 MOST_DETAILED = 50  # later stocks have only their line in the first table, or the page would not open

@@ -3,18 +3,19 @@
 from collections.abc import Callable, Iterator
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from donghai.core.tables import Row
-from donghai.report.canvas import WIDTH, Canvas, Label, shortened
-from donghai.report.chart import Chart, by_year, column, log_axes, year_axis
+from donghai.report.drawing.canvas import WIDTH, Canvas, shortened
+from donghai.report.drawing.chart import Chart, by_year, column
+from donghai.report.drawing.panel import Panel
+from donghai.report.drawing.picture import Picture
+from donghai.report.drawing.style import BLUE, DOTS, ESTIMATE, INK, ORANGE, REFERENCE, Style, swatch
+from donghai.report.drawing.svg import Label
 from donghai.report.entries import Entry
 from donghai.report.figures.shapes import LAYERS, kobe_chart, largest_layers, layer_rows, stacked, strip
 from donghai.report.language import Text, _, listed, sentences
 from donghai.report.names import ESTIMATED
 from donghai.report.numbers import mass_unit
-from donghai.report.picture import Picture
-from donghai.report.style import BLUE, DOTS, ESTIMATE, INK, ORANGE, REFERENCE, Style, swatch
 
 MOST_PANELS = 21
 MOST_NUMBERED = 30
@@ -97,22 +98,20 @@ def small_multiples(entries: list[Entry]) -> Iterator[Picture]:
 
     msy_line: Style = REFERENCE | {"color": BLUE}
 
-    def draw_catch(axes: Axes, entry: Entry) -> None:
+    def draw_catch(panel: Panel, entry: Entry) -> None:
         years, values = by_year(entry.catch, "catch_t")
         known = [row | {"catch_t": None if row["basis"] in ESTIMATED else row["catch_t"]} for row in entry.catch]
-        axes.plot(years, values / scale, color=ORANGE, linestyle=":", linewidth=1.2)
-        axes.plot(years, by_year(known, "catch_t")[1] / scale, color=INK, linewidth=1.3)
+        panel.plot(years, values / scale, {"color": ORANGE, "linestyle": ":", "linewidth": 1.2})
+        panel.plot(years, by_year(known, "catch_t")[1] / scale, {"color": INK, "linewidth": 1.3})
         if entry.msy:
-            axes.plot(years[[0, -1]], [entry.msy / scale] * 2, **msy_line)
+            panel.plot(years[[0, -1]], [entry.msy / scale] * 2, msy_line)
 
-    def draw_biomass(axes: Axes, entry: Entry) -> None:
+    def draw_biomass(panel: Panel, entry: Entry) -> None:
         years, values = by_year(entry.biomass, "estimate")
         lower, upper = (by_year(entry.biomass, end)[1] for end in ("lower", "upper"))
-        axes.fill_between(
-            years, lower, np.minimum(upper, 2 * np.nanmax(values) + 1), color=BLUE, alpha=0.18, linewidth=0
-        )
-        axes.plot(years, values, color=BLUE)
-        axes.plot(years[[0, -1]], [1, 1], **REFERENCE)
+        panel.band(years, lower, np.minimum(upper, 2 * np.nanmax(values) + 1), BLUE, 0.18)
+        panel.plot(years, values, {"color": BLUE})
+        panel.plot(years[[0, -1]], [1, 1], REFERENCE)
 
     canvas = _panels(_("Catch ({unit})", unit=unit), shown, draw_catch)
     canvas.key(_("Reported"), {"color": INK})
@@ -144,19 +143,17 @@ def small_multiples(entries: list[Entry]) -> Iterator[Picture]:
     )
 
 
-def _panels(y: Label, entries: list[Entry], draw: Callable[[Axes, Entry], None]) -> Canvas:
+def _panels(y: Label, entries: list[Entry], draw: Callable[[Panel, Entry], None]) -> Canvas:
     columns, height = (2, 170) if len(entries) <= 4 else (3, 92)
     lines, width = -(-len(entries) // columns), (WIDTH - 22) / columns
     canvas = Canvas("", y, height=lines * height - 20)
     for place, entry in enumerate(entries):
         left, top = 54 + width * (place % columns), 14 + height * (place // columns)
-        axes = canvas.panel(left, top, width - 42, height - 40, ticks=2)
-        draw(axes, entry)
-        axes.set_ylim(bottom=0)
-        year_axis(axes.xaxis, 2)
-        axes.set_xticks(axes.dataLim.intervalx)
-        axes.tick_params(labelsize=10, length=2, pad=2)
-        axes.text(-0.1, 1.1, canvas.slot(shortened(entry.name, width - 8)), transform=axes.transAxes, size=11)
+        panel = canvas.add_panel(left, top, width - 42, height - 40)
+        draw(panel, entry)
+        panel.small, panel.y.lower, panel.y.most_steps = True, 0, 2
+        panel.x.labels = {year: f"{year:.0f}" for year in (panel.x.least, panel.x.most)}
+        panel.write(-0.1, 1.1, shortened(entry.name, width - 8), size=11)
     return canvas
 
 
@@ -164,13 +161,12 @@ def against_published(rows: list[Row], names: dict[str, Text]) -> Iterator[Pictu
     pairs = [row for row in rows if row["b_bmsy"] is not None and row["published_b_bmsy"] is not None]
     if pairs:
         chart = _agreement(pairs, names, "b_bmsy", 1.0, "B/Bmsy")
-        chart.axes.set_xlim(left=0)
-        chart.axes.set_ylim(bottom=0)
+        chart.from_origin()
         yield _finish_agreement(chart, "published-biomass", pairs, _("Relative biomass, B/Bmsy"))
     if pairs := [row for row in rows if row["msy"] and row["published_msy"]]:
         scale, unit = mass_unit(column(pairs, "msy").max())
         chart = _agreement(pairs, names, "msy", scale, _("MSY ({unit})", unit=unit))
-        log_axes(chart.axes)
+        chart.logarithmic()
         yield _finish_agreement(chart, "published-msy", pairs, _("Maximum sustainable yield, MSY"))
 
 
@@ -182,9 +178,8 @@ def _agreement(rows: list[Row], names: dict[str, Text], quantity: str, scale: fl
     chart.plot(published, ours, "", DOTS | {"color": BLUE, "markersize": 6, "alpha": 0.75})
     gaps = np.abs(ours - published) / (np.minimum(ours, published) if quantity == "msy" else 1)
     if gaps[at := gaps.argmax()] > WIDE_GAP:
-        name = chart.slot(shortened(names[rows[at]["stock"]], 130))
-        side = "right" if published[at] > np.median(published) else "left"
-        chart.axes.annotate(name, (published[at], ours[at]), (0, 7), textcoords="offset points", ha=side, size=11)
+        anchor = "end" if published[at] > np.median(published) else "start"
+        chart.panel.name_point(published[at], ours[at], shortened(names[rows[at]["stock"]], 130), 7, anchor)
     return chart
 
 

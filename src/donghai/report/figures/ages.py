@@ -4,17 +4,16 @@ from collections.abc import Iterator
 from itertools import cycle
 
 import numpy as np
-from matplotlib.ticker import MaxNLocator
 
-from donghai.report.chart import Chart, YearChart, by_year, column
+from donghai.report.drawing.chart import Chart, YearChart, by_year, column
+from donghai.report.drawing.picture import Picture
+from donghai.report.drawing.style import DOTS, ESTIMATE, GREY, INK, ORANGE, REFERENCE, SERIES
 from donghai.report.figures import at_length
 from donghai.report.figures.shapes import draw_estimate, draw_residuals, trend_text
 from donghai.report.language import Text, _, verbatim
 from donghai.report.names import QUANTITIES
 from donghai.report.numbers import mass_unit, number
-from donghai.report.picture import Picture
 from donghai.report.results import Results, grouped, having
-from donghai.report.style import DOTS, ESTIMATE, GREY, INK, ORANGE, REFERENCE, SERIES
 
 CURVES = {"beverton_holt": verbatim("Beverton-Holt"), "ricker": verbatim("Ricker"), "hockey_stick": _("Hockey stick")}
 MOST_FLEETS = 8
@@ -80,8 +79,8 @@ def _selectivity(results: Results, method: str) -> Iterator[Picture]:
         by_age = grouped((row for row in rows if period[0] <= row["year"] <= period[-1]), "age")
         means = np.array([column(part, "selectivity").mean() for part in by_age.values()])
         chart.plot(list(by_age), means / (means.max() or 1), f"{period[0]}–{period[-1]}", style)
-    chart.axes.set_ylim(0, 1.05)
-    chart.axes.xaxis.set_major_locator(MaxNLocator(10, integer=True))
+    chart.y.fix(0, 1.05)
+    chart.x.most_steps, chart.x.whole = 10, True
     yield chart.finish(
         "ages-selectivity",
         rows,
@@ -109,7 +108,7 @@ def _stock_recruit(results: Results, method: str) -> Iterator[Picture]:
         shapes = {"beverton_holt": spawners / (1 + b * spawners), "ricker": spawners * np.exp(-b * spawners)}
         expected = curve["a"] * shapes.get(curve["curve"], np.minimum(spawners, b))
         chart.plot(spawners / across, expected / up, CURVES[curve["curve"]], style | {"marker": ""})
-    chart.axes.set(xlim=(0, None), ylim=(0, None))
+    chart.from_origin()
     yield chart.finish(
         "ages-stock-recruit",
         rows,
@@ -135,7 +134,8 @@ def _per_recruit(results: Results, method: str) -> Iterator[Picture]:
     for point, label, style in ((used, used.get("point"), REFERENCE), (current, _("Recent F"), {"color": GREY})):
         if point:
             chart.plot([point["fbar"]] * 2, [0, 100], label or "", style)
-    chart.axes.set(xlim=(0, None), ylim=(0, 103))
+    chart.x.fix(0)
+    chart.y.fix(0, 103)
     yield chart.finish(
         "ages-per-recruit",
         rows,

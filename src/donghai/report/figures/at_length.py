@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from itertools import cycle
 
 from donghai.core.tables import Row
-from donghai.report.chart import Chart, YearChart, column
+from donghai.report.drawing.chart import Chart, YearChart, column
+from donghai.report.drawing.picture import Picture
+from donghai.report.drawing.style import SERIES
 from donghai.report.figures.shapes import draw_residuals
 from donghai.report.language import Text, _, listed, verbatim
-from donghai.report.picture import Picture
 from donghai.report.results import Results, grouped, having
-from donghai.report.style import SERIES
 
 
 def _by_gear(rows: list[Row]) -> Iterator[tuple[Text, list[Row]]]:
@@ -23,7 +23,8 @@ def selectivity(results: Results, method: str) -> Iterator[Picture]:
     chart, gears = Chart(_("Length (cm)"), _("Selectivity")), list(_by_gear(rows))
     for (name, part), style in zip(gears, cycle(SERIES)):
         chart.plot(column(part, "length_cm"), column(part, "selectivity"), name, style | {"markevery": 5})
-    chart.axes.set(xlim=(0, None), ylim=(0, 1.05))
+    chart.x.fix(0)
+    chart.y.fix(0, 1.05)
     yield chart.finish(
         "lengths-selectivity",
         rows,

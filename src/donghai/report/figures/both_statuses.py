@@ -7,16 +7,16 @@ import numpy as np
 from donghai.core.arrays import Floats
 from donghai.core.tables import Row
 from donghai.methods.registry import CALIBRATED
-from donghai.report.canvas import Label
 from donghai.report.caveats import recent
-from donghai.report.chart import ListChart, column
+from donghai.report.drawing.chart import ListChart, column
+from donghai.report.drawing.picture import Picture
+from donghai.report.drawing.style import BLUE, DOTS, GREY, INK, ORANGE, Style
+from donghai.report.drawing.svg import Label
 from donghai.report.entries import Entry
 from donghai.report.language import Text, _, listed, sentences
 from donghai.report.names import QUANTITIES
 from donghai.report.numbers import ratio
-from donghai.report.picture import Picture
 from donghai.report.results import Results, having
-from donghai.report.style import BLUE, DOTS, GREY, INK, ORANGE, REFERENCE, Style
 from donghai.report.summary import is_assessed, is_calibrated
 
 MOST_STOCKS, MOST_FINDINGS, FURTHEST = 30, 2, 5.0
@@ -86,9 +86,9 @@ def _draw(chart: ListChart, rows: list[Row], places: Floats, columns: tuple[str,
 
 
 def _mark_bmsy(chart: ListChart) -> None:
-    chart.axes.set_xlim(0, np.clip(chart.axes.get_xlim()[1], 2, 1.03 * FURTHEST))
-    chart.axes.axvspan(0, 1, color=ORANGE, alpha=0.09, linewidth=0, zorder=0)
-    chart.axes.axvline(1, **REFERENCE)
+    chart.x.fix(0, np.clip(chart.x.limits()[1], 2, 1.03 * FURTHEST))
+    chart.panel.shade((0, 1), chart.y.limits(), ORANGE, 0.09)
+    chart.upright(1)
 
 
 def _alt(labels: Sequence[Text], values: Sequence[float]) -> Text:

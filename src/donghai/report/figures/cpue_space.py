@@ -1,17 +1,16 @@
 """Figures of CPUE in space: the map, and the preferences for habitat."""
 
 import numpy as np
-from matplotlib.patches import PathPatch
-from matplotlib.path import Path
 
 from donghai.core.arrays import Floats
 from donghai.core.tables import Row
-from donghai.report.canvas import Label
-from donghai.report.chart import Chart, ListChart, column
+from donghai.report.drawing.chart import Chart, ListChart, column
+from donghai.report.drawing.panel import Panel
+from donghai.report.drawing.picture import Picture
+from donghai.report.drawing.style import BLUE, DOTS, GREY, ORANGE, swatch
+from donghai.report.drawing.svg import Label
 from donghai.report.language import _, listed
 from donghai.report.numbers import number, percent
-from donghai.report.picture import Picture
-from donghai.report.style import BLUE, DOTS, GREY, ORANGE, swatch
 
 BLOCKS_ACROSS = 45  # a finer grid is drawn in blocks
 BOUNDS = (0.25, 0.5, 1, 2, 4)
@@ -23,7 +22,7 @@ CLASSES = {
     "2–4": "#2569a8",
     "≥4": "#172b66",
 }
-SQUARE = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]) / 2
+SQUARE = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (np.nan, np.nan)]) / 2
 SAMPLED = DOTS | {"color": ORANGE, "markersize": 2, "markeredgewidth": 0}
 
 
@@ -39,12 +38,11 @@ def density_map(name: str, series: Label, cells: list[Row], in_degrees: bool) ->
     titles = (_("Longitude (°)"), _("Latitude (°)")) if in_degrees else (_("East (km)"), _("North (km)"))
     chart = Chart(*titles, height=300)
     for level, (label, colour) in enumerate(CLASSES.items()):
-        squares = [Path(centre + SQUARE * size) for centre in centres[np.digitize(relative, BOUNDS) == level]]
-        if squares:
-            chart.axes.add_patch(PathPatch(Path.make_compound_path(*squares), facecolor=colour, linewidth=0))
+        corners = centres[np.digitize(relative, BOUNDS) == level, None] + SQUARE * size
+        chart.panel.fill(corners[..., 0].ravel(), corners[..., 1].ravel(), colour)
         chart.key(label, swatch(colour))
     chart.plot(centres[counts > 0, 0], centres[counts > 0, 1], _("Sampled"), SAMPLED)
-    chart.axes.set_aspect(1 / stretch[0], adjustable="datalim")
+    _keep_shapes(chart.panel, stretch[0])
     (x, y), rows = centres[relative.argmax()], zip(*centres.T.tolist(), relative.tolist(), counts.tolist(), strict=True)
     return chart.finish(
         name,
@@ -61,6 +59,15 @@ def density_map(name: str, series: Label, cells: list[Row], in_degrees: bool) ->
             y=number(y, 4),
         ),
     )
+
+
+def _keep_shapes(panel: Panel, stretch: float) -> None:
+    """Widen one axis until a kilometre is as long on both."""
+    sides = (panel.x, panel.width / stretch), (panel.y, panel.height)
+    per_point = max(np.ptp(axis.limits()) / length for axis, length in sides)
+    for axis, length in sides:
+        middle = sum(axis.limits()) / 2
+        axis.fix(middle - per_point * length / 2, middle + per_point * length / 2)
 
 
 def _block_size(position: Floats, stretch: Floats) -> Floats:

@@ -7,14 +7,14 @@ import numpy as np
 
 from donghai.core.fit import Z_95
 from donghai.core.tables import Row
-from donghai.report.chart import Chart, YearChart, by_year, column
-from donghai.report.figures.shapes import trend_text
+from donghai.report.drawing.chart import Chart, YearChart, by_year, column
+from donghai.report.drawing.picture import Picture
+from donghai.report.drawing.style import BLUE, DOTS, ESTIMATE, GREY, INK, ORANGE, SERIES, Style
+from donghai.report.figures.shapes import steps, trend_text
 from donghai.report.language import _, listed, sentences
 from donghai.report.names import BASES, ESTIMATED, WORDS, interval_name
 from donghai.report.numbers import mass_unit
-from donghai.report.picture import Picture
 from donghai.report.results import Results, grouped, having
-from donghai.report.style import BLUE, DOTS, ESTIMATE, GREY, INK, ORANGE, SERIES, Style
 
 BASIS_MARKS: dict[str, Style] = {
     "reported": DOTS | {"color": INK},
@@ -91,15 +91,15 @@ def lengths(results: Results) -> Iterator[Picture]:
     for year, style in zip(shown, (ESTIMATE, {"color": ORANGE, "linestyle": "--"}), strict=False):
         part = sorted(years[year], key=lambda row: row["length_cm"])
         middles, counts = column(part, "length_cm") + np.nan_to_num(column(part, "width_cm")) / 2, column(part, "count")
-        chart.plot(middles, 100 * counts / counts.sum(), str(year), style | {"drawstyle": "steps-mid"})
+        edges = np.concatenate([middles[:1], (middles[1:] + middles[:-1]) / 2, middles[-1:]])
+        chart.plot(*steps(edges, 100 * counts / counts.sum()), str(year), style)
     for quantity, label, dashes in (
         ("l50_cm", _("Half are mature"), ":"),
         ("linf_cm", _("Asymptotic length, L∞"), "-."),
     ):
         if length := results.row("life_history", quantity=quantity).get("value"):
-            chart.axes.axvline(length, color=INK, linestyle=dashes, linewidth=1)
-            chart.key(label, {"color": INK, "linestyle": dashes, "linewidth": 1})
-    chart.axes.set_ylim(bottom=0)
+            chart.upright(length, label, {"color": INK, "linestyle": dashes, "linewidth": 1})
+    chart.y.fix(0)
     yield chart.finish(
         "lengths",
         [row for row in rows if row["year"] in shown],

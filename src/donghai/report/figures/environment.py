@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from donghai.core.tables import Row
-from donghai.report.chart import YearChart, by_year, column
+from donghai.report.drawing.chart import YearChart, by_year, column
+from donghai.report.drawing.picture import Picture
+from donghai.report.drawing.style import DOTS, ESTIMATE, INK, ORANGE
 from donghai.report.figures.shapes import draw_estimate, trend_text
 from donghai.report.language import _, verbatim
 from donghai.report.numbers import mass_unit, tonnes
-from donghai.report.picture import Picture
 from donghai.report.results import Results, where
-from donghai.report.style import DOTS, ESTIMATE, INK, ORANGE
 
 AT_REFERENCE = {"color": ORANGE, "linewidth": 3}
 

@@ -1,21 +1,25 @@
 """Figures of the base case and its priors."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+from contourpy import contour_generator
 
 from donghai.core.arrays import Floats
-from donghai.report.chart import Chart, ListChart, YearChart, column, log_axes, strokes
+from donghai.report.drawing.chart import Chart, ListChart, YearChart, column
+from donghai.report.drawing.panel import FRONT, strokes
+from donghai.report.drawing.picture import Picture
+from donghai.report.drawing.style import BLUE, DOTS, GREY, INK, ORANGE, REFERENCE, SERIES, swatch
 from donghai.report.figures.shapes import draw_estimate, draw_path, kobe_chart, trend_text
 from donghai.report.language import _, listed, sentences
 from donghai.report.names import METHODS, QUANTITIES, WORDS
 from donghai.report.numbers import mass_unit, number, percent, ratio
-from donghai.report.picture import Picture
 from donghai.report.results import Results, grouped, having, where
-from donghai.report.style import BLUE, DOTS, GREY, INK, ORANGE, REFERENCE, SERIES, swatch
 
 MOST_POINTS = 400
 FEWEST_DRAWS = 30  # for regions of probability
+SLATE = "#45596b"
 REGIONS = {0.95: 0.16, 0.8: 0.34, 0.5: 0.58}  # probability: opacity
 
 
@@ -105,10 +109,13 @@ def _draw_regions(chart: Chart, points: Floats) -> bool:
     x, y, density, levels = probability_regions(points, list(REGIONS))
     if not (np.diff(levels) > 0).all():
         return False
-    colours = [(0.27, 0.35, 0.42, opacity) for opacity in REGIONS.values()]
-    chart.axes.contourf(x, y, density, levels=[*levels, 2 * density.max()], colors=colours)
+    bands: list[Any] = contour_generator(x, y, density, fill_type="OuterOffset").multi_filled([*levels, np.inf])
+    for band, opacity in zip(bands, REGIONS.values(), strict=True):
+        for corners, ring_starts in zip(*band, strict=True):
+            rings = np.insert(corners, ring_starts[1:].astype(int), np.nan, axis=0)
+            chart.panel.fill(rings[:, 0], rings[:, 1], SLATE, opacity)
     for probability, opacity in reversed(REGIONS.items()):
-        chart.key(percent(probability), swatch("#45596b", opacity))
+        chart.key(percent(probability), swatch(SLATE, opacity))
     return True
 
 
@@ -146,7 +153,10 @@ def r_k_cloud(results: Results, base_case: str) -> Iterator[Picture]:
         r, k = (results.row("estimates", method=method, quantity=name).get("estimate") for name in "rk")
         if r and k:
             chart.plot(
-                [r], [k / scale], METHODS[method], DOTS | mark | {"markersize": 9, "markeredgecolor": INK, "zorder": 3}
+                [r],
+                [k / scale],
+                METHODS[method],
+                DOTS | mark | {"markersize": 9, "markeredgecolor": INK, "layer": FRONT},
             )
             estimates.append(_("{method}: r is {r} and k is {k} t.", method=METHODS[method], r=number(r), k=number(k)))
     r_prior, k_prior = (results.row("priors", quantity=name) for name in "rk")
@@ -155,7 +165,7 @@ def r_k_cloud(results: Results, base_case: str) -> Iterator[Picture]:
         chart.plot(
             ends, [k_prior[end] / scale for end in ("lower", "lower", "upper", "upper", "lower")], _("Prior"), REFERENCE
         )
-    log_axes(chart.axes)
+    chart.logarithmic()
     yield chart.finish(
         "r-k",
         shown,
@@ -186,7 +196,7 @@ def prior_posterior(results: Results, method: str) -> Iterator[Picture]:
         lower, upper = column(rows, f"{kind}_lower") / scale, column(rows, f"{kind}_upper") / scale
         chart.ranges(places + shift, lower, upper, {"color": mark["color"], "linewidth": 2})
         chart.plot(column(rows, kind) / scale, places + shift, label, DOTS | mark | {"markersize": 7})
-    chart.axes.set_xlim(left=0)
+    chart.x.fix(0)
     yield chart.finish(
         "prior-posterior",
         rows,

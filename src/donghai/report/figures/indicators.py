@@ -6,12 +6,12 @@ import numpy as np
 
 from donghai.core.quantities import CATCH_CLASSES
 from donghai.core.tables import Row
-from donghai.report.chart import YearChart, by_year, column
+from donghai.report.drawing.chart import YearChart, by_year, column
+from donghai.report.drawing.picture import Picture
+from donghai.report.drawing.style import BLUE, ORANGE, Style
 from donghai.report.figures.shapes import stacked, trend_text
 from donghai.report.language import Text, _, sentences
 from donghai.report.numbers import mass_unit, percent
-from donghai.report.picture import Picture
-from donghai.report.style import BLUE, ORANGE, Style
 
 Series = dict[str, list[Row]]  # by indicator
 TITLES = {
@@ -66,7 +66,7 @@ def _shares(series: Series, measure: str, title: Text, caption: Text) -> Picture
     shares = amounts / np.where(amounts.any(axis=0), amounts.sum(axis=0), 1)
     layers = list(zip(CLASS_NAMES, 100 * shares, strict=True))
     chart = stacked(title, years, layers, CLASS_COLOURS)
-    chart.axes.set_ylim(0, 100)
+    chart.y.fix(0, 100)
     last = [_("{name} ({detail})", name=name, detail=percent(share[-1] / 100)) for name, share in layers]
     rows = [row for part in parts for row in part]
     return chart.finish(f"classes-{measure}", rows, title=title, caption=caption, alt=sentences(*last))

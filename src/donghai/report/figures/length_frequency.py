@@ -3,16 +3,15 @@
 from collections.abc import Iterator
 
 import numpy as np
-from matplotlib.collections import PolyCollection
 
-from donghai.report.chart import Chart, YearChart, column
+from donghai.report.drawing.chart import Chart, YearChart, column, year_axis
+from donghai.report.drawing.picture import Picture
+from donghai.report.drawing.style import BLUE, DOTS, ESTIMATE, GREY, INK, ORANGE, swatch
 from donghai.report.figures.shapes import draw_estimate, trend_text
 from donghai.report.language import _
 from donghai.report.names import LIFE, QUANTITIES
 from donghai.report.numbers import number
-from donghai.report.picture import Picture
 from donghai.report.results import Results, grouped, having, where
-from donghai.report.style import BLUE, DOTS, ESTIMATE, GREY, INK, ORANGE, REFERENCE, swatch
 
 DASHED = ESTIMATE | {"color": ORANGE, "linestyle": "--"}
 
@@ -35,14 +34,16 @@ def _growth(results: Results, method: str) -> Iterator[Picture]:
     half = classes.min() / 2
     chart = Chart("", _("Length (cm)"), height=270)
     for shown, label, colour in (score > 0, _("Peak"), INK), (score < 0, _("Trough"), "#b8c1c8"):
-        x, y = time[shown] + np.outer([0, 1, 1, 0], reach[shown]), length[shown] + np.outer([-1, -1, 1, 1], half)
-        chart.axes.add_collection(PolyCollection(list(np.stack([x.T, y.T], axis=-1)), facecolors=colour, linewidths=0))
+        x = time[shown, None] + np.outer(reach[shown], [0, 1, 1, 0, np.nan])
+        y = length[shown, None] + half * np.array([-1, -1, 1, 1, np.nan])
+        chart.panel.fill(x.ravel(), y.ravel(), colour)
         chart.key(label, swatch(colour))
     for cohort in grouped(curves, "cohort").values():
         chart.plot(column(cohort, "time"), column(cohort, "length_cm"), "", ESTIMATE | {"linewidth": 1.2})
     chart.key(_("Cohort"), ESTIMATE)
-    chart.axes.set(xlim=(min(first, np.floor(time.min())), time.max() + 0.1), ylim=(0, 1.05 * length.max() + half))
-    chart.axes.set_xticks(years := np.arange(np.ceil(chart.axes.get_xlim()[0]), time.max() + 0.1), years.astype(int))
+    chart.x.fix(min(first, np.floor(time.min())), time.max() + 0.1)
+    chart.y.fix(0, 1.05 * length.max() + half)
+    year_axis(chart.x, 8)
     yield chart.finish(
         f"{method}-growth",
         rows,
@@ -62,10 +63,11 @@ def _growth_refits(results: Results, method: str) -> Iterator[Picture]:
         column(rows, "linf"), column(rows, "growth_k"), _("Resampled fish"), DOTS | {"color": GREY, "alpha": 0.5}
     )
     chart.plot(best[0], best[1], _("Estimate"), DOTS | {"color": BLUE, "marker": "D", "markersize": 8})
-    given = [results.row("life_history", quantity=name).get("value") for name in ("linf_cm", "growth_k")]
+    given = [results.row("life_history", quantity=name).get("value") or 0 for name in ("linf_cm", "growth_k")]
     if all(given):
         chart.plot(given[0], given[1], _("Life history"), DOTS | {"color": ORANGE, "marker": "s", "markersize": 8})
-    chart.axes.set(xmargin=0.06, ylim=(0, 1.1 * chart.axes.dataLim.y1))
+    chart.x.margin = 0.06
+    chart.y.fix(0, 1.1 * chart.y.most)
     yield chart.finish(
         f"{method}-refits",
         rows,
@@ -98,7 +100,7 @@ def _catch_curve(results: Results, method: str) -> Iterator[Picture]:
         seen = np.exp(column(young, "observed") - column(young, "expected"))
         chart.plot(column(young, "length_cm"), seen, _("Observed"), DOTS | {"color": GREY})
         chart.plot(column(rows, "length_cm"), column(rows, "selectivity"), _("Fitted"), ESTIMATE)
-        chart.axes.set_ylim(bottom=0)
+        chart.y.fix(0)
         sl50 = results.row("estimates", method=method, quantity="sl50").get("estimate")
         yield chart.finish(
             f"{method}-selection",
@@ -134,7 +136,7 @@ def _f_by_length(results: Results, method: str) -> Iterator[Picture]:
     chart.plot(length[:-1], f[:-1], "F", ESTIMATE | {"marker": "o", "markersize": 4})
     chart.plot(length[-1:], f[-1:], _("Plus group"), DOTS | {"color": ORANGE, "marker": "s", "markersize": 6})
     chart.level(results.row("estimates", method=method, quantity="m")["estimate"], "M")
-    chart.axes.set_ylim(bottom=0)
+    chart.y.fix(0)
     yield chart.finish(
         f"{method}-f",
         rows,
@@ -156,8 +158,8 @@ def _thompson_bell(results: Results, method: str) -> Iterator[Picture]:
     ):
         if np.nan_to_num(values := column(rows, name)).any():
             chart.plot(column(rows, "multiplier"), 100 * values / values.max(), label, style)
-    chart.axes.axvline(1, **REFERENCE)
-    chart.axes.set(xlim=(0, None), ylim=(0, None))
+    chart.upright(1)
+    chart.from_origin()
     best = max(rows, key=lambda row: row["yield_t"])["multiplier"]
     yield chart.finish(
         f"{method}-forecast",

@@ -6,15 +6,16 @@ from itertools import cycle
 import numpy as np
 
 from donghai.core.tables import Row
-from donghai.report.chart import Chart, ListChart, YearChart, by_year, column
+from donghai.report.drawing.chart import Chart, ListChart, YearChart, by_year, column
+from donghai.report.drawing.panel import FRONT
+from donghai.report.drawing.picture import Picture
+from donghai.report.drawing.style import BLUE, DOTS, ESTIMATE, GREY, SERIES
 from donghai.report.figures import length_frequency, recruits
 from donghai.report.figures.shapes import draw_estimate, kobe_chart, trend_text
 from donghai.report.language import Text, _, listed, sentences
 from donghai.report.names import METHODS, QUANTITIES, WORDS, gives_range, number_format, stratum_name
 from donghai.report.numbers import mass_unit, ratio
-from donghai.report.picture import Picture
 from donghai.report.results import Results, grouped, having
-from donghai.report.style import BLUE, DOTS, ESTIMATE, GREY, REFERENCE, SERIES
 
 
 def side_by_side(results: Results, base_case: str) -> Iterator[Picture]:
@@ -34,8 +35,8 @@ def side_by_side(results: Results, base_case: str) -> Iterator[Picture]:
             mark = DOTS | {"color": BLUE, "marker": "D", "markersize": 8}
             chart.plot(estimates[chosen], places[chosen], _("Base case"), mark)
         if quantity == "b_bmsy":
-            chart.axes.axvline(1, **REFERENCE)
-        chart.axes.set_xlim(0, min(chart.axes.get_xlim()[1], max(5 * estimates.max(), 2)))
+            chart.upright(1)
+        chart.x.fix(0, min(chart.x.limits()[1], max(5 * estimates.max(), 2)))
         form = number_format(quantity)
         yield chart.finish(
             f"methods-{quantity}",
@@ -111,7 +112,7 @@ def _length_fit(results: Results, method: str) -> Iterator[Picture]:
     lengths = column(last, "length_cm")
     chart.plot(lengths, 100 * column(last, "observed"), _("Observed"), DOTS | {"color": GREY})
     chart.plot(lengths, 100 * column(last, "expected"), _("Fitted"), ESTIMATE)
-    chart.axes.set_ylim(bottom=0)
+    chart.y.fix(0)
     yield chart.finish(
         f"{method}-lengths",
         last,
@@ -144,8 +145,8 @@ def _regressions(results: Results, method: str) -> Iterator[Picture]:
         curves.key(name, style)
         b_bmsy, f_fmsy = column(rows, "b_bmsy"), column(rows, "f_fmsy")
         kobe.plot(b_bmsy, f_fmsy, name, style | {"linewidth": 0.9, "markersize": 3})
-        kobe.plot(b_bmsy[-1:], f_fmsy[-1:], "", style | {"markersize": 10, "markeredgecolor": "white", "zorder": 3})
-    curves.axes.set(xlim=(0, None), ylim=(0, None))
+        kobe.plot(b_bmsy[-1:], f_fmsy[-1:], "", style | {"markersize": 10, "markeredgecolor": "white", "layer": FRONT})
+    curves.from_origin()
     which = len(fits) > len(best) and _("Of {count} fits kept, the best of each model is drawn.", count=len(fits))
     alt = _("The regressions {names}.", names=listed(names))
     yield curves.finish(

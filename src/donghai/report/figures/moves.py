@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from donghai.report.chart import ListChart, column
+from donghai.report.drawing.chart import ListChart, column
+from donghai.report.drawing.picture import Picture
+from donghai.report.drawing.style import BLUE, DOTS, GREY
 from donghai.report.language import _, listed
 from donghai.report.names import QUANTITIES, Names
 from donghai.report.numbers import ratio
-from donghai.report.picture import Picture
 from donghai.report.results import Results, having
-from donghai.report.style import BLUE, DOTS, GREY, REFERENCE
 
 MOST_STOCKS = 25
 
@@ -25,8 +25,8 @@ def moves(results: Results, names: Names) -> Iterator[Picture]:
     chart.ranges(places, old, new, {"color": GREY})
     chart.plot(old, places, _("Before"), DOTS | {"color": GREY, "markerfacecolor": "white", "markersize": 6})
     chart.plot(new, places, _("Now"), DOTS | {"color": BLUE, "markersize": 6})
-    chart.axes.axvline(1, **REFERENCE)
-    chart.axes.set_xlim(left=0)
+    chart.upright(1)
+    chart.x.fix(0)
     yield chart.finish(
         "moves",
         rows,

@@ -1,17 +1,15 @@
 """Figures of the size spectrum and of MSVPA."""
 
 import numpy as np
-from matplotlib.ticker import FuncFormatter
 
 from donghai.core.tables import Row
-from donghai.report.canvas import tick_label
-from donghai.report.chart import ListChart, YearChart, by_year, column
+from donghai.report.drawing.chart import ListChart, YearChart, by_year, column
+from donghai.report.drawing.picture import Picture
+from donghai.report.drawing.style import BLUE, DOTS, ESTIMATE, INK, SERIES
 from donghai.report.figures.shapes import trend_text
 from donghai.report.language import Text, _, listed, sentences
 from donghai.report.numbers import mass_unit, ratio
-from donghai.report.picture import Picture
 from donghai.report.results import grouped, having
-from donghai.report.style import BLUE, DOTS, ESTIMATE, INK, REFERENCE, SERIES
 
 MOST_AGES = 5
 
@@ -40,9 +38,8 @@ def winners_and_losers(rows: list[Row], name_of: dict[str, Text]) -> Picture:
     places, lower, upper = np.arange(len(rows)), column(rows, "biomass_ratio_min"), column(rows, "biomass_ratio_max")
     chart.ranges(places, lower, upper, {"color": BLUE, "alpha": 0.5, "linewidth": 3})
     chart.plot(column(rows, "biomass_ratio"), places, "", DOTS | {"color": BLUE, "markersize": 6})
-    chart.axes.axvline(1, **REFERENCE)
-    chart.axes.set_xscale("log", base=2)
-    chart.axes.xaxis.set_major_formatter(FuncFormatter(tick_label))
+    chart.upright(1)
+    chart.x.log = True
     return chart.finish(
         "spectrum-stocks",
         rows,

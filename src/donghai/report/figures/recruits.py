@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from donghai.report.chart import Chart, YearChart, column
+from donghai.report.drawing.chart import Chart, YearChart, column
+from donghai.report.drawing.picture import Picture
+from donghai.report.drawing.style import DOTS, ESTIMATE, GREY, INK
 from donghai.report.figures.shapes import draw_estimate, trend_text
 from donghai.report.language import _
 from donghai.report.numbers import mass_unit
-from donghai.report.picture import Picture
 from donghai.report.results import Results, having
-from donghai.report.style import DOTS, ESTIMATE, GREY, INK
 
 
 def figures(results: Results, method: str) -> Iterator[Picture]:
@@ -44,7 +44,7 @@ def _against_biomass(results: Results, method: str) -> Iterator[Picture]:
     chart.plot(ssb / scale, column(rows, "recruits") / r0, _("Estimate"), DOTS | {"color": GREY})
     along = np.linspace(1e-3, 1.1 * max(ssb.max() / b0, 1), 80)
     chart.plot(along * b0 / scale, 4 * h * along / (1 - h + along * (5 * h - 1)), _("Assumed mean"), ESTIMATE)
-    chart.axes.set(xlim=(0, None), ylim=(0, None))
+    chart.from_origin()
     yield chart.finish(
         f"{method}-stock-recruit",
         rows,

@@ -6,14 +6,14 @@ from itertools import cycle
 import numpy as np
 
 from donghai.core.quantities import STATUS_BOUNDS
-from donghai.report.chart import YearChart, by_year, column
+from donghai.report.drawing.chart import YearChart, by_year, column
+from donghai.report.drawing.picture import Picture
+from donghai.report.drawing.style import INK, ORANGE, SERIES
 from donghai.report.figures.shapes import draw_estimate, stacked, strip, trend_text
 from donghai.report.language import _, sentences
 from donghai.report.names import STATUS, WORDS
 from donghai.report.numbers import mass_unit, percent
-from donghai.report.picture import Picture
 from donghai.report.results import Results, grouped, having
-from donghai.report.style import INK, ORANGE, SERIES
 
 STATUS_COLOURS = dict(zip(STATUS_BOUNDS, ("#67201a", "#c8502a", "#f0a050", "#f7e3a1", "#3b8bc2"), strict=True))
 
@@ -31,7 +31,7 @@ def status_shares(results: Results) -> Iterator[Picture]:
         (STATUS[name], np.array([100 * shares.get((f"share_{name}", year), 0) for year in years])) for name in classes
     ]
     chart = stacked(_("Share of stocks (%)"), years, layers, [STATUS_COLOURS[name] for name in classes])
-    chart.axes.set_ylim(0, 100)
+    chart.y.fix(0, 100)
     strip(chart, years, np.nan_to_num(counts), _("Number of stocks"), np.nanmax(counts))
     healthy = [{"year": int(year), "share": share / 100} for year, share in zip(years, layers[0][1], strict=True)]
     yield chart.finish(
@@ -62,7 +62,7 @@ def healthy_shares(results: Results) -> Iterator[Picture]:
                 for end in ("grid_lower", "grid_upper"):
                     years, shares = by_year(grid, end)
                     chart.plot(years, 100 * shares, _("Range of scenarios"), {"color": ORANGE, "linestyle": ":"})
-            chart.axes.set_ylim(0, 102)
+            chart.y.fix(0, 102)
             caption = sentences(
                 meaning, _("The interval takes the stocks' errors as independent, so it may be too narrow.")
             )
@@ -89,7 +89,7 @@ def group_trends(results: Results) -> Iterator[Picture]:
             label = _("{name} ({detail})", name=name, detail=max(row["stocks"] or 0 for row in part))
             chart.plot(years, 100 * shares, label, style | {"markevery": 5})
             trends.append(trend_text(name, part, "estimate", percent))
-        chart.axes.set_ylim(0, 102)
+        chart.y.fix(0, 102)
         yield chart.finish(
             f"healthy-by-{kind}",
             [row for part in groups for row in part],

@@ -6,17 +6,17 @@ from itertools import cycle
 import numpy as np
 
 from donghai.core.tables import Row
-from donghai.report.canvas import Label
-from donghai.report.chart import Chart, YearChart, by_year, column
+from donghai.report.drawing.chart import Chart, YearChart, by_year, column
+from donghai.report.drawing.picture import Picture
+from donghai.report.drawing.style import BLUE, DOTS, ORANGE, REFERENCE, SERIES
+from donghai.report.drawing.svg import Label
 from donghai.report.figures.cpue_space import density_map, preferences
 from donghai.report.figures.data import Z_95
 from donghai.report.figures.shapes import LAYERS, draw_estimate, largest_layers, layer_rows, stacked, trend_text
 from donghai.report.language import _, listed, sentences
 from donghai.report.names import WORDS
 from donghai.report.numbers import mass_unit
-from donghai.report.picture import Picture
 from donghai.report.results import Results, grouped, having
-from donghai.report.style import BLUE, DOTS, ORANGE, REFERENCE, SERIES
 
 MOST_RESIDUALS = 300
 MOST_SERIES = 4  # with figures of their residuals and influence

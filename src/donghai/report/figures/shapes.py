@@ -4,17 +4,17 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.patches import Rectangle
-from matplotlib.ticker import MaxNLocator
 
 from donghai.core.arrays import Floats
 from donghai.core.tables import Row
-from donghai.report.canvas import WIDTH, Label, shortened, text_width
-from donghai.report.chart import Chart, YearChart, by_year, column, year_axis
+from donghai.report.drawing.axis import plain_number
+from donghai.report.drawing.canvas import WIDTH, shortened, text_width
+from donghai.report.drawing.chart import Chart, YearChart, by_year, column
+from donghai.report.drawing.style import BLUE, DOTS, ESTIMATE, GREY, INK, ORANGE, swatch
+from donghai.report.drawing.svg import Label
 from donghai.report.language import Text, _, written
 from donghai.report.names import interval_name
 from donghai.report.numbers import Format, number
-from donghai.report.style import BLUE, DOTS, ESTIMATE, GREY, INK, ORANGE, REFERENCE, Style, swatch
 
 # Neighbours differ in lightness as well as hue (after Paul Tol's schemes).
 LAYERS = ("#1f4e79", "#88ccee", "#117733", "#ddcc77", "#882255", "#f0b8c0", "#2a8c82", "#eedd88", "#6b5b95", "#c9ced2")
@@ -47,7 +47,7 @@ def draw_estimate(chart: YearChart, rows: Sequence[Row], label: Label = "", scal
         chart.whiskers(years, lower, upper, BLUE)
     ceiling = FURTHEST_LIMIT * max(np.nanmax(estimate) / scale, 0.5)
     if (upper > ceiling).any():
-        chart.axes.set_ylim(0, ceiling)
+        chart.y.fix(0, ceiling)
 
 
 def stacked(y: Label, years: Floats, layers: Sequence[tuple[Label, Floats]], colours: Sequence[str]) -> YearChart:
@@ -55,23 +55,33 @@ def stacked(y: Label, years: Floats, layers: Sequence[tuple[Label, Floats]], col
     labels = [shortened(label, 130) for label, _values in layers]
     margin = max(80, *map(text_width, labels)) + 40
     chart = YearChart(y, right=margin, height=220)
-    edges, floor = np.append(years - 0.5, years[-1] + 0.5), np.zeros(len(years) + 1)
+    floor = np.zeros(2 * len(years))
     for place, (label, (_label, values), colour) in enumerate(zip(labels, layers, colours, strict=False)):
-        top = floor + np.nan_to_num(np.append(values, values[-1]))
-        chart.axes.fill_between(edges, floor, top, step="post", facecolor=colour, edgecolor="white", linewidth=0.15)
-        chart.draw_entry(WIDTH - margin + 10, 32 + 20 * place, label, swatch(colour))
-        floor = top
-    chart.axes.set_xmargin(0)
-    year_axis(chart.axes.xaxis, 5)
+        x, thickness = _yearly_steps(years, np.nan_to_num(values))
+        chart.panel.band(x, floor, floor + thickness, colour, 1, outline=0.15)
+        chart.draw_entry(WIDTH - margin + 10, chart.height - 6 - 20 * place, label, swatch(colour))
+        floor = floor + thickness
+    chart.x.margin, chart.x.most_steps = 0, 5
     return chart
 
 
 def strip(chart: YearChart, years: Floats, values: Floats, title: Label, top: float) -> None:
     """A low grey panel over a stacked chart, for what a reader must know about each year."""
-    axes = chart.panel_above(44, title)
-    edges = np.append(years - 0.5, years[-1] + 0.5)
-    axes.fill_between(edges, np.append(values, values[-1]), step="post", color=GREY, alpha=0.45, linewidth=0)
-    axes.set(xlim=edges[[0, -1]], xticks=[], ylim=(0, top), yticks=[0, top])
+    panel = chart.add_panel(chart.left, -54, chart.panel.width, 38)
+    panel.write(1.03, 0.3, title)
+    x, heights = _yearly_steps(years, values)
+    panel.band(x, np.zeros(len(x)), heights, GREY, 0.45)
+    panel.x.margin, panel.x.labels, panel.y.labels = 0, {}, {0: "0", top: plain_number(top)}
+    panel.y.fix(0, top)
+
+
+def steps(edges: Floats, values: Floats) -> tuple[Floats, Floats]:
+    """The corners of a line that keeps each value from one edge to the next."""
+    return np.repeat(edges, 2)[1:-1], np.repeat(values, 2)
+
+
+def _yearly_steps(years: Floats, values: Floats) -> tuple[Floats, Floats]:
+    return steps(np.append(years - 0.5, years[-1] + 0.5), values)
 
 
 def largest_layers(
@@ -105,7 +115,6 @@ def kobe_chart(b_bmsy: Floats, f_fmsy: Floats) -> Chart:
     """The four quarters of a Kobe plot, wide enough for these points."""
     chart = Chart(_("Relative biomass, B/Bmsy"), _("Fishing pressure, F/Fmsy"), height=270)
     right, top = max(2.0, 1.08 * np.nanmax(b_bmsy)), max(2.0, 1.18 * np.nanmax(f_fmsy))
-    corner: Style = {"transform": chart.axes.transAxes, "color": INK, "size": 11}
     # The conventional colours differ in lightness too, and each quarter is named, for colour-blind readers.
     for x, y, colour, name in (
         (0, 1, "#f3b8b0", _("Depleted and overfishing")),
@@ -113,12 +122,13 @@ def kobe_chart(b_bmsy: Floats, f_fmsy: Floats) -> Chart:
         (1, 1, "#fcd9a8", _("Overfishing")),
         (1, 0, "#d3eee2", _("Sustainable")),
     ):
-        chart.axes.add_artist(Rectangle((x, y), right if x else 1, top if y else 1, facecolor=colour, zorder=0))
+        chart.panel.shade((1, right if x else 0), (1, top if y else 0), colour)
         place = 0.985 if x else 0.015, 0.955 if y else 0.02
-        chart.axes.text(*place, chart.slot(name), ha="right" if x else "left", **corner)
-    chart.axes.axvline(1, **REFERENCE)
+        chart.panel.write(*place, name, anchor="end" if x else "start", size=11)
+    chart.upright(1)
     chart.level(1)
-    chart.axes.set(xlim=(0, right), ylim=(0, top))
+    chart.x.fix(0, right)
+    chart.y.fix(0, top)
     return chart
 
 
@@ -128,7 +138,7 @@ def draw_path(chart: Chart, years: Sequence[int], b_bmsy: Floats, f_fmsy: Floats
     mark = DOTS | {"color": INK, "markersize": 8}
     chart.plot(b_bmsy[:1], f_fmsy[:1], str(years[0]), mark | {"marker": "s", "markerfacecolor": "white"})
     chart.plot(
-        b_bmsy[-1:], f_fmsy[-1:], str(years[-1]), mark | {"marker": "^", "markersize": 10, "markeredgecolor": "w"}
+        b_bmsy[-1:], f_fmsy[-1:], str(years[-1]), mark | {"marker": "^", "markersize": 10, "markeredgecolor": "white"}
     )
 
 
@@ -146,5 +156,5 @@ def draw_residuals(chart: YearChart, rows: list[Row], by: str) -> None:
             alike = chosen & (steps == step)
             chart.plot(years[alike], classes[alike], "", style | {"markersize": max(widest, 9) * np.sqrt(step)})
         chart.key(label, style | {"markersize": 8})
-    chart.axes.set(ylim=(classes.min() - 0.7 * width, classes.max() + 0.7 * width), xmargin=0.04)
-    chart.axes.yaxis.set_major_locator(MaxNLocator(10, integer=True, min_n_ticks=1))
+    chart.y.fix(classes.min() - 0.7 * width, classes.max() + 0.7 * width)
+    chart.x.margin, chart.y.most_steps, chart.y.whole = 0.04, 10, True

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from donghai.report.chart import Chart, column
+from donghai.report.drawing.chart import Chart, column
+from donghai.report.drawing.picture import Picture
+from donghai.report.drawing.style import DOTS, ESTIMATE, INK, ORANGE
 from donghai.report.language import Text, _
 from donghai.report.numbers import mass_unit, number
-from donghai.report.picture import Picture
 from donghai.report.results import Results
-from donghai.report.style import DOTS, ESTIMATE, INK, ORANGE, REFERENCE
 
 
 def effort_curves(results: Results) -> Iterator[Picture]:
@@ -32,13 +32,14 @@ def _against_effort(results: Results, quantity: str, title: Text, scale: float) 
     chart.band(efforts, column(rows, "lower") / scale, column(rows, "upper") / scale, _("95% interval"))
     if base := results.rows("mixed_fishery", quantity=f"base_case_{quantity}"):
         chart.plot(efforts, column(base, "estimate") / scale, _("Base case"), {"color": ORANGE, "linestyle": "--"})
-    chart.axes.axvline(1, **REFERENCE)
-    chart.axes.grid(axis="y")
+    chart.upright(1)
+    chart.y.grid = True
     return chart
 
 
 def _finished(chart: Chart, results: Results, quantity: str, title: Text, caption: Text) -> Picture:
-    chart.axes.set(xmargin=0, ylim=(0, 1.06 * chart.axes.dataLim.y1 or 1))
+    chart.x.margin = 0
+    chart.y.fix(0, 1.06 * chart.y.most)
     rows = [row for row in results.rows("mixed_fishery") if row["quantity"] in (quantity, f"base_case_{quantity}")]
     half, today = (number(results.row("mixed_fishery", quantity=quantity, effort=m)["estimate"]) for m in (0.5, 1))
     alt = _("{what}: {today} at today's effort, and {half} at half of it.", what=title, today=today, half=half)

@@ -3,17 +3,16 @@
 from collections.abc import Iterator
 
 import numpy as np
-from matplotlib.ticker import PercentFormatter
 
 from donghai.core.tables import Row
-from donghai.report.chart import Chart, ListChart, YearChart, column
+from donghai.report.drawing.chart import Chart, ListChart, YearChart, column
+from donghai.report.drawing.picture import Picture
+from donghai.report.drawing.style import DOTS, GREY, INK, ORANGE, REFERENCE, SERIES
 from donghai.report.figures.shapes import trend_text
 from donghai.report.language import Text, _, listed, sentences
 from donghai.report.numbers import mass_unit, percent, ratio
-from donghai.report.picture import Picture
 from donghai.report.results import where
 from donghai.report.strategy_names import MODELS, RULES, procedure_name
-from donghai.report.style import DOTS, GREY, INK, ORANGE, REFERENCE, SERIES
 
 RECOMMENDED = "recommended"
 COMPARED = (RECOMMENDED, "current_catch", "current_effort", "current_advice")
@@ -33,12 +32,12 @@ def trade_off(name: str, rows: list[Row], verdict: Row, regional: bool = False) 
         (is_yardstick, _("Yardstick"), {"color": GREY, "marker": "s", "markerfacecolor": "white", "markersize": 6}),
         (is_chosen, chosen, {"color": ORANGE, "marker": "*", "markersize": 13}),
     ):
-        chart.plot(risk[shown], catch[shown], label, DOTS | mark | {"clip_on": False})
+        chart.plot(risk[shown], catch[shown], label, DOTS | mark | {"unclipped": True})
     if verdict["risk_limit"]:
-        chart.axes.axvline(verdict["risk_limit"], **REFERENCE)
-        chart.key(_("Risk limit"), REFERENCE)
-    chart.axes.set(xlim=(0, 1), ylim=(0, 1.15 * catch.max() or 1))
-    chart.axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+        chart.upright(verdict["risk_limit"], _("Risk limit"))
+    chart.x.fix(0, 1)
+    chart.y.fix(0, 1.15 * catch.max() or 1)
+    chart.x.form = "{:.0%}".format
     chart.number_points(risk, catch, [procedure_name(row) for row in rows])
     return chart.finish(
         name,
@@ -59,12 +58,12 @@ def risk_by_model(name: str, risks: list[Row], verdict: Row, label: Text) -> Pic
     for procedure, style in zip(COMPARED, SERIES, strict=False):
         rows = where(risks, procedure=verdict["procedure"] if procedure == RECOMMENDED else procedure)
         places = [models.index(row["operating_model"]) for row in rows]
-        mark = style | {"linestyle": "none", "markersize": 8 if procedure == RECOMMENDED else 5, "clip_on": False}
+        mark = style | {"linestyle": "none", "markersize": 8 if procedure == RECOMMENDED else 5, "unclipped": True}
         chart.plot(column(rows, "estimate"), places, _label(procedure, label), mark)
         drawn.append(rows)
     chart.plot([verdict["risk_limit"]] * 2, [-1, len(models)], _("Risk limit"), REFERENCE)
-    chart.axes.set_xlim(0, 1)
-    chart.axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    chart.x.fix(0, 1)
+    chart.x.form = "{:.0%}".format
     return chart.finish(
         name,
         [row for rows in drawn for row in rows],

@@ -7,14 +7,14 @@ import numpy as np
 
 from donghai.core.tables import Row
 from donghai.methods.registry import FOLLOWED
-from donghai.report.chart import ListChart, YearChart, by_year, column
+from donghai.report.drawing.chart import ListChart, YearChart, by_year, column
+from donghai.report.drawing.picture import Picture
+from donghai.report.drawing.style import BLUE, DOTS, ESTIMATE, GREY, INK, ORANGE, REFERENCE, SERIES
 from donghai.report.figures.shapes import draw_estimate, kobe_chart, trend_text
 from donghai.report.language import _, listed, sentences
 from donghai.report.names import QUANTITIES, WORDS, axis_name
 from donghai.report.numbers import ratio, span, tonnes
-from donghai.report.picture import Picture
 from donghai.report.results import Results, grouped, having, where
-from donghai.report.style import BLUE, DOTS, ESTIMATE, GREY, INK, ORANGE, REFERENCE, SERIES
 
 MOST_INDICES = 6
 MOST_AXES = 16
@@ -92,7 +92,7 @@ def tornado(base: Row, scenarios: list[Row]) -> Iterator[Picture]:
         chart.plot([base[quantity]] * 2, [-1, len(order)], _("Base case"), {"color": INK})
         if quantity == "b_bmsy":
             chart.plot([1, 1], [-1, len(order)], "Bmsy", REFERENCE)
-        chart.axes.set_xlim(left=0)
+        chart.x.fix(0)
         yield chart.finish(
             "tornado",
             [base, *rows],
