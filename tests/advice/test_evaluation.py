@@ -234,6 +234,15 @@ def test_a_stock_that_gave_the_catch_is_not_thought_to_be_gone():
     assert later.k[0].min() > 250 and later.biomass[1].min() > 900
 
 
+@pytest.mark.parametrize("survivors", [20, 37, 74])
+def test_lost_draws_are_replaced_evenly_from_those_that_could_give_the_catch(survivors):
+    k = np.arange(1.0, 101)
+    catch = 0.6 * (100.5 - survivors)  # a year leaves 0.6 k before fishing
+    refit = Refit(Production(np.full(100, 0.4), k, np.full(100, 0.5)), None, 0.2, 1, 1)
+    later = refit(np.array([[catch, 0]]), np.full((1, 2), np.nan))
+    assert later.k.mean() == pytest.approx(k[-survivors:].mean(), rel=0.01)
+
+
 @pytest.mark.parametrize("name", StockSettings().advice.names)
 def test_each_procedure_gives_the_real_stocks_advice(name):
     chosen = settings(advice__procedure=name)

@@ -9,14 +9,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from donghai.core.arrays import Floats, Ints
+from donghai.core.arrays import Floats
 from donghai.core.numerics.streams import stream
+from donghai.core.numerics.thinning import evenly_along
 from donghai.core.population import Population
 from donghai.populations.production import LEAST_B_K, SCHAEFER, Production
 
 DRAWS = 100
 LEAST_PROCESS_SD = 0.05  # of biomass, as in the fits to an index
 HIGHEST_R, HIGHEST_B_K = 2.0, 1.5
+SCATTERED = np.arange(DRAWS) * (np.sqrt(5) - 1) / 2 % 1  # any run of these is spread evenly from 0 to 1
 
 
 def as_production(population: Population) -> Production:
@@ -30,17 +32,12 @@ def as_production(population: Population) -> Production:
     return Production(SCHAEFER * rate, SCHAEFER * population.msy / rate, b_k)
 
 
-def even_draws(population: Production, count: int) -> Ints:
-    """Evenly along biomass, so that few stand well for all."""
-    return np.argsort(population.biomass)[((np.arange(count) + 0.5) / count * len(population.k)).astype(int)]
-
-
 class Refit:
     """Call it with the records so far, as replicates by years. It goes on from the call before."""
 
     def __init__(self, fitted: Production, q: Floats | None, index_sd: float, years: int, seed: int) -> None:
         """`fitted` has seen `years` of records. `q` is by draw, or None for an index that it has not seen."""
-        picks, self._rng = even_draws(fitted, DRAWS), stream(seed, "refit")
+        picks, self._rng = evenly_along(fitted.biomass, DRAWS), stream(seed, "refit")
         self._fitted = replace(
             fitted, process_sd=float(np.median(fitted.process_sd)), shape=float(np.median(fitted.shape))
         )
@@ -74,8 +71,8 @@ class Refit:
         self._draws[2] = b_k
         if (rows := np.flatnonzero(~alive.all(axis=1))).size:
             survivors_first = np.argsort(~alive[rows], axis=1, kind="stable")
-            in_turn = np.arange(DRAWS) * 37 % alive[rows].sum(axis=1, keepdims=True)
-            picks = np.where(alive[rows], np.arange(DRAWS), np.take_along_axis(survivors_first, in_turn, axis=1))
+            copied = (SCATTERED * alive[rows].sum(axis=1, keepdims=True)).astype(int)
+            picks = np.where(alive[rows], np.arange(DRAWS), np.take_along_axis(survivors_first, copied, axis=1))
             self._draws[:, rows] = self._draws[:, rows[:, None], picks]
 
     def _updated(self, draws: Floats, log_index: Floats) -> Floats:
