@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from support.ages import simulate
 from support.production import rows
 
 from donghai.advice.advice_settings import SeasonSettings, StockSettings
 from donghai.advice.caps import Caps, Strategy
 from donghai.advice.procedure import Records, latest
-from donghai.advice.records import by_year, first_capture, mean_lengths, until
+from donghai.advice.records import by_year, first_capture, followed_index, mean_lengths, until
 from donghai.advice.rules.catalogue import named
 from donghai.advice.rules.effort_rules import ClosedSeason, EffortByLength
 from donghai.advice.rules.ices_rules import Chr, HarvestRate, Rb, Rfb, TwoOverThree, length_ratio, trend
@@ -152,3 +153,13 @@ def test_any_rule_takes_a_cap_on_change(name):
         )
         assert not 0.98 * last <= free <= 1.01 * last
         assert capped == pytest.approx(last * (1.01 if free > last else 0.98))
+
+
+def test_a_survey_year_that_lacks_weighty_ages_is_not_read_as_a_fall():
+    data = simulate(noise=0).data
+    (survey,), whole = data.ages.surveys, followed_index(data)
+    numbers = survey.numbers.copy()
+    numbers[-1, 1:4] = numbers[-2, 6] = np.nan
+    gappy = followed_index(replace(data, ages=replace(data.ages, surveys=(replace(survey, numbers=numbers),))))
+    assert gappy.years.tolist() == whole.years[:-1].tolist()
+    assert gappy.values == pytest.approx(whole.values[:-1], rel=0.1)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from donghai.advice.advice_settings import StockSettings
-from donghai.advice.procedure import STALE_YEARS, Records
+from donghai.advice.procedure import STALE_YEARS, Records, known_mean
 from donghai.assess.fitting import Fitting
 from donghai.core.ages import Ages
 from donghai.core.arrays import Floats, Ints
@@ -16,6 +16,7 @@ from donghai.methods.lengths.compositions import middles
 from donghai.populations.mortality import natural_mortality
 
 POOLED_YEARS = 5
+MOST_LACKING = 0.1  # of a survey's usual biomass
 NEEDS = {
     "index": say("It needs an abundance index that is up to date."),
     "lengths": say("It needs recent samples of lengths, and the asymptotic length."),
@@ -34,9 +35,16 @@ def followed_index(data: StockData) -> Index | None:
 def _surveyed_biomass(ages: Ages) -> Iterator[Index]:
     """A survey of a single age tells of recruits, not of the stock."""
     for survey in (survey for survey in ages.surveys if survey.last_age > survey.first_age or not survey.has_ages):
-        biomass = np.nansum(survey.numbers * ages.weight, axis=1) if survey.has_ages else survey.total
+        biomass = _summed_over_ages(survey.numbers * ages.weight) if survey.has_ages else survey.total
         if (seen := biomass > 0).any():
             yield Index(survey.name, ages.years[seen], biomass[seen], survey.cv[seen])
+
+
+def _summed_over_ages(biomass: Floats) -> Floats:
+    """NaN in a year that lacks ages which usually weigh much, since their absence would look like a fall."""
+    usual = np.nan_to_num(known_mean(biomass.T))
+    is_whole = np.isnan(biomass) @ usual <= MOST_LACKING * usual.sum()
+    return np.where(is_whole, np.nansum(biomass, axis=1), np.nan)
 
 
 def first_capture(lengths: Lengths, until: int | None = None) -> float:
