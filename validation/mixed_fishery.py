@@ -1,4 +1,4 @@
-"""Shared effort, Fcube and the indicators against reference answers; and the joint limits on assessed stocks."""
+"""Shared effort, Fcube and the indicators against reference answers; and the joint intervals on assessed stocks."""
 
 from itertools import groupby
 from operator import attrgetter
@@ -13,7 +13,7 @@ from support.mixed_fishery import curves, east_china_sea_indicators, landmarks, 
 from donghai.core.verdicts import ABOVE, BELOW, UNTOLD, side
 from donghai.ecosystem.mixed.caught import Caught, evenly_by_fishing
 from donghai.ecosystem.mixed.equilibrium import Fished, multispecies_msy, totals
-from donghai.ecosystem.mixed.shared_effort import ERROR_CORRELATION, Sea
+from donghai.ecosystem.mixed.shared_effort import ERROR_CORRELATION, JointDraws
 
 FEWEST = 5  # stocks in a group
 QUANTITIES = ("effort at multispecies MSY", "multispecies MSY", "change in lasting catch at half effort")
@@ -95,7 +95,7 @@ def _assessed(data):
     truth = np.array([_quantities(Fished(np.array([t["f_fmsy"]]), t["msy"], 1.5) for _, t in one) for one in groups])
     truth, columns = truth[..., 0], []  # groups by quantities
     for correlation in (0, ERROR_CORRELATION):
-        found = np.array([_quantities(Sea([stock for stock, _ in one], 1, correlation)) for one in groups])
+        found = np.array([_quantities(JointDraws([stock for stock, _ in one], 1, correlation)) for one in groups])
         lower, upper = np.quantile(found, (0.025, 0.975), axis=-1)
         columns.append(((lower <= truth) & (truth <= upper)).sum(axis=0))
     header = [f"95% interval holds, of {len(groups)} groups", "independent errors", f"correlation {ERROR_CORRELATION}"]

@@ -8,12 +8,12 @@ from support.mixed_fishery import curves, known_stock, landmarks
 
 from donghai.advice.rules.harvest_rule import HarvestRule
 from donghai.ecosystem.mixed.equilibrium import Fished, multispecies_msy, settled_biomass, totals
-from donghai.ecosystem.mixed.shared_effort import Sea, shared_effort_tables
+from donghai.ecosystem.mixed.shared_effort import JointDraws, shared_effort_tables
 from donghai.populations.production import Production
 
 
 def analysed(*stocks, not_binding=()):
-    tables = shared_effort_tables(Sea(stocks, 1), HarvestRule().f_fmsy, not_binding)
+    tables = shared_effort_tables(JointDraws(stocks, 1), HarvestRule().f_fmsy, not_binding)
     keys = {"mixed_fishery": ["quantity", "effort"], "mixed_points": "quantity", "binding_stocks": "stock"}
     return (pd.DataFrame(tables[name]).set_index(key) for name, key in keys.items())
 

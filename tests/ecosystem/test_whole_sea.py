@@ -20,7 +20,7 @@ from donghai.core.tables import combine, conformed, labelled
 from donghai.ecosystem.ecosystem_settings import EcosystemSettings
 from donghai.ecosystem.mixed.caught import caught, landed
 from donghai.ecosystem.mixed.fleet_limits import fleet_limit_tables
-from donghai.ecosystem.mixed.shared_effort import Sea, shared_effort_tables
+from donghai.ecosystem.mixed.shared_effort import JointDraws, shared_effort_tables
 from donghai.ecosystem.whole_sea import whole_sea_tables
 from donghai.report.context import Context
 from donghai.report.pages import write_ecosystem_pages, write_region_pages
@@ -55,7 +55,7 @@ def reasons(tables):
     return {row["analysis"]: row["note"] for row in tables["analyses"] if not row["ran"]}
 
 
-def test_the_limits_are_the_calibrated_statuss_and_not_the_base_cases():
+def test_the_intervals_come_from_the_calibrated_status_and_not_the_base_case():
     rows, base = assessed("cmsy", "calibrated")
     tables = sea(stock("a", (rows, base)), stock("b", (rows, base)))
     f, ours = base.calibrated.estimates["f_fmsy"], tables["binding_stocks"][0]
@@ -107,7 +107,7 @@ def test_what_lacks_its_input_is_left_out_with_the_reason():
 )
 def test_the_answer_on_the_regional_page(tmp_path, f_fmsy, verdict, change):
     stocks = [known_stock("cod", f_fmsy), known_stock("hake", f_fmsy, 3000)]
-    tables = conformed(shared_effort_tables(Sea(stocks, 1), HarvestRule().f_fmsy, ()))
+    tables = conformed(shared_effort_tables(JointDraws(stocks, 1), HarvestRule().f_fmsy, ()))
     write_region_pages(tables | {"stocks": region_tables()["stocks"]}, Context("trial"), tmp_path)
     cards = re.findall(r'class="big">(.*?)<', (tmp_path / "index.html").read_text("utf-8"))
     assert cards == [verdict, change, *(["2,000 t at first", "2.0 of 2"] if f_fmsy > 1 else [])]
@@ -142,6 +142,17 @@ def test_one_limit_for_all_adds_up_and_the_weakest_stock_sets_it():
     assert best["choke_stock"] == "weak"
     assert [recommended(rows, ["weak"])[name] for name in ("effort", "safe_stocks")] == [0.5, 1]
     assert recommended([*rows, *tested("weakest", 1, 2)]) == {}
+
+
+def test_a_stock_that_was_not_evaluated_is_named_beside_the_limit_for_all():
+    row = dict.fromkeys(("parameter", "effort", "yield_t", "se", "yield_short_t", "yield_long_t"), 1)
+    row |= {"rule": "effort_limit", "risk": 0, "worst_risk": 0, "safe": True}
+    stocks = {name: stock(name, assessed("cmsy")) for name in "abc"}
+    for name in "ab":
+        stocks[name][0]["common_limits"] = [row | {"stock": name}]
+    tables = sea(*stocks.values())
+    assert tables["fleet_limits"][0]["stocks"] == 2
+    assert [row["stock"] for row in tables["issues"] if "not evaluated" in row["message"]] == ["c"]
 
 
 def test_in_the_closed_loop_less_effort_and_a_longer_closure_lower_the_risk():

@@ -11,7 +11,7 @@ from donghai.advice.advice_settings import DEFAULT, StockSettings
 from donghai.advice.caps import Strategy, capped, default_caps
 from donghai.advice.outlook import most_cautious, outlook
 from donghai.advice.procedure import Records
-from donghai.advice.projection import project
+from donghai.advice.projection import biomass_change, project
 from donghai.advice.readings import Reading, readings
 from donghai.advice.records import NEEDS, needs_met, until
 from donghai.advice.rules.catalogue import named
@@ -99,15 +99,15 @@ def _catch_at(effort: float, records: Records, seed: int) -> float:
     """Next year's, at this multiple of the last year's effort."""
     if not (population := records.assess()):
         return effort * float(records.recent_catch)
-    growth = project(population, records.catch[-1], 1, seed).b_bmsy[:, 0] * population.bmsy / population.biomass
-    return effort * float(records.catch[-1] * np.median(growth))
+    last_catch = float(records.catch[-1])
+    return effort * last_catch * biomass_change(population, last_catch, seed)
 
 
 def _by_default(
     fitting: Fitting, method: str, records: Records, settings: StockSettings, standing: Standing
 ) -> Advice | None:
     chosen, notes = settings.advice, []
-    rule = HarvestRule(chosen.f_target, chosen, settings.seed)
+    rule = uncapped_rule = HarvestRule(chosen.f_target, chosen, settings.seed)
     if (catches := rule.catches(records)) is None:
         return None
     uncapped = Interval(*np.percentile(catches, [chosen.percentile, 2.5, 97.5]).tolist())
@@ -128,8 +128,8 @@ def _by_default(
         notes.append(message)
     catch_t, why = capped(float(rule.advise(records)), records, standing, chosen)
     strategy = Strategy(rule, from_recent_catch=default_caps(standing, chosen))
-    description = HarvestRule(chosen.f_target, chosen).description
-    return Advice(catch_t, uncapped, sentences(*notes, why), records, DEFAULT_RULE, description, strategy)
+    note = sentences(*notes, why)
+    return Advice(catch_t, uncapped, note, records, DEFAULT_RULE, uncapped_rule.description, strategy)
 
 
 def _is_production_model_of_index(fit: Fit) -> bool:

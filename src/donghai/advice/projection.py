@@ -27,3 +27,9 @@ def project(population: Population, last_catch: float, years: int, seed: int, **
         population, outturn = population.step(rng, **fishing)
         future.append((b_bmsy, outturn.f_fmsy, outturn.catch_t))
     return Projection(*np.moveaxis(np.array(future), 0, -1))
+
+
+def biomass_change(population: Population, last_catch: float, seed: int) -> float:
+    """Next year's biomass over the last year's, at the median. The same effort takes that much more, or less."""
+    later = project(population, last_catch, 1, seed).b_bmsy[:, 0] * population.bmsy
+    return float(np.median(later / population.biomass))

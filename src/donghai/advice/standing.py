@@ -9,7 +9,7 @@ from donghai.assess.evidence import is_full_assessment
 from donghai.assess.fitting import Fitting
 from donghai.core.fit import Fit
 from donghai.core.quantities import VERY_LIKELY
-from donghai.methods.registry import METHODS
+from donghai.methods.registry import CALIBRATED
 
 
 class Standing(NamedTuple):
@@ -19,14 +19,14 @@ class Standing(NamedTuple):
 
 def calibrated_status(fitting: Fitting) -> Fit | None:
     """Whether or not the run asked for it."""
-    return fitting.fit(next(method.name for method in METHODS.values() if method.calibrated))
+    return fitting.fit(CALIBRATED)
 
 
 def standing_of(fitting: Fitting, evidence: str) -> Standing:
     """A suspect last catch cannot hide a depleted stock."""
     method = choose_base_case(fitting).method
-    chances = [_p_overfished(one, method) for one in (fitting, fitting.with_usual_catch) if one]
-    known = [chance for chance in chances if chance is not None]
+    by_reading = [_p_overfished(one, method) for one in (fitting, fitting.with_usual_catch) if one]
+    known = [p for p in by_reading if p is not None]
     return Standing(evidence, max(known) >= VERY_LIKELY if known else None)
 
 

@@ -75,8 +75,8 @@ def member(tables: Tables) -> Member | None:
         return [r for r in tables.get(table, []) if r["method"] == status["method"] and r["quantity"] == quantity]
 
     # In recorded tonnes, like the catch that it is set against.
-    limits = ([row[key] for key in Interval._fields] for row in base_case("estimates", "msy") if row["lower"])
-    msy = [Interval(*(value / status["catch_factor"] for value in values)) for values in limits]
+    intervals = ([row[key] for key in Interval._fields] for row in base_case("estimates", "msy") if row["lower"])
+    msy = [Interval(*(value / status["catch_factor"] for value in values)) for values in intervals]
     return Member(
         _groups(stock),
         {r["year"]: r["estimate"] for r in base_case("trajectories", "b_bmsy")} or {status["year"]: status["b_bmsy"]},
@@ -121,7 +121,7 @@ def _year_rows(members: list[Member], year: int, seed: int) -> Iterator[Row]:
 
 
 def _healthy_share(members: list[Member], weights: Floats, year: int, seed: int) -> Row:
-    """The limits take the stocks' errors as independent; the grid, which moves all stocks at once, does not."""
+    """The intervals take the stocks' errors as independent; the grid, which moves all stocks at once, does not."""
     shares = weights / weights.sum()
     probabilities = np.array([one.p_healthy.get(year, one.b_bmsy[year] >= 1) for one in members], dtype=float)
     drawn = Interval.of((stream(seed, "regional status").random((DRAWS, len(members))) < probabilities) @ shares)

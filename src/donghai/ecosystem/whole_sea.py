@@ -12,7 +12,7 @@ from donghai.ecosystem.ecosystem_settings import EcosystemSettings
 from donghai.ecosystem.mixed.caught import Caught, caught, landed
 from donghai.ecosystem.mixed.fcube import Landed, fcube_tables
 from donghai.ecosystem.mixed.fleet_limits import fleet_limit_tables
-from donghai.ecosystem.mixed.shared_effort import Sea, shared_effort_tables
+from donghai.ecosystem.mixed.shared_effort import JointDraws, shared_effort_tables
 from donghai.ecosystem.region import region_tables
 
 STALE_YEARS = 10  # a stock whose data end more than this before the others' says nothing of today's effort
@@ -27,7 +27,7 @@ def whole_sea_tables(
     sampled: dict[str, Landed | None] = {}
     evaluated: list[Row] = []
 
-    def noted() -> Iterator[Tables]:
+    def gathering() -> Iterator[Tables]:
         for tables, fitting in stocks:
             catches.append(landings(tables))
             fished[catches[-1].stock] = caught(tables, fitting)
@@ -36,14 +36,13 @@ def whole_sea_tables(
             evaluated.extend(tables.get("common_limits", ()))
             yield tables
 
-    region = region_tables(noted(), seed)
+    region = region_tables(gathering(), seed)
     if len(catches) < FEWEST_STOCKS:
         return region
     mixed = [_left_out("shared_effort", TURNED_OFF), _left_out("fleets", TURNED_OFF)]
     if settings.mixed_fishery:
         mixed = [_shared_effort(fished, settings, advice, seed), _fleets(sampled, settings)]
-        if len({row["stock"] for row in evaluated}) >= FEWEST_STOCKS:
-            mixed.append(fleet_limit_tables(evaluated, settings.not_binding))
+        mixed.append(_fleet_limits(evaluated, fished, settings))
     return combine(region, *mixed, indicator_tables(catches, settings.base_year))
 
 
@@ -52,8 +51,11 @@ def _left_out(analysis: str, note: str) -> Tables:
 
 
 def _ran(analysis: str, without: Iterable[str], message: str) -> Tables:
-    issues: list[Row] = [{"severity": "info", "stock": stock, "message": message} for stock in without]
-    return {"analyses": [{"analysis": analysis, "ran": True}], "issues": issues}
+    return {"analyses": [{"analysis": analysis, "ran": True}]} | _noted(without, message)
+
+
+def _noted(stocks: Iterable[str], message: str) -> Tables:
+    return {"issues": [{"severity": "info", "stock": stock, "message": message} for stock in stocks]}
 
 
 def _shared_effort(
@@ -69,7 +71,7 @@ def _shared_effort(
     rule = HarvestRule(advice.f_target, advice).f_fmsy
     message = say("The shared effort leaves this stock out: it has no recent catch, or no calibrated status.")
     return combine(
-        shared_effort_tables(Sea(list(stocks.values()), seed), rule, settings.not_binding),
+        shared_effort_tables(JointDraws(list(stocks.values()), seed), rule, settings.not_binding),
         _ran("shared_effort", (name for name in fished if name not in stocks), message),
     )
 
@@ -85,4 +87,14 @@ def _fleets(sampled: dict[str, Landed | None], settings: EcosystemSettings) -> T
     return combine(
         fcube_tables(stocks, settings.not_binding, settings.prices),
         _ran("fleets", (name for name, one in sampled.items() if not one), message),
+    )
+
+
+def _fleet_limits(rows: list[Row], stocks: Iterable[str], settings: EcosystemSettings) -> Tables:
+    if len(evaluated := {row["stock"] for row in rows}) < FEWEST_STOCKS:
+        return {}
+    message = say("This stock was not evaluated, so a limit that is safe for the whole fleet may not be safe for it.")
+    return combine(
+        fleet_limit_tables(rows, settings.not_binding),
+        _noted((name for name in stocks if name not in evaluated), message),
     )

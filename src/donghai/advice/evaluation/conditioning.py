@@ -66,8 +66,8 @@ def conditioned(
     build: Builder, beliefs: Beliefs, last_catch: float, part: tuple[float, float], count: int, rng: np.random.Generator
 ) -> Start | None:
     """Replicates from this part of the distribution of status. One that fails tries again nearby, or is left out."""
-    chance = rng.random((count, 2, TRIES + 1))
-    places = part[0] + (part[1] - part[0]) * chance[:, :1, -1:] + NEARLY * (2 * chance[..., :-1] - 1)
+    uniform = rng.random((count, 2, TRIES + 1))
+    places = part[0] + (part[1] - part[0]) * uniform[:, :1, -1:] + NEARLY * (2 * uniform[..., :-1] - 1)
     places = 1 - np.abs(1 - np.abs(places))  # turned back at either end
     tries = Beliefs(*(_at(values, places[:, 0]) for values in beliefs))._replace(fmsy=_at(beliefs.fmsy, places[:, 1]))
     with np.errstate(invalid="ignore"):

@@ -175,5 +175,5 @@ def _calibrated(fitting: Fitting, log: Log) -> dict[str, Floats] | None:
     """Its draws, in recorded tonnes."""
     if fit := calibrated_status(fitting):
         return fit.samples | {"msy": fit.samples["msy"] / fitting.settings.series.catch_factor}
-    log.warn(say("There is no calibrated status, so the simulations start from the base case, which is too sure."))
+    log.warn(say("There is no calibrated status, so the simulations start from the base case, which is overconfident."))
     return None

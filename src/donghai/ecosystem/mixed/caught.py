@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from donghai.advice.projection import project
+from donghai.advice.projection import biomass_change
 from donghai.advice.standing import calibrated_status
 from donghai.assess.fitting import Fitting
 from donghai.core.arrays import Floats
 from donghai.core.fit import Draws
+from donghai.core.numerics.thinning import evenly_along
 from donghai.core.tables import Tables
 from donghai.ecosystem.mixed.equilibrium import Fished
 from donghai.ecosystem.mixed.fcube import Landed, landing_shares
@@ -29,12 +30,12 @@ class Caught:
 
 
 def evenly_by_fishing(f_fmsy: Floats, b_bmsy: Floats, msy: Floats) -> Floats:
-    picks = np.argsort(f_fmsy)[((np.arange(KEPT_DRAWS) + 0.5) / KEPT_DRAWS * len(f_fmsy)).astype(int)]
+    picks = evenly_along(f_fmsy, KEPT_DRAWS)
     return np.array([f_fmsy[picks], b_bmsy[picks], msy[picks]], np.float32)
 
 
 def caught(tables: Tables, fitting: Fitting) -> Caught | None:
-    """With the draws of its full assessment, or else of its calibrated status: other base cases are too sure."""
+    """With the draws of its full assessment, or else of its calibrated status: other base cases are overconfident."""
     status, catch, factor = tables["status"][0], fitting.data.catch, fitting.settings.series.catch_factor
     if not (catch and catch.tonnes[-1]):
         return None
@@ -70,9 +71,6 @@ def landed(tables: Tables, fitting: Fitting) -> Landed | None:
     advice = next((row for row in tables.get("advice", ()) if row["catch_t"] is not None), None)
     if not (shares and advice and catch and advice["last_catch_t"]):
         return None
-    growth = 1.0
-    if draws := _base_draws(tables, fitting):
-        now = draws.population
-        later = project(now, catch.tonnes[-1], 1, fitting.settings.seed).b_bmsy[:, 0] * now.bmsy
-        growth = float(np.median(later / now.biomass))
-    return Landed(advice["stock"], shares, advice["last_catch_t"] * growth, advice["catch_t"])
+    draws = _base_draws(tables, fitting)
+    change = biomass_change(draws.population, catch.tonnes[-1], fitting.settings.seed) if draws else 1.0
+    return Landed(advice["stock"], shares, advice["last_catch_t"] * change, advice["catch_t"])

@@ -22,8 +22,8 @@ BETWEEN_DRAWS = np.array([NormalDist().inv_cdf(place / KEPT_DRAWS) for place in 
 Rule = Callable[[Floats], Floats]  # the F/Fmsy that is allowed at a B/Bmsy
 
 
-class Sea:
-    """Joint draws of all stocks. In each, their errors lean the same way, and their curves have the same shape."""
+class JointDraws:
+    """Of all stocks' status. In each, their errors lean the same way, and their curves have the same shape."""
 
     def __init__(self, stocks: Sequence[Caught], seed: int, correlation: float = ERROR_CORRELATION) -> None:
         self.stocks, self.seed, self.correlation = stocks, seed, correlation
@@ -40,7 +40,7 @@ class Sea:
         return (Fished(f_fmsy, msy, self.shape) for f_fmsy, _, msy in map(self.draws, self.stocks))
 
 
-def shared_effort_tables(sea: Sea, rule: Rule, not_binding: Collection[str]) -> Tables:
+def shared_effort_tables(sea: JointDraws, rule: Rule, not_binding: Collection[str]) -> Tables:
     yields, below = totals(sea, EFFORTS)
     msy_effort, msy = multispecies_msy(sea)
     catch_t = sum(one.catch_t for one in sea.stocks)
@@ -87,7 +87,7 @@ def _expected(counts: Floats) -> Interval:
     return Interval(counts.mean(), *np.quantile(counts, (0.025, 0.975), method="nearest"))
 
 
-def _binding(sea: Sea, rule: Rule, not_binding: Collection[str]) -> tuple[list[Row], dict[str, Interval]]:
+def _binding(sea: JointDraws, rule: Rule, not_binding: Collection[str]) -> tuple[list[Row], dict[str, Interval]]:
     """The first stock to bind is the one whose harvest rule allows the least effort; of those it closes, the lowest."""
     rows: list[Row] = []
     first, least = np.zeros(DRAWS, int), np.full((2, DRAWS), np.inf)
