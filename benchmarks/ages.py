@@ -1,13 +1,11 @@
 """SAM beside the original program's recorded runs, and how the models of ages scale with the years."""
 
 import os
-import subprocess
-import sys
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from measuring import ROOT, cpu_seconds, markdown_table
+from measuring import RELEASE, command_cost, cpu_seconds, markdown_table, release_source
 from support.catch_at_age import fitting
 from support.catch_at_age_truths import separable, state_space
 from support.lengths import pairs
@@ -18,27 +16,26 @@ from donghai.methods.ages.scaa import scaa
 
 CASES = ("north_sea_cod", "north_sea_herring", "greenland_cod", "eastern_bluefin")
 YEARS = (25, 50, 100, 200)
-# Where SAM's runs were recorded, this commit's quick East China Sea cost this many CPU seconds.
-YARDSTICK_COMMIT, YARDSTICK_SECONDS = "0f25c60", 165
+YARDSTICK_SECONDS = 165  # of CPU, for the quick East China Sea of `RELEASE` where SAM's runs were recorded
 
 
 def run(data: Path) -> str:
     folders = [data / "structured/sam" / case for case in CASES]
     sam.warm_up()
-    # A child's peak memory is at least its parent's, so these come before this process grows.
-    commands = [_cost("fit", "--ages", folder, "--method", "sam") for folder in folders]
+    commands = [command_cost("fit", "--ages", folder, "--method", "sam") for folder in folders]
     here, rows = _yardstick(data), []
-    for folder, (whole, peak) in zip(folders, commands, strict=True):
+    for folder, whole in zip(folders, commands, strict=True):
         stock, theirs = fitting(folder), pairs(folder / "settings.csv")["cpu_seconds"]
         ours = cpu_seconds(lambda stock=stock: Fitting(stock.raw, stock.settings).fit("sam"), repeats=2)
         scaled = theirs * here / YARDSTICK_SECONDS
-        rows.append((folder.name, theirs, f"{scaled:.1f}", f"{ours:.2f}", f"{scaled / ours:.0f}", f"{whole:.1f}", peak))
+        fit = f"{scaled:.1f}", f"{ours:.2f}", f"{scaled / ours:.0f}"
+        rows.append((folder.name, theirs, *fit, f"{whole.cpu_seconds:.1f}", f"{whole.peak_mb:.0f}"))
     header = ["Case", "SAM, recorded", "SAM, scaled", "Ours", "Times less", "`donghai fit`", "Its peak MB"]
     return (
         "### Models of ages\n\n"
         "CPU seconds of a fit with its standard errors, after start-up. Ours includes the reference points and 500\n"
         "draws. SAM's times are scaled to this machine by the `--quick` East China Sea of commit "
-        f"{YARDSTICK_COMMIT}, which\ncost {YARDSTICK_SECONDS} s there and {here:.0f} s here. "
+        f"{RELEASE}, which\ncost {YARDSTICK_SECONDS} s there and {here:.0f} s here. "
         "`donghai fit` is the whole command, with start-up and reading.\n\n"
         f"{markdown_table(header, rows)}\n\n"
         "CPU seconds for a simulated stock with 7 ages and 2 surveys. `scaa` has two parameters a year, and a full "
@@ -46,22 +43,10 @@ def run(data: Path) -> str:
     )
 
 
-def _cost(*arguments: object, **options) -> tuple[float, int]:
-    """The CPU seconds of a command and its jobs, and the peak MB of the largest."""
-    command = [sys.executable, "-m", "donghai", *map(str, arguments)]
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, **options)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"this failed: {' '.join(command)}")
-    return usage.ru_utime + usage.ru_stime, round(usage.ru_maxrss / 1024)
-
-
 def _yardstick(data: Path) -> float:
     with TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "archive", YARDSTICK_COMMIT], cwd=ROOT)
-        subprocess.run(["tar", "x"], input=archive, cwd=folder, check=True)
         arguments = ("run", "east-china-sea", "--quick", "--cores", 2, "--mirror", data / "mirror")
-        return _cost(*arguments, cwd=folder, env=os.environ | {"PYTHONPATH": f"{folder}/src"})[0]
+        return command_cost(*arguments, cwd=folder, env=os.environ | {"PYTHONPATH": str(release_source())}).cpu_seconds
 
 
 def _by_years() -> str:

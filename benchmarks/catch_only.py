@@ -66,7 +66,8 @@ count for more viable draws than the reference's blind ones.
 
 {_against_references(data)}
 
-At default settings, on the 19 East China Sea catch series, each with the same simulated life history of 32 ages:
+These and the calibrated status at default settings, on the 19 East China Sea catch series, each with the same
+simulated life history of 32 ages:
 
 {_at_defaults(data)}
 """

@@ -1,14 +1,11 @@
 """An index in space from 100,000 simulated hauls, through the command line."""
 
-import os
-import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from measuring import markdown_table
+from measuring import command_cost, markdown_table
 from support.hauls import drifting_hauls
 
 HAULS, YEARS, VESSELS, SIDE = 100_000, 15, 500, 100
@@ -20,12 +17,11 @@ CASES = {
 
 
 def _measured(folder: Path, options: list[str]) -> list[str]:
-    command = [sys.executable, "-m", "donghai", "cpue", str(folder / "hauls.csv"), "--response", "catch/effort"]
-    command += ["--model", "tweedie", "--set", f"space.grid={folder / 'grid.csv'}", *options]
+    command = ["cpue", folder / "hauls.csv", "--response", "catch/effort", "--model", "tweedie"]
     with (folder / "index.csv").open("w") as output:
-        _, status, used = os.wait4(subprocess.Popen(command, stdout=output).pid, 0)
-    assert status == 0 and len(pd.read_csv(folder / "index.csv")) == YEARS
-    return [f"{used.ru_utime + used.ru_stime:.0f}", f"{used.ru_maxrss / 2**20:.2f}"]
+        cost = command_cost(*command, "--set", f"space.grid={folder / 'grid.csv'}", *options, stdout=output)
+    assert len(pd.read_csv(folder / "index.csv")) == YEARS
+    return [f"{cost.cpu_seconds:.0f}", f"{cost.peak_mb / 1024:.2f}"]
 
 
 def run(data: Path) -> str:

@@ -5,10 +5,8 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from measuring import cpu_seconds, markdown_table
+from measuring import command_cost, cpu_seconds, markdown_table
 from support import published_loop as published
-
-from benchmarks.workflow import timed
 
 STOCKS = ("her", "pol", "ang3")  # few, the median number, and many ages
 
@@ -35,9 +33,10 @@ def closed_loop(data: Path) -> str:
     )
 
 
-def whole_sea(data: Path, out: Path) -> str:
-    region = "east-china-sea", "--mirror", data / "mirror", "--out", out
-    full, added = timed(*region), timed(*region, verb="evaluate")
+def whole_sea(data: Path) -> str:
+    with tempfile.TemporaryDirectory() as scratch:
+        region = "east-china-sea", "--cores", 2, "--mirror", data / "mirror", "--out", Path(scratch, "out")
+        full, added = (command_cost(verb, *region) for verb in ("run", "evaluate"))
     runs = added.cpu_seconds / full.cpu_seconds
     rows = [
         ["`run`", f"{full.cpu_seconds:.0f}", "1", f"{full.peak_mb:.0f}"],
@@ -50,5 +49,4 @@ def whole_sea(data: Path, out: Path) -> str:
 
 
 def run(data: Path) -> str:
-    with tempfile.TemporaryDirectory() as scratch:
-        return f"### Management strategy evaluation\n\n{closed_loop(data)}\n\n{whole_sea(data, Path(scratch, 'out'))}"
+    return f"### Management strategy evaluation\n\n{whole_sea(data)}\n\n{closed_loop(data)}"

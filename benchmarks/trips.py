@@ -1,11 +1,9 @@
 """Read, raise and standardise up to a million simulated trips, each size in a fresh process."""
 
-import json
 import resource
-import subprocess
-import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -41,13 +39,18 @@ def _measure(folder: Path) -> dict[str, float]:
     }
 
 
+def _apart(work, *arguments):
+    """In a process of its own, so that its memory counts in no other's peak."""
+    with ProcessPoolExecutor(1) as pool:
+        return pool.submit(work, *arguments).result()
+
+
 def run(data: Path) -> str:
     results = []
     for size in SIZES:
         with tempfile.TemporaryDirectory() as folder:
-            _write(Path(folder), size)
-            code = f"import sys, runpy; sys.path[:] = {sys.path!r}; runpy.run_path({__file__!r}, run_name='__main__')"
-            results.append(json.loads(subprocess.check_output([sys.executable, "-c", code, folder])))
+            _apart(_write, Path(folder), size)
+            results.append(_apart(_measure, Path(folder)))
     rows = [[f"{r['trips']:,}", f"{r['vessels']:,}", f"{r['seconds']:.1f}", f"{r['gb']:.2f}"] for r in results]
     small, large = results
     return f"""### A million trips
@@ -59,7 +62,3 @@ Simulated trips of one species are read from CSV, checked, raised with intervals
 
 Ten times the rows cost {large["seconds"] / small["seconds"]:.1f} times the time.
 """
-
-
-if __name__ == "__main__":
-    print(json.dumps(_measure(Path(sys.argv[1]))))

@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from importlib import import_module
 from pathlib import Path
+from typing import Any, NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
 RELEASE = "0f25c60"  # the commit that speed is compared with
@@ -31,6 +32,23 @@ def cpu_seconds(work: Callable[[], object], repeats: int = 1) -> float:
         work()
         times.append(time.process_time() - start)
     return min(times)
+
+
+class Cost(NamedTuple):
+    seconds: float
+    cpu_seconds: float  # of the command and its jobs
+    peak_mb: float  # of the largest single process
+
+
+def command_cost(*arguments: object, **options: Any) -> Cost:
+    """Of one `donghai` command. Its peak memory is at least this process's, so call it before this one grows."""
+    command = [sys.executable, "-m", "donghai", *map(str, arguments)]
+    start = time.perf_counter()
+    process = subprocess.Popen(command, **{"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL} | options)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"this failed: {' '.join(command)}")
+    return Cost(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
 
 
 @cache
@@ -65,12 +83,19 @@ def measure(kind: str, document: str, purpose: str) -> None:
         parser.error(f"the reference data are not in {arguments.data}; docs/validation.md says what is needed")
 
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    # A process each, or one topic's peak memory would count in that of the commands which a later one runs.
+    command = [sys.executable, __file__, kind, document, str(arguments.data.resolve())]
+    chosen = arguments.topics or topics
+    if failed := [topic for topic in chosen if subprocess.run([*command, topic], check=False).returncode]:
+        raise SystemExit(f"these topics failed: {' '.join(failed)}")
+
+
+def _measure_topic(kind: str, document: str, data: str, topic: str) -> None:
     sys.path[:0] = [str(ROOT), str(ROOT / "tests")]
-    for topic in arguments.topics or topics:
-        text = import_module(f"{kind}.{topic}").run(arguments.data.resolve())
-        print(text, end="\n\n", flush=True)
-        own_page = ROOT / "docs" / kind / f"{topic}.md"
-        replace_section(own_page if own_page.exists() else ROOT / "docs" / document, topic, text)
+    text = import_module(f"{kind}.{topic}").run(Path(data))
+    print(text, end="\n\n", flush=True)
+    own_page = ROOT / "docs" / kind / f"{topic}.md"
+    replace_section(own_page if own_page.exists() else ROOT / "docs" / document, topic, text)
 
 
 def replace_section(document: Path, name: str, text: str) -> None:
@@ -78,3 +103,7 @@ def replace_section(document: Path, name: str, text: str) -> None:
     before, _, rest = document.read_text(encoding="utf-8").partition(start)
     after = rest.partition(end)[2] or "\n"
     document.write_text(f"{before.rstrip()}\n\n{start}\n{text.strip()}\n{end}{after}", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    _measure_topic(*sys.argv[1:])
