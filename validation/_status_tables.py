@@ -22,7 +22,7 @@ COLUMNS = {
     '"very likely" right': lambda found: _count(found.very_likely),
     '"likely" right': lambda found: _count(found.likely),
 }
-OF_LIMITS = ("stocks", "95% holds", "80% holds", "error", "bias", "interval score", "width")
+OF_INTERVALS = ("stocks", "95% holds", "80% holds", "error", "bias", "interval score", "width")
 
 
 def scored(forecasts, stocks, quantity="b_bmsy"):

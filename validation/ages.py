@@ -11,6 +11,7 @@ from measuring import markdown_table
 from support.ages import VPA_CASES, fit_vpa_case, simulate, true_points, vpa_gaps
 from support.catch_at_age import ASAP_CASES, SAM_CASES, differences, fitting
 from support.catch_at_age_truths import separable, state_space
+from support.recovery import by_quantity
 from support.reference_points import JackMackerel
 
 from donghai.core.errors import CannotFit
@@ -90,13 +91,6 @@ HISTORY_DESIGNS = [
 ]
 
 
-def _cells(ratios):
-    """From replicates by quantities by (estimate, lower, upper), each over the truth."""
-    estimate, lower, upper = np.transpose(ratios, (2, 1, 0))
-    cells = zip(np.median(estimate, axis=1) - 1, ((lower <= 1) & (upper >= 1)).mean(axis=1), strict=True)
-    return [f"{bias:+.0%} / {covered:.0%}" for bias, covered in cells]
-
-
 def _status_row(method, design, stock_of):
     ratios, on_curve, points = [], 0, true_points()
     for stock in map(stock_of, SEEDS):
@@ -105,7 +99,7 @@ def _status_row(method, design, stock_of):
             truth |= {"b_bmsy": truth["ssb"] / points["bmsy"], "f_fmsy": truth["fbar"] / points["fmsy"]}
             ratios.append([np.divide(fit.estimates[name], truth[name]) for name in QUANTITIES])
             on_curve += fit.draws.population.basis.target == "MSY"
-    return f"`{method}`", design, len(ratios), on_curve, *_cells(ratios)
+    return f"`{method}`", design, len(ratios), on_curve, *by_quantity(ratios)
 
 
 def _status():
@@ -119,7 +113,7 @@ def _history_row(method, design, stock_of, options):
         with suppress(CannotFit):
             if (fit := stock.fit(METHODS[method].module, at_age={"draws": 50}, **{method: options})).converged:
                 ratios.append([np.divide(fit.estimates[name], truth[-1]) for name, truth in stock.truth.items()])
-    return f"`{method}`", design, len(ratios), *_cells(ratios)
+    return f"`{method}`", design, len(ratios), *by_quantity(ratios)
 
 
 def _history():

@@ -49,7 +49,7 @@ def _agreement(data: Path) -> str:
         ),
     ]
     return (
-        "### East China Sea catch\n\nThe bundled project's catch, beside a separate, model-checked extraction from the "
+        "## East China Sea catch\n\nThe bundled project's catch, beside a separate, model-checked extraction from the "
         f"same files.\n\n{markdown_table(('Check', 'Measured'), rows)}"
     )
 
@@ -77,7 +77,7 @@ def _flags(data: Path) -> str:
         shares = (len(found) / len(stocks) for found in (named, {issue.stock for issue in warned}))
         rows.append(("none" if factor == 1 else f"× {factor:g}", *(f"{share:.0%}" for share in shares)))
     return (
-        f"### Warnings about catch\n\nOne random year of each of {len(stocks)} RAM Legacy catch series is multiplied "
+        f"## Warnings about catch\n\nOne random year of each of {len(stocks)} RAM Legacy catch series is multiplied "
         "by a factor.\n\n"
-        + markdown_table(("Planted slip", "That year is named in a warning", "The stock has any warning"), rows)
+        + markdown_table(("Factor", "That year is named in a warning", "The stock has any warning"), rows)
     )

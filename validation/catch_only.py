@@ -89,13 +89,13 @@ def _recovery():
 
 
 def run(data: Path) -> str:
-    return f"""### Catch-MSY, DB-SRA, SSS and M: deterministic pieces
+    return f"""## Catch-MSY, DB-SRA, SSS and M: deterministic pieces
 
 Against fishmethods, the Natural Mortality Tool and Stock Synthesis, on their own draws and schedules.
 
 {_deterministic(data)}
 
-### Catch-MSY, DCAC and DB-SRA: Monte Carlo medians
+## Catch-MSY, DCAC and DB-SRA: Monte Carlo medians
 
 Whole fits, set up through the settings alone, against fishmethods and DLMtool. The reference's Catch-MSY medians rest
 on a few hundred viable draws, and carry a sampling error of 2 to 4% of their own: on its random numbers ours are the
@@ -103,23 +103,23 @@ same (above). SSS has no Monte Carlo reference run.
 
 {_medians(data)}
 
-### DCAC: the blue shark paper
+## DCAC: the blue shark paper
 
 Geng et al. (2017), table 4. The catch is not published, so its total is worked back from the paper's result without
 Monte Carlo; this tests the Monte Carlo step alone. We leave out draws whose denominator is not positive.
 
 {_blue_shark()}
 
-### DB-SRA and SSS: where we differ from the reference
+## DB-SRA and SSS: where we differ from the reference
 
 {_quirks(data)}
 
-### Catch-MSY, DCAC, DB-SRA and SSS on simulated stocks
+## Catch-MSY, DCAC, DB-SRA and SSS on simulated stocks
 
 {SIMULATED_STOCKS} simulated stocks for each method follow its own model, with productivity drawn from its prior.
 The final depletion is known to within an SD of about 0.04, far better than in real use. Catch-MSY's uniform prior on k
 favours low r, since a wider span of k is viable there: unless r is well known, its k is too high, its MSY too low, and
-its intervals cover too little.
+its intervals are too narrow.
 
 {_recovery()}
 """

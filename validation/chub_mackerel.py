@@ -59,7 +59,7 @@ def run(data: Path) -> str:
     )
 
 
-def _with_limits(row, scale=1, digits=2):
+def _with_interval(row, scale=1, digits=2):
     estimate, lower, upper = (f"{row[name] / scale:.{digits}f}" for name in ("estimate", "lower", "upper"))
     return f"{estimate} ({lower}–{upper})" if row["lower"] < row["upper"] else estimate
 
@@ -71,9 +71,9 @@ def _beside_japan(label, tables, japan):
     converged = tables["diagnostics"].query("check == 'convergence'").outcome.item() == "pass"
     return (
         label + ("" if converged else " (did not converge)"),
-        *(_with_limits(series.loc["b_bmsy", year]) for year in YEARS),
-        _with_limits(series.loc["f_fmsy", F_YEAR]),
-        _with_limits(found.loc["msy"], 1000, 0),
+        *(_with_interval(series.loc["b_bmsy", year]) for year in YEARS),
+        _with_interval(series.loc["f_fmsy", F_YEAR]),
+        _with_interval(found.loc["msy"], 1000, 0),
         f"{found.estimate['m']:.2f}",
         f"{np.corrcoef(np.log(both.to_numpy(float).T))[0, 1]:+.2f}",
     )
@@ -85,6 +85,6 @@ def _from_lengths(method, tables):
         return f"`{method}`", tables["methods"].set_index("method").note[method], ""
     shown = SHOWN | (GROWTH if method in ("lbb", "elefan") else {})
     estimates = "; ".join(
-        f"{label} {_with_limits(found.loc[name])}" for name, label in shown.items() if name in found.index
+        f"{label} {_with_interval(found.loc[name])}" for name, label in shown.items() if name in found.index
     )
     return f"`{method}`", estimates, " ".join(tables["diagnostics"].query("outcome != 'pass'").message)

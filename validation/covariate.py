@@ -98,7 +98,7 @@ def run(data: Path) -> str:
     cases = [("pella", -0.4), ("pella", 0), ("pella", 0.2), ("pella", 0, 0.02), ("bsm", -0.4), ("bsm", 0)]
     header = ["method", "true θ", "mean estimate", "interval holds the truth", "interval excludes zero"]
     header += ["median error of recent MSY (with no covariate)", "hindcast better"]
-    return f"""### The equation, on assessed biomass
+    return f"""## The equation, on assessed biomass
 
 Free et al. (2019) regress production on assessed biomass and temperature. Here that regression is built from this
 package's production curve and multiplier, and set beside a separate maximum-likelihood fit of each of their stocks.
@@ -106,7 +106,7 @@ It tests the equation, not the sampler.
 
 {_regressions(data)}
 
-### `pella` on real stocks
+## `pella` on real stocks
 
 Every {EVERY_NTH}th of those stocks with no gap, with its assessed biomass as an absolute index, a process SD of 0.15,
 and the default prior of θ. The regressions have no such prior, and their errors are additive and autocorrelated.
@@ -114,7 +114,7 @@ Assessed biomass is smoother than a survey, so a survey would tell less.
 
 {_real(data)}
 
-### Simulated stocks
+## Simulated stocks
 
 {SIMULATED} simulated Schaefer stocks a row, over 40 years, with an index of SD 0.1 and process error of SD 0.04. The
 temperature has a trend and a cycle, with an SD of about 0.7 °C. The prior pulls the estimates towards zero. Effort

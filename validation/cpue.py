@@ -55,13 +55,13 @@ def _against_truth() -> str:
 
 
 def run(data: Path) -> str:
-    return f"""### CPUE against R
+    return f"""## CPUE against R
 
 The largest difference in any year from R's `glm` with emmeans, on real landings and hauls.
 
 {_against_r(data)}
 
-### CPUE of a drifting fleet
+## CPUE of a drifting fleet
 
 {REPEATS} simulated samples of 3,000 trips by 300 vessels over 6 years, with Tweedie catches, in which better vessels
 fish in later years. An error is the root mean square of ln(index / truth) about its mean.

@@ -82,7 +82,7 @@ def _sets() -> str:
 
 
 def run(data: Path) -> str:
-    return f"""### Pacific cod
+    return f"""## Pacific cod
 
 A trawl survey of 2,143 hauls, summed over 7,314 cells. First, the largest relative difference from the same spline in
 R, with a fixed penalty and a power of 1.5.
@@ -94,7 +94,7 @@ even its plain mean agrees closely: the comparison shows no gain.
 
 {_against_sdmtmb(data)}
 
-### Simulated hauls
+## Simulated hauls
 
 {REPEATS} samples of 2,000 hauls over 8 years, from a stock that halves. It lies on two grounds, which no spline made.
 Where sampling drifts, 70% of the hauls come to gather on the better ground. Where the stock moves, its grounds shift
@@ -103,7 +103,7 @@ its mean.
 
 {_hauls()}
 
-### Simulated longline sets
+## Simulated longline sets
 
 {REPEATS} samples of 2,000 sets over 8 years. The stock halves while the hooks move down towards it. The catches come
 from the model's own equation, so this tests the code; we have no real data with a known answer.

@@ -45,20 +45,20 @@ def _bigeye() -> str:
 
 def run(data: Path) -> str:
     header = ["process SD", "fitted", "MSY", "B/Bmsy", "F/Fmsy", "median CPU s (most)"]
-    return f"""### `aspic` on the classic series
+    return f"""## `aspic` on the classic series
 
 Differences from an independent maximum-likelihood fit of the Schaefer model.
 
 {_classic(data)}
 
-### Coverage of `aspic`
+## Coverage of `aspic`
 
 How often the 95% interval holds the truth, for {STOCKS} simulated Schaefer stocks with 35 years and an index of SD 0.2.
 The model assumes no process error; the second row shows the cost when there is some.
 
 {markdown_table(header, [_coverage(0.0), _coverage(0.1)])}
 
-### Reference points of the regressions
+## Reference points of the regressions
 
 From the bigeye study's eight curves, with its published values in brackets. Its raw data are not public, so the fits
 themselves cannot be repeated. Its `a` has three decimals, which limits the agreement to 0.05%.

@@ -7,6 +7,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 from measuring import markdown_table
 from support import synthesis as stocks
+from support.recovery import by_quantity
 from support.synthesis import KNOWN_LIFE, LIVES, by_age, by_length
 
 from donghai.methods.lengths.integrated import integrated
@@ -71,10 +72,8 @@ def _scores(pairs):
         for stock, fit in pairs
         if fit and fit.converged
     ]
-    estimate, lower, upper = np.transpose(found, (2, 1, 0))
-    cells = zip(np.median(estimate, axis=1) - 1, ((lower <= 1) & (upper >= 1)).mean(axis=1), strict=True)
-    span = np.median(upper[1] / lower[1])
-    return f"{len(found)} of {len(pairs)}", *(f"{bias:+.0%} / {held:.0%}" for bias, held in cells), f"×{span:.1f}"
+    _, lower, upper = np.array(found)[:, 1].T  # of B/Bmsy
+    return f"{len(found)} of {len(pairs)}", *by_quantity(found), f"×{np.median(upper / lower):.1f}"
 
 
 def _recovery():

@@ -24,7 +24,13 @@ EXACT_LIFE = {"linf_error": 0, "m_k_error": 0}
 def run(data: Path) -> str:
     rng = np.random.default_rng(1)
     fisheries = [truths.fishery(rng) for _ in range(FISHERIES)]
-    parts = [_reference(data), _differences(data), _own_assumptions(rng), _real_ways(fisheries), _window(fisheries)]
+    parts = [
+        _reference(data),
+        _differences(data),
+        _own_assumptions(rng),
+        _broken_assumptions(fisheries),
+        _prior_from_lbb(fisheries),
+    ]
     return "\n\n".join(parts)
 
 
@@ -85,7 +91,7 @@ def _reference(data):
     ]
     table = markdown_table(["What", "Largest difference", "Comparisons"], rows)
     return (
-        "### Methods from lengths: agreement with the reference programs\n\n"
+        "## Agreement with the reference programs\n\n"
         f"With the settings of each reference run. Each year or draw is one comparison.\n\n{table}"
     )
 
@@ -125,9 +131,7 @@ def _differences(data):
             f"{case.values('risk_2015')['SPR<0.4']:.2f}",
         ),
     ]
-    return "### Methods from lengths: differences made on purpose\n\n" + markdown_table(
-        ["Method", "Here", "Size"], rows
-    )
+    return "## Differences made on purpose\n\n" + markdown_table(["Method", "Here", "Size"], rows)
 
 
 def _score(label, method, quantity, stocks):
@@ -160,7 +164,7 @@ def _own_assumptions(rng):
         for label, method, quantity, make, options in designs
     ]
     return (
-        "### Methods from lengths: data made under each method's assumptions\n\n"
+        "## Data made under each method's assumptions\n\n"
         "F/M is 0.5, 1 or 2.5. The life history is known, and the intervals allow for sampling error only.\n\n"
         + markdown_table(SCORES, rows)
     )
@@ -170,7 +174,7 @@ def _with(stocks, **sections):
     return [replace(stock, settings=cases.changed(stock.settings, **sections)) for stock in stocks]
 
 
-def _real_ways(fisheries):
+def _broken_assumptions(fisheries):
     rows = [
         _score("LBSPR", lbspr, "spr", fisheries),
         _score("LBB", lbb, "b_b0", fisheries),
@@ -179,14 +183,14 @@ def _real_ways(fisheries):
         _score("LBRA", lbra, "spr", fisheries),
     ]
     return (
-        "### Methods from lengths: stocks that break the assumptions\n\n"
+        "## Stocks that break the assumptions\n\n"
         "Age-structured stocks with 40 years of changing F, a recruitment SD of 0.4, and errors of 5% in L∞ and 20% in "
         "M. In each of the last three years, 1,000 fish are measured all year round. Settings are the defaults.\n\n"
         + markdown_table(SCORES, rows)
     )
 
 
-def _window(fisheries):
+def _prior_from_lbb(fisheries):
     rows = []
     for label, from_lbb in (("The default rule", False), ("From LBB", True)):
         scored = []
@@ -212,6 +216,6 @@ def _window(fisheries):
         "Median error of B/k",
         "Median error of B/Bmsy",
     ]
-    return "### CMSY with a prior from LBB\n\nThe same stocks, with their catch.\n\n" + markdown_table(
+    return "## CMSY with a prior from LBB\n\nThe same stocks, with their catch.\n\n" + markdown_table(
         [*header, "Right class of status", "95% interval holds B/Bmsy"], rows
     )

@@ -39,7 +39,7 @@ def _priors(data):
     pairs = cases.default_priors(data).values()
     equal = sum(np.allclose(ours, theirs, rtol=1e-6, atol=0) for ours, theirs in pairs)
     return (
-        "### Default priors\n\nThe ranges of r and k, the three priors on depletion and the intermediate year equal "
+        "## Default priors\n\nThe ranges of r and k, the three priors on depletion and the intermediate year equal "
         f"the original program's for **{equal} of {len(pairs)}** stocks."
     )
 
@@ -50,7 +50,7 @@ def _cmsy(data):
         fits = [case.fit(cmsy, seed) for seed in SEEDS]
         rows.append((stock, reference[stock][0]["n_viable_pairs"], *_worst(fits, reference[stock])))
     return (
-        f"### CMSY against the original\n\nThe largest difference among {len(SEEDS)} of our seeds from the mean of the "
+        f"## CMSY against the original\n\nThe largest difference among {len(SEEDS)} of our seeds from the mean of the "
         "original's one to three. The original's own seeds differ by up to 9% where few pairs are viable.\n\n"
         + markdown_table(("stock", "original's viable pairs", *HEADER), rows)
     )
@@ -72,7 +72,7 @@ def _east_china_sea(data):
         beside = f"{msy:.0f} / {theirs['msy_kt']}", f"{b_bmsy:.2f} / {float(theirs['b_bmsy']):.2f}"
         rows.append((stock, *_worst(fits, reference[stock]), *beside))
     return (
-        f"### CMSY in the East China Sea, to 2019\n\nThe largest difference among {len(SEEDS)} of our seeds from the "
+        f"## CMSY in the East China Sea, to 2019\n\nThe largest difference among {len(SEEDS)} of our seeds from the "
         "original program on the same catches. Beside it are the CMSY results of "
         "Liu et al. (2023), whose catches are not public.\n\n"
         + markdown_table(("stock", *HEADER, "MSY (kt), ours / paper", "B/Bmsy, ours / paper"), rows)
@@ -87,7 +87,7 @@ def _bsm(data):
         fits = [case.fit(bsm, seed) for seed in SEEDS]
         r_hat, ess = max(_check(f, "r_hat").value for f in fits), min(_check(f, "ess").value for f in fits)
         rows.append((stock, *_worst(fits, reference[stock]), f"{r_hat:.3f}", f"{ess:.0f}"))
-    return f"### BSM against the original\n\nThe worst of {len(SEEDS)} of our seeds.\n\n" + markdown_table(
+    return f"## BSM against the original\n\nThe worst of {len(SEEDS)} of our seeds.\n\n" + markdown_table(
         ("stock", *HEADER, "R-hat", "ESS"), rows
     )
 
@@ -105,7 +105,7 @@ def _calibration():
     ]
     header = "quantity", "p of uniform ranks", "p by importance sampling", "difference in mean rank", "coverage"
     return (
-        f"### BSM on simulated stocks\n\nSimulation-based calibration (Talts et al. 2018) on {SIMULATED_STOCKS} stocks "
+        f"## BSM on simulated stocks\n\nSimulation-based calibration (Talts et al. 2018) on {SIMULATED_STOCKS} stocks "
         "simulated from BSM's own prior. If the sampler is right, the truth's rank among the draws (0 to 1) is "
         "uniform, so the Kolmogorov-Smirnov p is rarely small. Importance sampling gives the same stocks' ranks with "
         "no Markov chain, which tells an unlucky sample from a fault. Coverage is that of 95% intervals. This "
@@ -124,7 +124,7 @@ def _pella(data):
         for name, theirs in cases.jabba_results(data).items()
     ]
     return (
-        "### Pella-Tomlinson against JABBA\n\nSouth Atlantic swordfish with the settings of JABBA's example."
+        "## Pella-Tomlinson against JABBA\n\nSouth Atlantic swordfish with the settings of JABBA's example."
         "\n\n" + markdown_table(("quantity", "ours", "JABBA", "difference"), rows)
     )
 
@@ -140,6 +140,6 @@ def _ram(data):
             outcomes[name].append(_check(handed_on.fit(method), "convergence").outcome)
     rows = [(name, *(found.count(outcome) for outcome in ("pass", "warn", "fail"))) for name, found in outcomes.items()]
     return (
-        "### Convergence on other real stocks\n\nEvery RAM Legacy stock in the reference data with a CPUE or survey "
+        "## Convergence on other real stocks\n\nEvery RAM Legacy stock in the reference data with a CPUE or survey "
         "series, with default priors.\n\n" + markdown_table(("method", "converged", "some divergences", "failed"), rows)
     )

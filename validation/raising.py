@@ -46,7 +46,7 @@ def _tracking() -> list[list[str]]:
 
 
 def run(data: Path) -> str:
-    return f"""### Raised catch
+    return f"""## Raised catch
 
 The demo's simulated fleet was surveyed {SURVEYS} times under each design. Coverage is the share of 95% intervals that
 hold the true catch. A filled stratum is a guess, so its interval is wide on purpose.
@@ -55,7 +55,7 @@ marked * applies to every other survey, and only those are scored. A survey with
 
 {markdown_table(["design", "simulated stock", "bias ± 2 SE", "SD", "coverage"], _raising())}
 
-### Standardised against nominal CPUE
+## Standardised against nominal CPUE
 
 Each of {SERIES} simulated fleets changes its make-up over 15 years, and 2% of it is sampled. The error is the SD over
 years of ln(index / true biomass).

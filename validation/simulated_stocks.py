@@ -69,7 +69,7 @@ def accuracy() -> str:
     rows.append(["MSY: all", *(cell(method, "msy", "all") for method in COMPARED)])
     rows.append(["stocks with an answer", *(len(scores[method, "b_bmsy", "all"]) for method in COMPARED)])
     return (
-        "### Bias and coverage on simulated stocks\n\n"
+        "## Bias and coverage on simulated stocks\n\n"
         f"{len(GROWTH) * len(HISTORIES) * REPLICATES} simulated Schaefer stocks of {YEARS} years, with 5% "
         "process error, 10% error in catch and 18% in the index. Each method knows the resilience and has **default** "
         "priors on depletion, which come from the catch and are often wrong. A cell gives the median bias, then the "
@@ -98,7 +98,7 @@ def diagnostics() -> str:
     sound, faulty = alarms(0), alarms(Q_TREND)
     rows = [[name, f"{sound[name]:.0%}", f"{faulty[name]:.0%}"] for name in sound]
     return (
-        "### Do the diagnostics see a trend in catchability?\n\n"
+        "## Do the diagnostics see a trend in catchability?\n\n"
         f"BSM on {len(GROWTH) * len(HISTORIES) * DIAGNOSED} of those simulated stocks, with priors that hold "
         "the truth, fitted once with a sound index and once with one whose catchability rises by "
         f"{Q_TREND:g}% a year.\n\n" + markdown_table(["", "sound index (false alarms)", "rising catchability"], rows)

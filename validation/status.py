@@ -13,7 +13,7 @@ from donghai.core.verdicts import ABOVE, BELOW, INCREASING, UNCERTAIN, side, tre
 from donghai.methods.catch.calibrated.features import peak_catch
 from validation._status_base_case import base_case
 from validation._status_statements import statements
-from validation._status_tables import OF_LIMITS, compared, reliability_plot, scored, table
+from validation._status_tables import OF_INTERVALS, compared, reliability_plot, scored, table
 
 OURS, MANAGED, BASE, CONSTANT = "`calibrated`", "`calibrated`, management stated", "base case", "constant"
 DEPLETED, SHORT_YEARS, OLD_INDEX_YEARS, RESAMPLES = 0.5, 10, 5, 2000
@@ -183,10 +183,10 @@ def run(data: Path) -> str:
         f"{_gain(main[MANAGED], main[OURS], catch_only)}. By set:\n\n{table(by_set)}",
         "Stocks assessed below half of Bmsy": f"With an index:\n\n{compared(main, depleted(indexed))}\n\n"
         f"From catch alone:\n\n{compared(main, depleted(catch_only))}",
-        "F/Fmsy, with an index": compared(main | elsewhere, indexed, "f_fmsy", (*OF_LIMITS, "Brier")),
-        "F/Fmsy, from catch alone": compared(main, catch_only, "f_fmsy", (*OF_LIMITS, "Brier")),
-        "MSY, with an index": compared(main | elsewhere, indexed, "msy", OF_LIMITS),
-        "MSY, from catch alone": compared(main, catch_only, "msy", OF_LIMITS),
+        "F/Fmsy, with an index": compared(main | elsewhere, indexed, "f_fmsy", (*OF_INTERVALS, "Brier")),
+        "F/Fmsy, from catch alone": compared(main, catch_only, "f_fmsy", (*OF_INTERVALS, "Brier")),
+        "MSY, with an index": compared(main | elsewhere, indexed, "msy", OF_INTERVALS),
+        "MSY, from catch alone": compared(main, catch_only, "msy", OF_INTERVALS),
         "How often the words are right": f"All stocks. The rest cannot be told.\n\n{_words(main, stocks)}",
         "The ten-year trend": _trends(
             {label: one for label, one in (main | elsewhere).items() if MANAGED not in label}
