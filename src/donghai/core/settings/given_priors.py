@@ -22,6 +22,9 @@ def _key(word: str) -> str:
     return re.sub(r"[\W_]+", "", normalize("NFKC", word).casefold())
 
 
+_SPELLINGS = {_key(word): own for own, words in RESILIENCE_WORDS.items() for word in (own, *words.split())}
+
+
 class PriorSettings(Settings):
     """Priors of the production models. Any that is left out follows CMSY's default rule."""
 
@@ -42,8 +45,7 @@ class PriorSettings(Settings):
     @field_validator("resilience", mode="before")
     @classmethod
     def _in_any_spelling(cls, value: Any) -> Any:
-        spellings = {_key(word): own for own, words in RESILIENCE_WORDS.items() for word in (own, *words.split())}
-        return spellings.get(_key(value), value) if isinstance(value, str) else value
+        return _SPELLINGS.get(_key(value), value) if isinstance(value, str) else value
 
     @field_validator("q_years")
     @classmethod

@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Callable, Iterator, Mapping
+from functools import cache
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
@@ -58,8 +59,7 @@ def flattened(values: Mapping[str, Any], model: type[BaseModel]) -> dict[str, An
     """Nested values by dotted key, down to single settings of the model."""
     flat: dict[str, Any] = {}
     for name, value in values.items():
-        section = next(_sections(model.model_fields[name].annotation), None) if name in model.model_fields else None
-        if section and isinstance(value, dict):
+        if isinstance(value, dict) and (section := _sections(model).get(name)):
             flat |= {f"{name}.{key}": inner for key, inner in flattened(value, section).items()}
         else:
             flat[str(name)] = value
@@ -83,11 +83,18 @@ def _put(node: Any, path: list[str], value: Any) -> Any:
     return node | {head: _put(node.get(head), rest, value)}
 
 
-def _sections(annotation: Any) -> Iterator[type[BaseModel]]:
+@cache
+def _sections(model: type[BaseModel]) -> dict[str, type[BaseModel]]:
+    """The fields that hold settings of their own, each with the model of those."""
+    found = {name: next(_models_in(field.annotation), None) for name, field in model.model_fields.items()}
+    return {name: section for name, section in found.items() if section}
+
+
+def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         yield annotation
     for inner in get_args(annotation):
-        yield from _sections(inner)
+        yield from _models_in(inner)
 
 
 def _real_key(fault: ErrorDetails, values: Any) -> Key:
@@ -106,8 +113,7 @@ def _real_key(fault: ErrorDetails, values: Any) -> Key:
 def _explain(fault: ErrorDetails, key: Key, model: type[BaseModel]) -> tuple[str, str]:
     if fault["type"] == "extra_forbidden":
         for part in key[:-1]:
-            if part in model.model_fields:
-                model = next(_sections(model.model_fields[str(part)].annotation), model)
+            model = _sections(model).get(str(part), model)
         mend = suggestion(str(key[-1]).lower(), list(model.model_fields))
         return say("There is no setting `{name}`.", name=key[-1]), mend
     if fault["type"] == "missing":

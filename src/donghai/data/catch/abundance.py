@@ -46,8 +46,8 @@ def index_beside(table: Table, position: int, cells: list[Cell]) -> list[IndexVa
 def index_rows(values: list[IndexValue], log: Log) -> list[Row]:
     """Rows of `indices`. Catch over effort has the role `fallback`: it is fitted only where there is no other index."""
     given = [one for one in values if one.beside.stock and not one.is_effort]
-    indexed = {one.beside.stock for one in given}
-    efforts = [one for one in values if one.is_effort and one.beside.used and one.beside.stock not in {"", *indexed}]
+    indexed = {"", *(one.beside.stock for one in given)}
+    efforts = [one for one in values if one.is_effort and one.beside.used and one.beside.stock not in indexed]
     rows: dict[tuple[str, int], Row] = {}
     places = {}
     for cell, address, index, cv, is_effort in (*given, *_catch_rates(efforts, log)):

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 from donghai.advice.advice_settings import StockSettings
@@ -56,5 +57,9 @@ def by_key(settings: StockSettings) -> dict[str, Any]:
 
 def as_changes(settings: StockSettings) -> dict[str, Any]:
     """What differs from the defaults, by dotted key."""
-    defaults = by_key(DEFAULTS)
-    return {key: value for key, value in by_key(settings).items() if value != defaults.get(key)}
+    return {key: value for key, value in by_key(settings).items() if value != _defaults().get(key)}
+
+
+@cache
+def _defaults() -> dict[str, Any]:
+    return by_key(DEFAULTS)
