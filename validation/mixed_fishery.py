@@ -16,7 +16,7 @@ from donghai.ecosystem.mixed.equilibrium import Fished, multispecies_msy, totals
 from donghai.ecosystem.mixed.shared_effort import ERROR_CORRELATION, JointDraws
 
 FEWEST = 5  # stocks in a group
-QUANTITIES = ("effort at multispecies MSY", "multispecies MSY", "change in long-term catch at half effort")
+QUANTITIES = ("effort at multispecies MSY", "multispecies MSY", "change in sustainable catch at half effort")
 QUANTITIES += ("stocks that settle below Bmsy", "effort at the first stock's Fmsy")
 
 
@@ -32,7 +32,7 @@ def _references(data):
     worst = ((found[expected.columns] - expected).abs() / expected.abs().where(expected != 0, 1)).max()
     rows = [
         (
-            "long-term catch at 41 efforts, with and without failure of recruitment",
+            "sustainable catch at 41 efforts, with and without failure of recruitment",
             f"within {gaps.filter(like='kt').max():.0e} kt",
         ),
         (

@@ -7,7 +7,7 @@ SPECS = {
         "stock method scenario axis level quantity estimate:f lower:f upper:f status same_status:b headline:b note "
         "first_year:i year:i healthy_years",
         "A row a scenario and quantity; the scenario `base` is the base fit. `axis` is what was varied and `level` to "
-        "what. `headline` marks the scenarios that stand for the headline result. One that gave no answer has a single "
+        "what. `headline` marks the scenarios that vary the base case. One that gave no answer has a single "
         "row, with the reason in `note`. The row of `b_bmsy` lists the years in which B >= Bmsy; the quantity `advice` "
         "is the advised catch.",
     ),

@@ -34,7 +34,7 @@ SPECS = {
     ),
     "spectrum_scenarios": TableSpec(
         "varied value:f fishery effort:f mesh:f stock catch_ratio:f biomass_ratio:f spawners_ratio:f",
-        "Lasting results in the size spectrum, over those of today's fishing. `fishery` is `shared`, or `by_stock` "
+        "Long-term results in the size spectrum, over those of today's fishing. `fishery` is `shared`, or `by_stock` "
         "for F = M from maturity on. A row with no stock is of all together.",
     ),
 }

@@ -8,7 +8,7 @@ SPECS = {
     ),
     "mixed_fishery": TableSpec(
         "effort:f quantity estimate:f lower:f upper:f",
-        "All stocks under one `effort`, in units of today's, with 95% intervals: the lasting catch `yield_t`, "
+        "All stocks under one `effort`, in units of today's, with 95% intervals: the sustainable catch `yield_t`, "
         "`stocks_below_bmsy`, and the other quantities of docs/ecosystem.md.",
     ),
     "mixed_points": TableSpec(

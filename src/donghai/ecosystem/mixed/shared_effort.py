@@ -1,4 +1,4 @@
-"""Lasting yield and status against one effort for all stocks, in units of today's, over joint draws of their status."""
+"""Equilibrium yield and status against one effort for all stocks, in units of today's, over joint draws."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from statistics import NormalDist

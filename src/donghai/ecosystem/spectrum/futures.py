@@ -1,4 +1,4 @@
-"""The lasting effect of other effort and mesh sizes, under each of the guesses, as rows of the result tables."""
+"""The long-term effect of other effort and mesh sizes, under each of the guesses, as rows of the result tables."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, replace
@@ -76,7 +76,7 @@ def _variants(base: Calibration) -> Iterator[tuple[Row, Calibration]]:
     yield {"varied": "z0"}, replace(base, guesses=replace(base.guesses, matches_m=False)).solved()
 
 
-def lasting(calibration: Calibration, f: Floats | float, capture_g: Floats | float) -> Floats:
+def long_term(calibration: Calibration, f: Floats | float, capture_g: Floats | float) -> Floats:
     """Catch, biomass and spawning biomass by stock, after decades of this fishing."""
     model, sea = calibration.community, calibration.sea
     rates, selected = np.ones((YEARS_AHEAD, len(sea.stocks))) * f, calibration.selectivity(capture_g)
@@ -91,9 +91,9 @@ def scenario_rows(calibration: Calibration, settings: SpectrumSettings) -> list[
     sea, f, capture_g = calibration.sea, calibration.guesses.f, calibration.guesses.capture_g
     choices = product(sorted({1.0, *settings.effort}), sorted({1.0, *settings.mesh}))
     found: dict[tuple[str, float | None, float | None], Floats] = {
-        ("shared", effort, mesh): lasting(calibration, f * effort, capture_g * mesh**3) for effort, mesh in choices
+        ("shared", effort, mesh): long_term(calibration, f * effort, capture_g * mesh**3) for effort, mesh in choices
     }
-    found["by_stock", None, None] = lasting(calibration, sea.m, sea.w_mat)
+    found["by_stock", None, None] = long_term(calibration, sea.m, sea.w_mat)
     today = found["shared", 1.0, 1.0]
     return [
         {"fishery": fishery, "effort": effort, "mesh": mesh, "stock": stock} | dict(zip(RATIOS, ratios, strict=True))

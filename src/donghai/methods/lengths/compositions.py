@@ -162,7 +162,9 @@ def fit_check(rows: list[Row], lengths: Lengths) -> Check:
     by_chance = np.sqrt(2 / np.pi * expected / sample_sizes(lengths.counts[lengths.years == year]))
     share = max(float((np.abs(observed - expected) - by_chance).sum() / 2), 0.0)
     message = say(
-        "Beyond chance, the fit puts {share:.0%} of the fish of {year} in the wrong class.", share=share, year=year
+        "Beyond sampling error, the fit puts {share:.0%} of the fish of {year} in the wrong class.",
+        share=share,
+        year=year,
     )
     return Check(
         "length_fit", "pass" if share < MISFIT_WARN else "warn" if share < MISFIT_FAIL else "fail", share, message

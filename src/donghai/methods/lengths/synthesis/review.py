@@ -33,7 +33,8 @@ def checks(found: Found, history: History) -> Iterator[Check]:
     share = max(share - by_chance, 0)
     outcome: Outcome = "pass" if share < MISFIT_WARN / 2 else "warn" if share < MISFIT_FAIL / 2 else "fail"
     message = say(
-        "Over all years and beyond chance, the fit puts {share:.0%} of the fish in the wrong class.", share=share
+        "Over all years and beyond sampling error, the fit puts {share:.0%} of the fish in the wrong class.",
+        share=share,
     )
     yield Check("length_fit", outcome, share, message)
 
