@@ -40,12 +40,17 @@ def execute(
     echo: bool = False,
 ) -> None:
     """`progress` hears of jobs done and of all jobs, once that number is known. `echo` also prints the log."""
-    arguments = [*(profile_arguments(profile, extra) if profile else ()), *extra]
+    arguments = [*(profile_arguments(profile, extra) if profile else _local_arguments(cores)), *extra]
     with _opened(plan):
         if not is_dry(extra):
             download_all(plan)
         if _snakemake(plan, cores, arguments, progress, echo) or not (is_dry(extra) or _is_published(plan)):
             raise _failure(plan)
+
+
+def _local_arguments(cores: int | None) -> list[str]:
+    """Snakemake would look at every waiting job each time that one ends, at a cost that grows as their square."""
+    return ["--scheduler-subsample", str(2 * (cores or os.cpu_count() or 1))]
 
 
 def read_inputs(plan: Plan, cores: int | None = None) -> None:
