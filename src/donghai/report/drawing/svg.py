@@ -77,8 +77,8 @@ def marks(x: Floats, y: Floats, style: Style) -> str:
 
 
 def area(x: Floats, y: Floats, colour: str, opacity: float = 1.0, outline: float = 0.0) -> str:
-    """Polygons, with NaN between them. One inside another is a hole."""
-    return f'<path d="{_path(x, y, "z")}" fill-rule="evenodd" {_paint(colour, "white", outline, opacity)}/>'
+    """Polygons, with NaN between them. One that runs the other way round inside another is a hole."""
+    return f'<path d="{_path(x, y, "z")}" {_paint(colour, "white", outline, opacity)}/>'
 
 
 def text(
