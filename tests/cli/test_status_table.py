@@ -37,6 +37,10 @@ def test_the_table_leads_with_the_calibrated_status_and_keeps_it_when_narrow():
     assert table(36) == "cod 2020 healthy 1,500"
 
 
+def test_a_full_assessment_is_not_led_by_the_calibrated_status():
+    assert table(36, **calibrated(0.8, 0.5, "decreasing"), full_assessment=True) == "cod 2020 healthy 1,500"
+
+
 def run_of(case, path, evidence="prior_driven"):
     path.write_bytes(CASE.dump_json(case))
     result = bridge.outcome(case, evidence=evidence) | {"evidence": evidence}

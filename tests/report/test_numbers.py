@@ -51,6 +51,7 @@ def test_a_written_probability_keeps_its_word(probability):
 
 def test_an_interval_with_no_upper_limit_is_not_hidden():
     assert (span(1234, 5678), span(1234, None), span(None, None)) == ("1,230–5,680", "≥1,230", "")
+    assert span(-0.5, -0.25) == "(-0.500, -0.250)"  # a dash would read as a minus
 
 
 def test_chinese_counts_in_ten_thousands():

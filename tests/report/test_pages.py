@@ -108,6 +108,13 @@ def test_the_embedded_font_has_every_chinese_character(tmp_path):
     assert used <= set(TTFont(io.BytesIO(font)).getBestCmap())
 
 
+def test_the_name_of_a_setting_is_set_as_code(tmp_path):
+    tables = stock_tables()
+    tables["issues"] = [{"stock": "cod", "severity": "warning", "message": "Set `a<b`.", "location": ""}]
+    write_stock_pages(tables, Context("sea"), tmp_path)
+    assert "Set <code>a&lt;b</code>." in next((tmp_path / "stocks").iterdir()).read_text(encoding="utf-8")
+
+
 def test_the_same_tables_give_the_same_bytes(tmp_path):
     for folder in "ab":
         write_stock_pages(only("status", "catch", "draws"), PLAIN, tmp_path / folder)

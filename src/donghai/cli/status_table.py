@@ -55,7 +55,7 @@ def summarise(plan: Plan, seconds: float, terminal: Terminal) -> None:
     site = plan.work / read_json(plan.work / plan.roster)["site"]
     warnings = read_json(site / "tables" / "tables" / WARNINGS)
     terminal.issues(bearing_on_the_result(warnings, status), plan.out / "tables" / "issues.csv")
-    if any(row["calibrated_status"] for row in status):
+    if any(row["probability"] for row in rows):
         terminal.print(say("The calibrated status was tested on assessed stocks. P is its probability of B < Bmsy."))
     if any(row["method"] not in ("", CALIBRATED) for row in status):
         terminal.print(say("The base case, with its B/Bmsy, F/Fmsy and advice, holds only if its assumptions do."))
@@ -91,6 +91,8 @@ def _value(row: Row, column: str) -> float | None:
 
 def cells(row: Row, name_zh: str, advice: Row) -> dict[str, Cell]:
     """A stock's line, by the keys of `HEADINGS`."""
+    if row["full_assessment"] == "True":  # its base case leads, as on its page
+        row = row | dict.fromkeys(("calibrated_year", "calibrated_status", "trend"), "")
     b, lower, upper, f = (_value(row, column) for column in ("b_bmsy", "b_lower", "b_upper", "f_fmsy"))
     return {
         "stock": Text(row["stock"], name_zh or row["stock"]),
@@ -111,7 +113,8 @@ def cells(row: Row, name_zh: str, advice: Row) -> dict[str, Cell]:
 def fitted(rows: list[dict[str, Cell]], width: int | None, terminal: Terminal) -> list[str]:
     """Without the empty columns, and without as many spare ones as it takes to fit the width."""
     shown = [key for key in HEADINGS if any(row[key] for row in rows)]
-    spare = [key for key in SPARE if key in shown and (key != "base_case" or "calibrated_status" in shown)]
+    needs_base_case = any(row["method"] and not row["probability"] for row in rows) or "probability" not in shown
+    spare = [key for key in SPARE if key in shown and not (key == "base_case" and needs_base_case)]
     while True:
         numeric = [place for place, key in enumerate(shown) if key in NUMERIC]
         body = ([row[key] for key in shown] for row in rows)

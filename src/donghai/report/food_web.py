@@ -22,7 +22,7 @@ def food_web_sections(results: Results, name_of: dict[str, Text]) -> dict[str, A
     return {"spectrum": _spectrum(results, name_of), "eaten": _eaten(results, name_of), "change": change}
 
 
-def _guesses() -> dict[str | None, Text]:
+def _assumptions() -> dict[str | None, Text]:
     return {
         None: _("Base case"),
         "beta": _("Predator's weight over its prey's"),
@@ -57,7 +57,7 @@ def _spectrum(results: Results, name_of: dict[str, Text]) -> dict[str, Any]:
         "years": (catch[0]["year"], catch[-1]["year"]),
         "f": catch[-1]["f"],
         "scenarios": where(changed, stock=None),
-        "variants": [row | {"name": _guesses()[row["varied"]]} for row in results.rows("spectrum_variants")],
+        "variants": [row | {"name": _assumptions()[row["varied"]]} for row in results.rows("spectrum_variants")],
         "figures": [
             figures.spectrum_fit(catch),
             figures.winners_and_losers([by_stock[row["stock"]] for row in stocks], name_of),

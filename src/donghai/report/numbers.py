@@ -72,7 +72,9 @@ def span(lower: float | None, upper: float | None, form: Format = number) -> str
     form = _two_decimals if form is ratio else form
     if lower is None:
         return ""
-    return f"≥{form(lower)}" if upper is None else f"{form(lower)}–{form(upper)}"
+    if upper is None:
+        return f"≥{form(lower)}"
+    return f"({form(lower)}, {form(upper)})" if lower < 0 else f"{form(lower)}–{form(upper)}"
 
 
 def tonnes(value: float) -> Text:

@@ -1,5 +1,6 @@
 """Write the pages: each is one file that needs no network, in every language."""
 
+import re
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,7 @@ from urllib.parse import quote
 from jinja2 import Environment, FileSystemBytecodeCache, FileSystemLoader, pass_context
 from jinja2.runtime import Context as Rendering
 from markdown_it import MarkdownIt
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from donghai.core.bundled import ROOT
 from donghai.core.cache import cache_folder
@@ -27,6 +28,7 @@ from donghai.report.results import Results, grouped, having
 from donghai.report.stock_page import stock_page
 from donghai.report.strategies_page import strategies_page
 
+CODE = re.compile("`([^`]+)`")
 FONT_PLACE = '<style id="font">'
 
 
@@ -103,8 +105,13 @@ def _markdown(text: str) -> Markup:
 @pass_context
 def _in_language(rendering: Rendering, value: object) -> object:
     if isinstance(value, Text):
-        return written(value, rendering["language"])
+        return _with_code(written(value, rendering["language"]))
     return "" if value is None else value
+
+
+def _with_code(text: str) -> str:
+    """Messages put the names of settings and columns between backticks."""
+    return Markup(CODE.sub(r"<code>\1</code>", str(escape(text)))) if "`" in text else text
 
 
 @cache

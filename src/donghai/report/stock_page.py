@@ -3,7 +3,7 @@
 from typing import Any
 
 from donghai.core.tables import Row
-from donghai.methods.registry import CALIBRATED
+from donghai.methods.registry import CALIBRATED, METHODS
 from donghai.report.caveats import caveats
 from donghai.report.figures import ages, both_statuses, data, environment, fits, methods, samples, trust
 from donghai.report.language import Text, _
@@ -39,6 +39,7 @@ def stock_page(results: Results, quick: bool) -> dict[str, Any]:
         "keys": _key_figures(results, status),
         "classes": _classes(results, status),
         "base_case": base_case,
+        "uses_priors": base_case == CALIBRATED or base_case not in METHODS or METHODS[base_case].uses_priors,
         "advice": advice,
         "advice_range": advice and _grid_range(advice),
         "effect": effect,

@@ -51,7 +51,7 @@ def _level_and_trend(results: Results, status: Row) -> list[Line]:
     """The trend leads if it is the surer of the two."""
     verdict, p_overfished = status["calibrated_status"], status["calibrated_p_overfished"]
     detail = _(
-        "The probability that biomass in {year} was below Bmsy, the level that gives the largest lasting catch, "
+        "The probability that biomass in {year} was below Bmsy, the level that gives the maximum sustainable yield, "
         "is {probability}.",
         year=status["calibrated_year"],
         probability=chance(p_overfished),
@@ -107,7 +107,7 @@ def _cross_check(status: Row) -> Line:
 def _assumed_level(status: Row) -> Line:
     detail = sentences(
         _(
-            "By {method}, biomass in {year} was {ratio} times Bmsy, the level that gives the largest lasting catch.",
+            "By {method}, biomass in {year} was {ratio} times Bmsy, the level that gives the maximum sustainable yield.",
             method=METHODS[status["method"]],
             year=status["year"],
             ratio=ratio(status["b_bmsy"]),

@@ -46,7 +46,7 @@ def winners_and_losers(rows: list[Row], name_of: dict[str, Text]) -> Picture:
         title=_("If each stock were fished at F = M from maturity on"),
         caption=_(
             "The largest species are at the top. A stock left of the dashed line loses more to its predators than it "
-            "gains from the change. Bars span the guesses."
+            "gains from the change. Bars span the assumptions tried."
         ),
         alt=listed(
             _("{name} ({detail})", name=name_of[row["stock"]], detail=ratio(row["biomass_ratio"])) for row in rows

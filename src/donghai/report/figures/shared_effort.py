@@ -14,11 +14,11 @@ def effort_curves(results: Results) -> Iterator[Picture]:
     if not (yields := results.rows("mixed_fishery", quantity="yield_t")):
         return
     scale, unit = mass_unit(column(yields, "upper").max())
-    chart = _against_effort(results, "yield_t", _("Lasting catch ({unit})", unit=unit), scale)
+    chart = _against_effort(results, "yield_t", _("Sustainable catch ({unit})", unit=unit), scale)
     today = results.row("mixed_points", quantity="catch_t")["estimate"]
     chart.plot([1], [today / scale], _("Today's catch"), DOTS | {"color": INK, "markersize": 7})
     caption = _("The summed catch once every stock has settled. The peak is the multispecies MSY.")
-    yield _finished(chart, results, "yield_t", _("Lasting catch against effort"), caption)
+    yield _finished(chart, results, "yield_t", _("Sustainable catch against effort"), caption)
 
     chart = _against_effort(results, "stocks_below_bmsy", _("Number of stocks"), 1)
     caption = _("Even at the effort that gives the most catch, the more vulnerable stocks settle below Bmsy.")

@@ -29,7 +29,11 @@ def trade_off(name: str, rows: list[Row], verdict: Row, regional: bool = False) 
     chosen = _("Least risky") if verdict.get("outcome") == "none_safe" else RULES[RECOMMENDED]
     for shown, label, mark in (
         (~is_chosen & ~is_yardstick, _("Procedure"), {"color": INK, "markersize": 5}),
-        (is_yardstick, _("Yardstick"), {"color": GREY, "marker": "s", "markerfacecolor": "white", "markersize": 6}),
+        (
+            is_yardstick,
+            _("For comparison"),
+            {"color": GREY, "marker": "s", "markerfacecolor": "white", "markersize": 6},
+        ),
         (is_chosen, chosen, {"color": ORANGE, "marker": "*", "markersize": 13}),
     ):
         chart.plot(risk[shown], catch[shown], label, DOTS | mark | {"unclipped": True})
