@@ -107,7 +107,8 @@ def _cross_check(status: Row) -> Line:
 def _assumed_level(status: Row) -> Line:
     detail = sentences(
         _(
-            "By {method}, biomass in {year} was {ratio} times Bmsy, the level that gives the maximum sustainable yield.",
+            "By {method}, biomass in {year} was {ratio} times Bmsy, the level that gives the maximum "
+            "sustainable yield.",
             method=METHODS[status["method"]],
             year=status["year"],
             ratio=ratio(status["b_bmsy"]),
