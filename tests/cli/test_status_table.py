@@ -77,3 +77,10 @@ def test_a_refit_caps_the_advice_by_its_own_runs_evidence(tmp_path):
     other = replace(case, settings=settings.model_copy(update={"seed": 2}))
     changes = compare(replace(old, about={"code": "earlier"}), run_of(other, tmp_path / "new.json"))
     assert [row["step"] for row in changes["bridge"]] == ["old", "settings"]
+
+
+def test_a_warning_that_another_repeats_is_printed_once(capsys):
+    said = [("cod", "No units."), ("cod", "No units. It is a proxy."), ("ling", "No units."), ("ling", "No units.")]
+    rows = [{"severity": "warning", "stock": stock, "file": stock, "location": "", "message": m} for stock, m in said]
+    Terminal("en").issues(rows)
+    assert capsys.readouterr().err == "Warning: cod: No units. It is a proxy.\nWarning: ling: No units.\n"

@@ -3,7 +3,7 @@
 import io
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, pairwise
 from pathlib import Path
 from typing import get_args
 
@@ -77,6 +77,7 @@ class Terminal:
     def issues(self, issues: list[Row], table: Path | None = None) -> None:
         """Like issues share a line. Where there is no table to look the rest up in, all are shown, notes too."""
         shown = [row for row in issues if not table or row["severity"] != "info"]
+        shown = _without_repeats(shown)
         alike: dict[tuple[str, ...], list[str]] = {}
         # What concerns the data comes before what concerns one method.
         for row in sorted(shown, key=lambda row: (list(SEVERITIES).index(row["severity"]), row["location"] in METHODS)):
@@ -84,6 +85,16 @@ class Terminal:
         groups = list(alike.items())
         for (severity, file, location, message), stocks in groups[:MOST_WARNINGS] if table else groups:
             who = ", ".join(stocks) if len(stocks) <= 3 else say("{count} stocks", count=len(stocks))
-            self.error(joined(": ", (SEVERITIES[severity], joined(", ", (who, file, location)), recalled(message))))
+            where = joined(", ", dict.fromkeys((who, file, location)))
+            self.error(joined(": ", (SEVERITIES[severity], where, recalled(message))))
         if table and shown:
             self.error(say("All warnings and notes are in {file}", file=table))
+
+
+def _without_repeats(issues: list[Row]) -> list[Row]:
+    """Each once, and without one that only begins another of its stock, as a caution on the base case may."""
+    distinct = {tuple(row[key] for key in ("stock", "file", "location", "severity", "message")): row for row in issues}
+    for one, after in pairwise(sorted(distinct)):
+        if one[:-1] == after[:-1] and after[-1].startswith(f"{one[-1]} "):
+            del distinct[one]
+    return list(distinct.values())

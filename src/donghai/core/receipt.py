@@ -28,7 +28,7 @@ def receipt_rows(entries: Iterable[Entry]) -> list[dict[str, Any]]:
     """The rows of `receipt`. What recurs on several sheets is one row, at its first place."""
     rows: dict[tuple[str, ...], dict[str, Any]] = {}
     for entry in entries:
-        key = (entry.file, entry.label, entry.role, entry.name, entry.reason)
+        key = (entry.file, entry.label, entry.role, entry.name, entry.reason, _unit_of_sum(entry))
         if key not in rows:
             rows[key] = {name: getattr(entry, name) for name in Entry.__slots__}
         elif entry.amount is not None:
@@ -37,4 +37,10 @@ def receipt_rows(entries: Iterable[Entry]) -> list[dict[str, Any]]:
     totals = {key[:2] for key in rows if key[2] == "total"}  # a column may be read, and then prove to be a total
     rows = {key: row for key, row in rows.items() if not (key[:2] in totals and key[2:4] == ("value", ""))}
     files = {file: place for place, file in enumerate(dict.fromkeys(key[0] for key in rows))}
-    return sorted(rows.values(), key=lambda row: (files[row["file"]], row["role"] == "sum", row["reason"] == USED))
+    order = sorted(rows, key=lambda key: (files[key[0]], key[2] == "sum", key[5], key[4] == USED))
+    return [rows[key] for key in order]
+
+
+def _unit_of_sum(entry: Entry) -> str:
+    """One workbook may give tonnes, values of an index and fish, which are never added."""
+    return entry.unit if entry.role == "sum" else ""

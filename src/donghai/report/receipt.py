@@ -28,8 +28,10 @@ class Line(NamedTuple):
 def receipts(rows: list[Row]) -> dict[str, list[Line]]:
     """By file. Columns and rows with the same role and reason share a line."""
     ordered = sorted(rows, key=lambda row: list(ROLES).index(row["role"]))
-    # A row of totals and a column of totals each state the whole, so their amounts are not added.
+    # A row of totals and a column of totals each state the whole, so their amounts are not added. Nor are
+    # sums in different units.
     ordered = [row | {"own": row["role"] == "total" and row["amount"] and row["label"]} for row in ordered]
+    ordered = [row | {"own": row["unit"]} if row["role"] == "sum" else row for row in ordered]
     by_file = dict.fromkeys(row["file"] for row in rows) | grouped(ordered, "file")
     return {
         file: list(map(_line, grouped(own or [], "role", "name", "reason", "own").values()))
@@ -39,7 +41,7 @@ def receipts(rows: list[Row]) -> dict[str, list[Line]]:
 
 def _line(rows: list[Row]) -> Line:
     first = rows[0]
-    labels = [row["label"] for row in rows if row["label"]]
+    labels = list(dict.fromkeys(row["label"] for row in rows if row["label"]))
     shown = listed(
         [*labels[:MOST_LABELS], len(labels) > MOST_LABELS and _("and {count} more", count=len(labels) - MOST_LABELS)]
     )
