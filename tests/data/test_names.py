@@ -11,9 +11,10 @@ from donghai.core.errors import Log
 from donghai.core.files import Files
 from donghai.core.settings.table_file import TableFile
 from donghai.core.stock import Stock
-from donghai.data.stock_names import Names, area_key, is_total, read_names
+from donghai.data.stock_names import Names, area_key, read_names
 from donghai.data.stocks import read_stocks
 from donghai.methods.fit_settings import FitSettings
+from donghai.sheets.words import is_total
 
 STOCKS = [Stock("hairtail"), Stock("syc", name_zh="小黄鱼"), Stock("lyc", scientific_name="Larimichthys crocea")]
 

@@ -18,7 +18,7 @@ Outcome = Literal["pass", "warn", "fail"]
 
 
 class Interval(NamedTuple):
-    """An estimate with its 95% intervals, which are NaN where there are none."""
+    """An estimate with its 95% interval, whose ends are NaN where there is none."""
 
     estimate: float
     lower: float = np.nan

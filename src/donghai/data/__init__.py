@@ -1,1 +1,1 @@
-"""From files to clean tables: readers, corrections, gap filling, raising and CPUE standardisation."""
+"""From files to clean tables: a reader for each kind of table, with its corrections and gap filling."""

@@ -48,11 +48,7 @@ def _columns(table: Table, names: Names) -> dict[int, list[Row]]:
     if not positions:
         mend = say("Put each covariate in a column of its own, beside the year.")
         raise InputError(Problem(table.file, "", say("The table has no column of figures."), mend))
-    stocks = [
-        names.match(text, sheet.log, table.file, table.address(row, "stock"))
-        for row, text in frame.get("stock", {}).items()
-    ]
-    keys = frame.assign(stock=stocks or "")
+    keys = frame.assign(stock=names.match_rows(table) if "stock" in frame else "")
     cells = {at: keys.assign(covariate=sheet.headers[at], value=table.other(at, COVARIATE)) for at in positions}
     rows = {at: part.dropna().astype({"year": int}).to_dict("records") for at, part in cells.items()}
     read, used = sum(part["value"].count() for part in cells.values()), sum(map(len, rows.values()))

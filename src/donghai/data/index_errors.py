@@ -28,7 +28,7 @@ def check_errors(sheet: Sheet, values: dict[int, Floats], names: Names) -> None:
         if is_open and are_confidence_limits(values[low], values[middle], values[high]):
             raise InputError(*(_may_be_an_error(sheet, at, middle) for at in (low, high)))
 
-    are_series = sheet.find(STOCK) is not None or bool(getattr(sheet.spec, "stock", "")) or len(names.stocks) == 1
+    are_series = sheet.find(STOCK) is not None or bool(getattr(sheet.spec, "stock", "") or names.sole)
     for place, at in enumerate(found):
         if sheet.settled(header := sheet.headers[at]):
             continue

@@ -132,7 +132,7 @@ def _leave_errors(sheet: Sheet, at: int) -> None:
 def _values(table: Table, spec: IndexFile, names: Names, unnamed: str) -> list[_Value]:
     """A column of values is one year, or the index, or else it is named for a series or a stock."""
     frame, sheet = table.frame, table.sheet
-    sole = spec.stock or (next(iter(names.stocks)) if len(names.stocks) == 1 else "")
+    sole = spec.stock or names.sole
     stem = spec.sheet or PurePath(table.file).stem
     columns, parts = value_columns(table, names), []
     for position, errors in columns.items():
@@ -184,12 +184,7 @@ def _check_unread(table: Table, read: list[int], cells: pd.DataFrame) -> None:
     for at, header in table.others.items():
         if sheet.role(at) == "unused" or (sheet.role(at) == "error" and at not in read):
             is_loss = sheet.role(at) == "unused" and sheet.has_figures(at) and not is_no_index(header)
-            tell = sheet.log.warn if is_loss else sheet.log.note
-            tell(
-                say("The column “{header}” is not read.", header=header),
-                file=table.file,
-                location=sheet.header_address(at),
-            )
+            sheet.tell_unread(at, warn=is_loss)
 
 
 def _figures(table: Table, position: int, spec: IndexFile) -> pd.Series:

@@ -73,9 +73,7 @@ def read_outside_evidence(spec: TableFile, known: Collection[str], names: Names,
         if text and text not in quantities:
             message = say("“{text}” is not a quantity that we estimate, so it is shown but not compared.", text=text)
             log.warn(message, file=table.file, location=table.address(row, "quantity"))
-    frame["stock"] = [
-        names.match(text, log, table.file, table.address(row, "stock")) for row, text in frame["stock"].items()
-    ]
+    frame["stock"] = names.match_rows(table)
     table.frame[["stock", "quantity"]] = frame[["stock", "quantity"]]
     table.refuse_duplicates(["stock", "year", "quantity", "source"])
     return {"outside_evidence": frame.dropna(subset=["stock", "year"]).astype(object).to_dict("records")}

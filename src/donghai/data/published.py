@@ -33,8 +33,6 @@ def read_published(spec: TableFile, known: Collection[str], names: Names, files:
         say("Use one of: {names}.", names=", ".join(known)),
     )
     frame["quantity"], frame["method"] = quantities, frame["method"].str.lower()
-    frame["stock"] = [
-        names.match(text, log, table.file, table.address(row, "stock")) for row, text in frame["stock"].items()
-    ]
+    frame["stock"] = names.match_rows(table)
     table.refuse_duplicates(["stock", "method", "year", "quantity"])
     return {"published": frame.dropna().astype(object).to_dict("records")}

@@ -13,10 +13,8 @@ from donghai.core.files import Files
 from donghai.core.settings.table_file import TableFile
 from donghai.core.stock import Stock
 from donghai.core.text import say
-from donghai.sheets import STOCK, Column, read_table
-from donghai.sheets.words import HAN, excerpt, fold, is_total, nearest, plain, tidy
-
-__all__ = ["Names", "area_key", "is_total", "read_names"]
+from donghai.sheets import STOCK, Column, Table, read_table
+from donghai.sheets.words import HAN, excerpt, fold, nearest, plain, tidy
 
 _NAME = Column(
     "name", aliases=("alias", "synonym", "label", "别名", "名称", "別名", "名稱"), required=True, filled=True
@@ -40,6 +38,7 @@ class Names:
 
     def __init__(self, stocks: Sequence[Stock] | None, extra: Mapping[str, str] | None = None) -> None:
         self.stocks = {stock.id: stock for stock in stocks or ()}
+        self.sole = min(self.stocks) if len(self.stocks) == 1 else ""  # the stock of a table that names none
         self._open = stocks is None
         self._warned: set[str] = set()
         self._fits = cache(self._look_up)
@@ -80,6 +79,11 @@ class Names:
             self._warned.add(name)
             log.warn(doubt, file=file, location=location)
         return stock
+
+    def match_rows(self, table: Table) -> list[str | None]:
+        """`match` for each row of a table's column `stock`."""
+        labels = table.frame["stock"].items()
+        return [self.match(label, table.sheet.log, table.file, table.address(row, "stock")) for row, label in labels]
 
     def warn_if_unused(self, labels: Iterable[str], log: Log, file: str, location: str = "") -> None:
         if (distinct := set(labels)) and not any(map(self.resolve, distinct)):

@@ -56,11 +56,10 @@ def read_stocks(spec: TableFile, files: Files, log: Log, model: type[CommonSetti
 
 
 def _report_unread(table: Table, expected: set[str]) -> None:
-    log = table.sheet.log
     absent = [column for column in COLUMNS if column.name not in table.frame]
     spellings = {alias: column.name for column in absent for alias in (column.name, *column.aliases)}
     if idle := [header for header in table.others.values() if fold(header) in expected]:
-        log.note(say("These columns have no effect: {names}.", names=", ".join(idle)), file=table.file)
+        table.sheet.log.note(say("These columns have no effect: {names}.", names=", ".join(idle)), file=table.file)
     for position, header in table.others.items():
         if header in idle:
             continue
@@ -68,9 +67,9 @@ def _report_unread(table: Table, expected: set[str]) -> None:
             message = say(
                 "The column “{header}” is not read. Did you mean {name}?", header=header, name=spellings[close]
             )
+            table.sheet.warn(position, message)
         else:
-            message = say("The column “{header}” is not read.", header=header)
-        log.warn(message, file=table.file, location=table.sheet.header_address(position))
+            table.sheet.tell_unread(position, warn=True)
 
 
 class _Row:

@@ -1,4 +1,4 @@
-"""CPUE standardisation."""
+"""Settings of a programme of samples, and of its CPUE standardisation."""
 
 from collections.abc import Callable
 from typing import Annotated, Literal, Self

@@ -92,9 +92,8 @@ def _accept(chosen: list[Sheet], sheets: list[Sheet], columns: Sequence[Column])
         log, file = sheet.log, sheet.file
         if sheet not in chosen:
             alike = all(sheet.find(column) is not None for column in columns if column.required)
-            tell = log.warn if alike and _has_figures(sheet) and any(c.required for c in columns) else log.note
-            tell(say("This sheet is not read."), file=file, location=place(sheet.name))
-            log.account(Entry(file, place(sheet.name), sheet.name, "unused", say("This sheet is not read.")))
+            may_be_meant = alike and _has_figures(sheet) and any(column.required for column in columns)
+            sheet.leave(say("This sheet is not read."), warn=may_be_meant)
             continue
         if sheet.grid.remark:
             log.issues.append(replace(sheet.grid.remark, file=file))

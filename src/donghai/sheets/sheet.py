@@ -90,6 +90,11 @@ class Sheet:
         self.rows = np.setdiff1d(self.rows, rows)
         self._contents.clear()
 
+    def leave(self, reason: str, warn: bool) -> None:
+        """Say that none of this sheet is read."""
+        self.tell(reason, warn)
+        self.log.account(Entry(self.file, place(self.name), self.name, "unused", reason))
+
     def leave_column(self, position: int, reason: str, role: Role = "unused") -> None:
         """No reader sees it after this."""
         self.take(position, role, reason)
@@ -202,6 +207,10 @@ class Sheet:
     def tell(self, message: str, warn: bool = False) -> None:
         """Of the sheet as a whole."""
         (self.log.warn if warn else self.log.note)(message, file=self.file, location=place(self.name))
+
+    def tell_unread(self, position: int, warn: bool) -> None:
+        message = say("The column “{header}” is not read.", header=self.headers[position])
+        (self.log.warn if warn else self.log.note)(message, file=self.file, location=self.header_address(position))
 
     def tell_once(self, message: str, severity: Literal["info", "warning"] = "info") -> None:
         """For the whole file, however many sheets and columns it holds true of."""

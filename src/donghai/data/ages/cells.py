@@ -52,12 +52,7 @@ def cells_of(sheet: Sheet, alone: bool) -> Iterator[Cell]:
         year, age, meaning = parse_year(header), words.age_of(header), named.get(header) or words.meaning_of(header)
         is_value = words.VALUE.rank(header) is not None or year or age is not None
         if not (is_value or meaning):
-            tell = sheet.log.warn if sheet.has_figures(position) else sheet.log.note
-            tell(
-                say("The column “{header}” is not read.", header=header),
-                file=table.file,
-                location=sheet.header_address(position),
-            )
+            sheet.tell_unread(position, warn=sheet.has_figures(position))
             continue
         if meaning in (None, "numbers") and "quantity" not in frame:
             meaning = said if said and (is_value or said in words.ROLES) else meaning or ("numbers" if alone else None)

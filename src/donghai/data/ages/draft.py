@@ -95,14 +95,14 @@ def laid_out(draft: Draft, log: Log) -> Ages:
 def _extent(draft: Draft) -> tuple[Ints, Ints]:
     """The catch's years and ages, and those beyond them of which there are both a survey and weights."""
     caught = [one.blocks.get("numbers") for (role, _), one in draft.fleets.items() if role == "fisheries"]
-    spans_ = [
+    axes = [
         (one.years, one.ages)
         for one in caught
         if one and one.years is not None and one.ages is not None and (one.values > 0).any()
     ]
-    if not spans_:
+    if not axes:
         raise refusal(draft.file, "", say("There is no catch at age."), say("docs/ages.md shows how to give it."))
-    years, ages = (np.concatenate(axis) for axis in zip(*spans_, strict=True))
+    years, ages = (np.concatenate(axis) for axis in zip(*axes, strict=True))
     first, last, youngest = years.min(), years.max(), ages.min()
     weight = draft.schedules.get("weight")
     for one in draft.fleets.values():
@@ -152,14 +152,15 @@ def _schedule(block: Block, name: str, years: Ints, ages: Ints, log: Log) -> Flo
             "There is no value of {name} for the ages {ages}.", name=NAMES[name], ages=spans(ages[absent].tolist())
         )
         raise refusal(block.file, "", cause, say("Give it for every age of the catch."))
-    if (gaps := np.isnan(values).any(axis=1)).any():
-        message = say(
-            "In {years}, gaps in {name} are filled from the nearest year.",
-            name=NAMES[name],
-            years=spans(years[gaps].tolist()),
-        )
-        log.warn(message, file=block.file)
+    _warn_of_gaps(name, years[np.isnan(values).any(axis=1)], block.file, log)
     return _from_nearest_years(values)
+
+
+def _warn_of_gaps(name: str, years: Ints, file: str, log: Log) -> None:
+    if len(years):
+        when = spans(years.tolist())
+        message = say("In {years}, gaps in {name} are filled from the nearest year.", name=NAMES[name], years=when)
+        log.warn(message, file=file)
 
 
 def _fleet(name: str, draft: FleetDraft, years: Ints, ages: Ints, weight: Floats, plus_group: bool, log: Log) -> Fleet:
@@ -168,14 +169,9 @@ def _fleet(name: str, draft: FleetDraft, years: Ints, ages: Ints, weight: Floats
         by_age = quantity in ("numbers", "weight", "released", "sampled")
         known[quantity] = placed(block, years, ages if by_age else None)
     if "weight" in draft.blocks:
-        own = np.where(known["weight"] < 0, np.nan, known["weight"])
-        if (gaps := ((known.get("numbers", 0) > 0) & ~(own > 0)).any(axis=1)).any():
-            message = say(
-                "In {years}, gaps in {name} are filled from the nearest year.",
-                name=NAMES["weight"],
-                years=spans(years[gaps].tolist()),
-            )
-            log.warn(message, file=draft.blocks["weight"].file)
+        own = known["weight"]
+        gaps = (known.get("numbers", 0) > 0) & ~(own > 0)
+        _warn_of_gaps("weight", years[gaps.any(axis=1)], draft.blocks["weight"].file, log)
         own = _from_nearest_years(np.where(own > 0, own, np.nan))
         known["weight"] = np.where(np.isnan(own), weight, own)
     if (seen := draft.blocks.get("numbers")) and seen.years is not None and seen.ages is not None:

@@ -38,8 +38,7 @@ def read_ages(specs: Sequence[AgeFile], names: Names, files: Files, log: Log) ->
 
 
 def _stock_of(draft: Draft, spec: AgeFile, names: Names, taken: Container[str], log: Log) -> str | None:
-    sole = next(iter(names.stocks)) if len(names.stocks) == 1 else ""
-    stock = names.match(draft.stock if draft.named else spec.stock or sole or draft.stock, log, draft.file)
+    stock = names.match(draft.stock if draft.named else spec.stock or names.sole or draft.stock, log, draft.file)
     if stock in taken:
         cause = say("The stock {stock} already has data at age.", stock=stock)
         raise refusal(draft.file, "", cause, say("Put all of a stock's tables in one workbook or folder."))

@@ -50,7 +50,7 @@ def _is_another_length(sheet: Sheet, at: int, chosen: int) -> bool:
     if any(meant(POINTS, text) or _CLASS_WORD.search(plain(text)) for text in (header, own)):
         return False
     if LENGTH.rank(header) is not None:
-        return _kind(header) != _kind(own)
+        return meant(TYPES, header) != meant(TYPES, own)
     if not (LENGTH_WORD.search(plain(header)) or split_unit(header, "length")[1] in (0.1, 1)):
         return False
     rows = sheet.rows[:EVIDENCE_CELLS]
@@ -64,10 +64,6 @@ def _numbers_fish(sheet: Sheet, at: int) -> bool:
     return labels == [str(row + 1) for row in range(len(sheet.rows))] and not any(
         "0" in sheet.labels(other) for other in range(len(sheet.headers))
     )
-
-
-def _kind(header: str) -> str | None:
-    return meant(TYPES, header)
 
 
 def _refuse_choice(sheet: Sheet, *positions: int) -> None:

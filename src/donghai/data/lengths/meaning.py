@@ -46,7 +46,7 @@ def _stocks(records: Records, spec: LengthFile, names: Names, log: Log) -> pd.Se
         stocks = {label: names.match(label, log, file) for label in frame["stock"].unique()}
         names.warn_if_unused(stocks, log, file, place(records.sheet.name))
         return frame["stock"].map(stocks)
-    label = spec.stock or (next(iter(names.stocks)) if len(names.stocks) == 1 else PurePath(file).stem)
+    label = spec.stock or names.sole or PurePath(file).stem
     if (stock := names.resolve(label)) is None:
         cause = say("“{name}” is not in the stock sheet.", name=label)
         raise InputError(Problem(file, "", cause, say("Add a column `stock`, or set `stock` for this file.")))

@@ -174,13 +174,14 @@ def _refuse_unknown_indices(entries: list[Entry], series: set[str], config: str,
     for entry in entries:
         settings, ages = entry.case.settings, entry.case.data.ages
         surveys = {row["fleet"] for row in entry.tables.get("age_fleets", []) if row["role"] == "surveys"} | series
-        for key, names in (("at_age.without", settings.at_age.without), ("at_age.indices", settings.at_age.indices)):
-            for name in sorted(set(names) - surveys) if ages else ():
-                mend = suggestion(name, sorted(surveys), MOST_NAMES)
-                log.problem(config, key, say("There is no index {name}.", name=name), mend)
-        for key, names in (("series.indices", settings.series.indices or ()), ("priors.q", tuple(settings.priors.q))):
-            for name in sorted(set(names) - series):
-                mend = suggestion(name, sorted(series), MOST_NAMES)
+        for key, names, known in (
+            ("at_age.without", settings.at_age.without if ages else (), surveys),
+            ("at_age.indices", settings.at_age.indices if ages else (), surveys),
+            ("series.indices", settings.series.indices or (), series),
+            ("priors.q", settings.priors.q, series),
+        ):
+            for name in sorted(set(names) - known):
+                mend = suggestion(name, sorted(known), MOST_NAMES)
                 log.problem(config, key, say("There is no index {name}.", name=name), mend)
 
 
