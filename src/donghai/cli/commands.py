@@ -1,8 +1,11 @@
 """One function a command. Each returns the exit status, and imports only what it needs."""
 
 import os
+import re
+import shlex
 import time
 from argparse import Namespace
+from pathlib import Path
 from typing import Any
 
 from donghai.cli.terminal import Terminal
@@ -82,9 +85,7 @@ def check(arguments: Namespace, terminal: Terminal) -> int:
 
 
 def init(arguments: Namespace, terminal: Terminal) -> int:
-    import shlex
-
-    config = shlex.quote(str(arguments.folder / "project.yaml"))
+    config = _as_typed(arguments.folder / "project.yaml")
     program = os.environ.get("DONGHAI_COMMAND", "donghai")
     if arguments.files:
         from donghai.pipeline.planning.own_files import start_from
@@ -101,6 +102,14 @@ def init(arguments: Namespace, terminal: Terminal) -> int:
     command = f"{program} run {config}"
     terminal.print(say("The example rows are simulated. Replace them with your own, then: {command}", command=command))
     return DONE
+
+
+def _as_typed(path: Path) -> str:
+    """Windows' own shell knows no single quotes, and no shell needs any around Chinese."""
+    text = path.as_posix()
+    if re.fullmatch(r"[\w./:-]+", text):
+        return text
+    return f'"{text}"' if os.name == "nt" else shlex.quote(text)
 
 
 def fit(arguments: Namespace, terminal: Terminal) -> int:

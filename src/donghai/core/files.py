@@ -4,7 +4,8 @@ import hashlib
 from dataclasses import dataclass, field
 from pathlib import Path
 
-DATA = (".dat", ".txt", ".cfg", ".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet")
+TABLES = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet")
+DATA = (".dat", ".txt", ".cfg", *TABLES)
 
 
 @dataclass(frozen=True)
@@ -22,11 +23,17 @@ class Files:
         return self.path(name).name if name in self.placed or Path(name).is_absolute() else name
 
 
+def members(folder: Path, *suffixes: str) -> list[Path]:
+    """A folder's files of these kinds, less those that Excel and macOS put beside them."""
+    paths = (path for path in folder.glob("*.*") if not path.name.startswith(("~$", ".")))
+    return sorted(path for path in paths if path.suffix.lower() in suffixes and path.is_file())
+
+
 def sha256(path: Path) -> str | None:
     """None for a file that is not there or cannot be read. A folder's covers the data files that it may stand for."""
     if path.is_dir():
-        members = [*path.glob("*.*"), *path.resolve().parent.glob("*.dat")]
-        sums = sorted((one.name, sha256(one) or "") for one in members if one.suffix.lower() in DATA and one.is_file())
+        files = [*members(path, *DATA), *members(path.resolve().parent, ".dat")]
+        sums = sorted((one.name, sha256(one) or "") for one in files)
         return hashlib.sha256(repr(sums).encode()).hexdigest()
     if not path.is_file():
         return None

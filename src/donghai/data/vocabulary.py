@@ -70,6 +70,7 @@ _OF_MONEY = (
     r"|exchange rate|erlös|umsatz"
 )
 _OF_THE_SEA = r"temp(?:erature?)?|sst|salinity|rainfall|precipitation|chlorophyll|chla|depth|nao|pdo|enso|soi|amo"
+_OF_THE_SEA_EASTERN = r"[水海气氣][温溫]|[温溫盐鹽]度|降[水雨]|[叶葉][绿綠]素|[径徑]流"
 _DERIVED = (
     r"change|percent(?:age)?|pct|share|proportion|ratio|uptake|cumulative|average|mean|anteil|andel|porcentaje"
     r"|numbers? of|anzahl|antall|nombre d[e']?|n[úu]mero"
@@ -81,8 +82,8 @@ _OTHER_QUANTITY = re.compile(
     rf"(?<![a-z])(?:{_MEASURES}|{_OF_THE_FLEET}|{_OF_MONEY}|{_OF_THE_SEA}|{_DERIVED}|survey|abundance|cv|vessels?|boats?|trips|hauls|hooks|days|hours|fishers|fishermen|licen[cs]es"
     r")(?![a-z])|%|^(?:n|no\.?|num|nb)[ _](?:of|de)[ _]|(?:^|[ _])(?:power|crew|dollars|euros?|fleet size)$"
     rf"|(?:{_MEASURES_EASTERN}|[渔漁]船|船[数數]|[艘隻][数數]|功率|千瓦|[马馬]力|[总總][吨噸]|[吨噸]位|增[减減长長幅]|前年比|척수"
-    r"|[经経][营営]体|어선|日数|[从従][业事](?:者|人员)|[燃柴]油|收入|成本|[盐鹽]度|降[水雨]"
-    r"|同比|比重|[占佔]比|指[数數]|[资資]源量|生物量|密度|[网網航]次|[天日人尾][数數]|面[积積]|水[温溫])[数數수]?[量率]?$"
+    rf"|[经経][营営]体|어선|日数|[从従][业事](?:者|人员)|[燃柴]油|收入|成本|{_OF_THE_SEA_EASTERN}"
+    r"|同比|比重|[占佔]比|指[数數]|[资資]源量|生物量|密度|[网網航]次|[天日人尾][数數]|面[积積])[数數수]?[量率]?$"
 )
 _OTHER_UNIT = re.compile(
     r"[百千万萬亿億천백만]*(?:[艘隻天日尾个個只人次网網円원척]|小[时時]|美?元|千瓦|[马馬]力|[总總][吨噸]|[厘毫]米)"
@@ -118,6 +119,11 @@ def is_other_quantity(header: str) -> bool:
     bare = BRACKETS.sub("", text).strip()
     units = [*BRACKETS.findall(text), *re.split(r"[ _/]", bare, maxsplit=1)[1:]]
     return bool(_OTHER_QUANTITY.search(bare) or _FISHING_TIME.fullmatch(fold(header))) or any(map(is_other_unit, units))
+
+
+def is_of_the_sea(header: str) -> bool:
+    """Whether a header names temperature, salinity or the like."""
+    return bool(re.search(f"(?<![a-z])(?:{_OF_THE_SEA})(?![a-z])|{_OF_THE_SEA_EASTERN}", plain(header)))
 
 
 def is_other_unit(text: str) -> bool:

@@ -24,6 +24,11 @@ def _settings(model: type[Model], values: dict[str, Any]) -> Model:
     return validated(model, merged({}, values), lambda key: ("", dotted(key)))
 
 
+def _file(model: type[Model], file: Path, options: dict[str, Any], section: str = "") -> Model:
+    """An option may be written as in a config, after the name of its `section`."""
+    return _settings(model, {key.removeprefix(section): value for key, value in options.items()} | {"file": str(file)})
+
+
 def _answer(columns: list[str], rows: Iterable[Row], log: Log) -> Answer:
     log.raise_problems()
     issues = [asdict(issue) for issue in dict.fromkeys(log.issues)]
@@ -36,8 +41,7 @@ def read_catch(file: Path, settings: dict[str, Any]) -> Answer:
     from donghai.data.stock_names import Names
 
     log = Log()
-    own = {key.removeprefix("catch."): value for key, value in settings.items()}
-    tables = catch.read_catch(_settings(CatchSettings, own | {"file": str(file)}), None, Names(None), Files(), log)
+    tables = catch.read_catch(_file(CatchSettings, file, settings, "catch."), None, Names(None), Files(), log)
     return _answer(["stock", "year", "catch_t"], conformed(tables).get("catch", []), log)
 
 
@@ -46,8 +50,7 @@ def read_index(file: Path, settings: dict[str, Any]) -> Answer:
     from donghai.data.stock_names import Names
 
     log = Log()
-    own = {key.removeprefix("indices."): value for key, value in settings.items()}
-    tables = read_indices([_settings(IndexFile, own | {"file": str(file)})], Names(None), Files(), log, file.stem)
+    tables = read_indices([_file(IndexFile, file, settings, "indices.")], Names(None), Files(), log, file.stem)
     return _answer(["stock", "series", "year", "index", "cv"], conformed(tables)["indices"], log)
 
 
@@ -56,8 +59,7 @@ def read_lengths(file: Path, settings: dict[str, Any]) -> Answer:
     from donghai.data.stock_names import Names
 
     log = Log()
-    own = {key.removeprefix("lengths."): value for key, value in settings.items()}
-    tables = lengths.read_lengths([_settings(LengthFile, own | {"file": str(file)})], Names(None), Files(), log)
+    tables = lengths.read_lengths([_file(LengthFile, file, settings, "lengths.")], Names(None), Files(), log)
     return _answer(["stock", "year", "length_cm", "width_cm", "count"], conformed(tables)["lengths"], log)
 
 
@@ -66,7 +68,7 @@ def read_stocks(file: Path, settings: dict[str, Any]) -> Answer:
     from donghai.methods.fit_settings import FitSettings
 
     log = Log()
-    found = stocks.read_stocks(_settings(TableFile, settings | {"file": str(file)}), Files(), log, FitSettings)
+    found = stocks.read_stocks(_file(TableFile, file, settings), Files(), log, FitSettings)
     return _answer(["id", "settings"], list(map(asdict, found)), log)
 
 
@@ -76,9 +78,17 @@ def read_ages(file: Path, settings: dict[str, Any]) -> Answer:
     from donghai.data.stock_names import Names
 
     log = Log()
-    own = {key.removeprefix("ages."): value for key, value in settings.items()}
-    tables = conformed(reading.read_ages([_settings(AgeFile, own | {"file": str(file)})], Names(None), Files(), log))
+    tables = conformed(reading.read_ages([_file(AgeFile, file, settings, "ages.")], Names(None), Files(), log))
     return _answer(*reading.as_long_table(tables), log)
+
+
+def read_environment(file: Path, settings: dict[str, Any]) -> Answer:
+    from donghai.data import environment
+    from donghai.data.stock_names import Names
+
+    log = Log()
+    tables = environment.read_environment([_file(TableFile, file, settings)], Names(None), Files(), log)
+    return _answer(["stock", "covariate", "year", "value"], tables["environment"], log)
 
 
 def read_trips(file: Path, settings: dict[str, Any]) -> Answer:
@@ -86,7 +96,7 @@ def read_trips(file: Path, settings: dict[str, Any]) -> Answer:
     from donghai.data.samples import trips_table
 
     log = Log()
-    frame = trips_table(_settings(RecordFile, settings | {"file": str(file)}), Files(), log)
+    frame = trips_table(_file(RecordFile, file, settings), Files(), log)
     for name in frame.select_dtypes("datetime"):
         frame[name] = frame[name].dt.strftime("%Y-%m-%d")
     cells = frame.astype(object).where(frame.notna(), None).itertuples(index=False)
@@ -100,7 +110,7 @@ def standardise(file: Path, settings: dict[str, Any]) -> Answer:
     log = Log()
     of_file = {key: value for key, value in settings.items() if key.split(".")[0] in TableFile.model_fields}
     model = _settings(CpueSettings, {key: value for key, value in settings.items() if key not in of_file})
-    tables = standardise_file(_settings(TableFile, of_file | {"file": str(file)}), model, Files(), log)
+    tables = standardise_file(_file(TableFile, file, of_file), model, Files(), log)
     return _answer(["year", "index", "se_log", *["trees"] * model.trees], conformed(tables).get("cpue", []), log)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from donghai.core import limits
 from donghai.core.arrays import Floats, Ints
 from donghai.core.errors import Log
+from donghai.core.files import members
 from donghai.core.receipt import Entry, Role
 from donghai.core.text import say
 from donghai.data.ages.draft import OLDEST, Block, Draft, placed, refusal
@@ -71,13 +72,13 @@ class _Lines:
 
 
 def lowestoft_files(folder: Path) -> dict[str, Path]:
-    found = {path.stem.lower(): path for path in sorted(folder.iterdir())[::-1] if path.suffix.lower() in SUFFIXES}
+    found = {path.stem.lower(): path for path in reversed(members(folder, *SUFFIXES))}
     return {kind: found[stem] for kind, stems in STEMS.items() for stem in stems[::-1] if stem in found}
 
 
 def read_lowestoft(folder: Path, label: str, log: Log) -> Draft:
     paths = lowestoft_files(folder)
-    for path in sorted(set(folder.glob("*.dat")) - set(paths.values())):
+    for path in sorted(set(members(folder, ".dat")) - set(paths.values())):
         log.warn(say("This file has none of the names that we know, and is not read."), file=f"{label}/{path.name}")
     if "mo" in paths and paths["mo"].stem.lower() == "mo_raw":
         log.note(say("There is no mo.dat, so maturity comes from this file."), file=f"{label}/{paths['mo'].name}")

@@ -7,7 +7,7 @@ from pathlib import PurePath
 import numpy as np
 
 from donghai.core.errors import Log
-from donghai.core.files import Files
+from donghai.core.files import TABLES, Files, members
 from donghai.core.settings.at_age import AgeFile
 from donghai.core.text import say
 from donghai.data.ages import vocabulary as words
@@ -18,7 +18,6 @@ from donghai.data.ages.lowestoft import CATCH
 from donghai.data.ages.plain_text import KG, kg_in, thousands_in
 from donghai.sheets import Sheet, read_sheets
 
-TABLES = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet")
 OF_THE_STOCK = {"stock_weight": "weight"} | {
     name: name for name in ("spawning_weight", "maturity", "m", "f_before_spawning", "m_before_spawning")
 }
@@ -55,8 +54,8 @@ def _sheets(spec: AgeFile, files: Files, log: Log) -> Iterator[Sheet]:
         yield from read_sheets(spec, files, KNOWN, log)
         return
     label = files.label(spec.file)
-    for path in sorted(folder.iterdir()):
-        if path.suffix.lower() in TABLES and not (spec.key and path == files.path(spec.key.file)):
+    for path in members(folder, *TABLES):
+        if not (spec.key and path == files.path(spec.key.file)):
             name = f"{label}/{path.name}"
             if words.meaning_in(path.stem) not in (None, "numbers"):
                 yield from read_sheets(spec.model_copy(update={"file": name}), _Inside(placed={name: path}), KNOWN, log)

@@ -8,7 +8,7 @@ from itertools import chain
 from string import ascii_uppercase
 
 from donghai.core.errors import Log
-from donghai.core.text import joined, say
+from donghai.core.text import joined, say, sentences
 from donghai.core.years import spans
 from donghai.data.catch.cells import Cell, Series
 from donghai.data.stock_names import area_key
@@ -81,6 +81,8 @@ def _refuse_repeats(stocks: dict[str, Years], log: Log) -> None:
             "Fix one of them, in the table or under `catch.corrections`. If they are parts of one catch, set "
             "`repeats: sum` for the table."
         )
+        if first.file == second.file and first.sheet != second.sheet:
+            mend = sentences(say("If only one sheet holds catch, name it with `sheet`."), mend)
         log.problem(second.file, second.address, cause, mend)
     if rest := list(pairs.values())[MOST_PROBLEMS:]:
         cause = say("{count} more rows or columns are duplicates.", count=len(rest))

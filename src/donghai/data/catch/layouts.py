@@ -17,7 +17,7 @@ from donghai.data.catch.headers import CATCH
 from donghai.data.catch.mean_weight import MEAN_WEIGHT, add_mean_weights
 from donghai.data.catch.shape import INDEX, INDEX_CV, LABELS, Shape, year_of
 from donghai.data.catch.strangers import check_parts, check_stocks
-from donghai.data.catch.unread import added_across, check_one_stock, report_unread
+from donghai.data.catch.unread import added_across, check_one_stock, report_unread, without_other_sheets
 from donghai.data.stock_names import Names
 from donghai.data.vocabulary import (
     EFFORT,
@@ -43,6 +43,7 @@ def read_cells(
         cause = say("This is not FAO's capture file.")
         raise InputError(Problem(sheets[0].file, "", cause, say("Remove `fao_countries` and `fao_areas`.")))
 
+    sheets = without_other_sheets(sheets)
     cells: list[Cell] = []
     index_values: list[IndexValue] = []
     unread = []
@@ -59,9 +60,7 @@ def read_cells(
     if len(unread) == len(sheets):
         raise unread[0][0].missing(unread[0][1])
     for sheet, lacking in unread:
-        message = say("This sheet is not read, as it has no “{name}”.", name=lacking[0])
-        log.warn(message, file=sheet.file, location=place(sheet.name))
-        log.account(Entry(sheet.file, place(sheet.name), sheet.name, "unused", message))
+        sheet.leave(say("This sheet is not read, as it has no “{name}”.", name=lacking[0]), warn=True)
     return cells, index_values
 
 
@@ -172,7 +171,7 @@ class _Reader:
             return name
         name = sheet.name if by_sheet else PurePath(sheet.file).stem
         if not by_sheet and names.resolve(name) is None:
-            name = names.resolve(sheet.name) or (min(names.stocks) if len(names.stocks) == 1 else name)
+            name = names.resolve(sheet.name) or names.sole or name
         sheet.tell(say("The table names no stock, and is taken as the catch of “{name}”.", name=name))
         sheet.log.account(Entry(sheet.file, place(sheet.name), name, "key", dividers.BY_FILE_NAME, STOCK.name))
         return name

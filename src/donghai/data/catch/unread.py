@@ -1,4 +1,4 @@
-"""The columns of a catch table that give neither a catch nor its stock, area or year. Could they change a number?"""
+"""The sheets and columns of a catch table that give no catch, stock, area or year. Could they change a number?"""
 
 import re
 from collections.abc import Container
@@ -8,12 +8,33 @@ import pandas as pd
 from donghai.core.errors import InputError
 from donghai.core.text import say
 from donghai.data import dividers
+from donghai.data.catch.headers import CATCH
 from donghai.data.catch.rows import NO_CATCH
 from donghai.data.catch.shape import LABELS, Shape
 from donghai.data.vocabulary import COUNTRY, VERSION, is_known_part, is_other_measure, is_other_quantity
-from donghai.sheets import STOCK, YEAR, Table, parse_year
+from donghai.sheets import STOCK, YEAR, Sheet, Table, parse_year
 from donghai.sheets.dates import year_in
-from donghai.sheets.words import listed
+from donghai.sheets.units import BRACKETS
+from donghai.sheets.words import listed, plain
+
+_INDEX = re.compile("指[数數]|[资資]源密度")
+_RATE = re.compile(r"(?:k?g|t|[吨克]|千克|公斤) ?/ ?(?!y|a$|ann|mo|[年月])\S.*")  # but tonnes a year are catch
+
+
+def without_other_sheets(sheets: list[Sheet]) -> list[Sheet]:
+    """A workbook often has CPUE or effort beside the catch, under the same names of species."""
+    kept = [sheet for sheet in sheets if not _says_no_catch(sheet)] or sheets
+    message = say("This sheet is not read as catch, since its name or title says that it holds something else.")
+    for sheet in sheets:
+        if sheet not in kept:
+            sheet.leave(message, warn=True)
+    return kept
+
+
+def _says_no_catch(sheet: Sheet) -> bool:
+    is_named = is_other_measure(sheet.name) or _INDEX.search(sheet.name)
+    is_titled = any(_RATE.fullmatch(unit) for line in sheet.title for unit in BRACKETS.findall(plain(line)))
+    return bool(is_named or is_titled) and sheet.find(CATCH) is None
 
 
 def added_across(table: Table, shape: Shape, read: list[int], guessed: Container[str], summed: bool) -> pd.DataFrame:

@@ -9,16 +9,18 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from donghai.core.ages import UNKNOWN_UNITS
 from donghai.core.errors import InputError, Problem
 from donghai.core.files import Files
 from donghai.core.tables import Row
 from donghai.core.text import joined, say
 from donghai.data.catch import fao
 from donghai.data.dividers import BY_FILE_NAME
-from donghai.data.kinds import Kind, kind_of
+from donghai.data.kinds import Kind, kinds_in
 from donghai.pipeline import one_table
 from donghai.pipeline.planning.starter import refuse_taken
 from donghai.report.language import translate_message
+from donghai.sheets import parse_year
 from donghai.sheets.roles import BY_WORD
 
 KINDS: dict[Kind, str] = {
@@ -28,15 +30,19 @@ KINDS: dict[Kind, str] = {
     "lengths": say("Taken as lengths. Their methods need the life history, in a stock sheet or under `life`."),
     "samples": say("Taken as trips or hauls, from which an index is standardised."),
     "ages": say("Taken as data at age."),
+    "environment": say("Taken as covariates. To use one, name its column under `productivity.covariate`."),
 }
 READERS = {
     "indices": one_table.read_index,
     "samples": one_table.read_trips,
     "stocks": one_table.read_stocks,
+    "environment": one_table.read_environment,
 } | one_table.READERS
 UNITS = {1.0: "t", 1e-3: "kg", 1e3: "kt", 1e4: "万吨"}
 ROLES = {"key": "key", "value": "value", "total": "total", "unused": "unused", "error": "unused", "flag": "unused"}
 MOST_LINES = 40  # of one option
+NO_PLAIN_WORDS = ("no", "yes", "on", "off", "true", "false", "null")  # YAML would not take them as text
+NO_STOCK_SHEET = say("With no stock sheet, every stock takes the default priors. To add one, remove the # below.")
 
 
 @dataclass
@@ -56,12 +62,13 @@ def start_from(folder: Path, paths: Sequence[Path], language: str) -> tuple[Path
     """Write the config, and give the faults that the files still have. The files stay where they are."""
     config = folder / "project.yaml"
     refuse_taken(folder, [config])
-    guesses = [_Guess(path, _kind(path)) for path in dict.fromkeys(paths)]
+    guesses = [guess for path in dict.fromkeys(paths) for guess in _guesses(path)]
     if (sheets := [guess.file for guess in guesses if guess.kind == "stocks"])[1:]:
         raise InputError(Problem(str(sheets[1]), "", say("A project has one stock sheet."), say("Join the two.")))
     named: set[str] = set()
     for guess in sorted(guesses, key=lambda guess: guess.kind != "catch"):
-        _read(guess, named)
+        is_one_of_many = sum((other.file, other.kind) == (guess.file, guess.kind) for other in guesses) > 1
+        _read(guess, named, is_one_of_many)
         named |= guess.stocks if guess.kind == "catch" else set()
     text = _line(
         "", say("Each line below is a guess from your files. Correct any that is wrong: see docs/inputs.md."), language
@@ -69,41 +76,54 @@ def start_from(folder: Path, paths: Sequence[Path], language: str) -> tuple[Path
     for kind in KINDS:
         if own := [guess for guess in guesses if guess.kind == kind]:
             text += "\n" + "".join(_line(*line, language) for line in _section(kind, own, folder))
+    if not sheets:
+        text += "\n" + _line("", NO_STOCK_SHEET, language) + "# stocks: stocks.xlsx\n"
     folder.mkdir(parents=True, exist_ok=True)
     config.write_text(text, encoding="utf-8")
     return config, [problem for guess in guesses for problem in guess.problems]
 
 
-def _kind(path: Path) -> Kind:
-    if path.is_dir() or path.suffix.lower() == ".dat":
-        return "ages"
-    return "catch" if fao.is_archive(path) else kind_of(str(path), Files())
+def _guesses(path: Path) -> list[_Guess]:
+    """One for the file, or one for each sheet if they are of several kinds."""
+    if _is_no_table(path):
+        return [_Guess(path, "ages")]
+    if fao.is_archive(path):
+        return [_Guess(path, "catch")]
+    reasons = {("sheet", ""): say("The workbook holds several kinds of table.")}
+    return [
+        _Guess(path, kind, {"sheet": sheet} if sheet else {}, dict(reasons))
+        for sheet, kind in kinds_in(str(path), Files()).items()
+    ]
 
 
-def _read(guess: _Guess, named: set[str]) -> None:
+def _is_no_table(path: Path) -> bool:
+    return path.is_dir() or path.suffix.lower() == ".dat"
+
+
+def _read(guess: _Guess, named: set[str], is_one_of_many: bool) -> None:
+    """`named` are the stocks of the tables of catch."""
+
     def rows(options: dict[str, Any]) -> list[Row]:
         return list(READERS[guess.kind](guess.file, options).rows)
 
     try:
-        answer = READERS[guess.kind](guess.file, {})
+        answer = READERS[guess.kind](guess.file, guess.options)
         read = list(answer.rows)
-        guess.stocks = {row["stock"] for row in read if "stock" in row}
-        has_no_stock = not any(row["name"] == "stock" for row in answer.receipt) and not guess.stocks & named
-        if (
-            guess.kind in ("indices", "lengths", "samples")
-            and len(named) == 1
-            and has_no_stock
-            and (guess.kind != "samples" or len(guess.stocks) == 1)
-        ):
-            guess.options["stock"] = min(named)
-            guess.reasons["stock", ""] = BY_FILE_NAME
+        if stock := _unnamed_stock(guess, answer.receipt, read, named, is_one_of_many):
+            guess.options["stock"], guess.reasons["stock", ""] = stock, BY_FILE_NAME
             answer = READERS[guess.kind](guess.file, guess.options)
             read = list(answer.rows)
     except InputError as error:
         guess.problems = error.problems
         guess.remarks = [joined(" ", (say("To fix:"), str(problem))) for problem in error.problems[:10]]
         return
-    guess.remarks = [row["message"] for row in answer.issues if row["severity"] == "warning"][:10]
+    guess.stocks = {row["stock"] for row in read if "stock" in row}
+    warnings = [row for row in answer.issues if row["severity"] == "warning"]
+    guess.remarks = [joined(": ", (row["location"], row["message"])) for row in warnings[:10]]
+    if guess.kind == "ages" and not any(row["unit"] for row in read):
+        guess.remarks.append(UNKNOWN_UNITS)
+    if _is_no_table(guess.file):  # it has no columns to name
+        return
 
     def changes_nothing(option: str, value: Any) -> bool:
         try:
@@ -116,6 +136,17 @@ def _read(guess: _Guess, named: set[str]) -> None:
             value = {key: item for key, item in value.items() if changes_nothing(option, {key: item})}
         if value and changes_nothing(option, value):
             guess.options[option] = value
+
+
+def _unnamed_stock(guess: _Guess, receipt: list[Row], read: list[Row], named: set[str], is_one_of_many: bool) -> str:
+    """For a table that names none: the name of its sheet, among several of catch; or else the only one with catch."""
+    if guess.kind == "catch":
+        is_unnamed = is_one_of_many and any(row["reason"] == BY_FILE_NAME for row in receipt)
+        return guess.options["sheet"] if is_unnamed and not parse_year(guess.options["sheet"]) else ""
+    stocks = {row["stock"] for row in read if "stock" in row}
+    is_unnamed = not any(row["name"] == "stock" for row in receipt) and not stocks & named
+    takes_one = guess.kind in ("indices", "lengths") or (guess.kind == "samples" and len(stocks) == 1)
+    return min(named) if is_unnamed and takes_one and len(named) == 1 else ""
 
 
 def _spelled(guess: _Guess, receipt: list[Row], read: list[Row]) -> Iterator[tuple[str, Any]]:
@@ -139,7 +170,7 @@ def _spelled(guess: _Guess, receipt: list[Row], read: list[Row]) -> Iterator[tup
 def _unit(guess: _Guess, read: list[Row]) -> list[str]:
     """The unit that the figures were taken in, if it is one that a config can name."""
     try:
-        figures = sum(row["catch_t"] for row in one_table.read_catch(guess.file, {"unit": "t"}).rows)
+        figures = sum(row["catch_t"] for row in one_table.read_catch(guess.file, guess.options | {"unit": "t"}).rows)
     except InputError:
         return []
     tonnes = sum(row["catch_t"] for row in read)
@@ -166,15 +197,7 @@ def _section(kind: Kind, guesses: list[_Guess], folder: Path) -> Iterator[tuple[
 
 
 def _typed(text: str) -> str:
-    is_word = re.fullmatch(r"[^\W\d]\w*", text) and text.lower() not in (
-        "no",
-        "yes",
-        "on",
-        "off",
-        "true",
-        "false",
-        "null",
-    )
+    is_word = re.fullmatch(r"[^\W\d]\w*", text) and text.lower() not in NO_PLAIN_WORDS
     return text if is_word else json.dumps(text, ensure_ascii=False)
 
 

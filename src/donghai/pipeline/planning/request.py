@@ -10,6 +10,7 @@ from pydantic import BaseModel
 from donghai.advice.advice_settings import StockSettings
 from donghai.core.bundled import ROOT
 from donghai.core.errors import InputError, Log, Problem
+from donghai.core.files import TABLES
 from donghai.core.settings.overrides import Key, changed, dotted, flattened, merged, validated
 from donghai.core.settings.table_file import TableFile
 from donghai.core.text import joined, say
@@ -17,7 +18,6 @@ from donghai.pipeline.planning import config_file
 from donghai.pipeline.planning.project import Project
 
 COMMAND_LINE = "--set"
-TABLES = (".csv", ".tsv", ".xlsx", ".xls", ".ods", ".parquet")
 
 
 @dataclass(frozen=True)
