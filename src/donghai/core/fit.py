@@ -32,7 +32,11 @@ class Interval(NamedTuple):
 
 def band(draws: Floats) -> Floats:
     """Turn draws by years into three rows: the median, the lower and the upper limit."""
-    return np.quantile(np.sort(np.moveaxis(draws, 0, -1)), QUANTILES, axis=-1)  # sorting first is much faster
+    ordered = np.sort(np.moveaxis(draws, 0, -1))  # `np.quantile` gives the same, but is slower
+    ranks, weights = np.divmod(np.multiply(QUANTILES, len(draws) - 1), 1)
+    below, above = ordered[..., ranks.astype(int)], ordered[..., np.ceil(ranks + weights).astype(int)]
+    values = np.where(np.isnan(ordered[..., -1:]), np.nan, below + weights * (above - below))
+    return np.moveaxis(values, -1, 0)
 
 
 @dataclass(frozen=True)

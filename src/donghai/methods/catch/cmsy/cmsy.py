@@ -5,7 +5,7 @@ Froese, Demirel, Coro, Kleisner and Winker (2017), Fish and Fisheries 18:506, as
     P[t+1] = P[t] + r P (1 - P) min(1, 4 P) exp(ε) - c[t] exp(ζ) / k
 
 P is B/k, c is smoothed catch, and ε and ζ are normal. A pair of r and k drawn from the priors is viable if, from some
-start, a trajectory never collapses and passes through the intermediate and priors on terminal depletion.
+start, a trajectory never collapses and passes through the priors on intermediate and terminal depletion.
 
 A covariate x multiplies production by exp(θ x[t]) only if θ is fixed: catch alone cannot estimate it.
 """
@@ -94,7 +94,8 @@ def axes(data: StockData, settings: FitSettings) -> dict[str, list]:
 def warm_up() -> None:
     anything = Prior(0.1, 1.0, "", year=1)
     catch = Catch(np.arange(2), np.ones(2), ())
-    Round(catch, Priors(anything, anything, anything, anything, anything), Design(1, 0, 0), np.random.default_rng(0))
+    priors = Priors(anything, anything, anything, anything, anything)
+    Round(catch, priors, Design(1, 0, 0), np.random.default_rng(0)).replay(np.arange(0))
 
 
 def _times(interval: Interval, factor: float) -> Interval:

@@ -6,6 +6,7 @@ a slice, at a random offset, of one pool. The offsets also let us replay the few
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +17,8 @@ from donghai.core.priors import Priors, smooth_catch
 from donghai.core.stock import Catch
 from donghai.populations.production import CMSY_TAPER
 
-Singles = NDArray[np.float32]
+Single = np.float32
+Singles = NDArray[Single]
 
 CORRELATION = -0.607  # of ln r and ln k
 COLLAPSE = 0.01  # B/k
@@ -37,26 +39,29 @@ class Design:
     replicates: int = 3
 
 
+class _Trials(NamedTuple):
+    """A round, as the kernels take it."""
+
+    r: Singles
+    per_k: Singles
+    catch: Singles
+    factors: Singles
+    starts: Singles
+    pools: Singles  # errors of production, catch and the start
+    start_offsets: NDArray[np.uint16]  # by block and start
+    offsets: NDArray[np.uint16]  # by year, block, start, replicate and pool
+
+
 @kernel(inline="always")
-def _next_year(p: Singles, r: Singles, removal: Singles, process_error: Singles, factor: np.float32) -> Singles:
+def _next_year(p: Single, r: Single, removal: Single, process_error: Single, factor: Single) -> Single:
     # The year's factor of production goes inside the taper, where it adds no work to the inner loop.
     return p + r * p * (_ONE - p) * np.minimum(factor, _TAPER_SLOPE * factor * p) * process_error - removal
 
 
 @kernel()
-def _last_passing(
-    r: Singles,
-    per_k: Singles,
-    catch: Singles,
-    factors: Singles,
-    starts: Singles,
-    limits: Singles,
-    pools: Singles,
-    start_offsets: NDArray[np.uint16],
-    offsets: NDArray[np.uint16],
-    passing: NDArray[np.int8],
-) -> None:
+def _last_passing(trials: _Trials, limits: Singles, passing: NDArray[np.int8]) -> None:
     """Mark in `passing[start, pair]` the last replicate that stays within `limits`, counting from 1."""
+    r, per_k, catch, factors, starts, pools, start_offsets, offsets = trials
     steps, blocks, _, replicates, _ = offsets.shape
     p = np.empty(BLOCK, np.float32)
     for block in range(blocks):
@@ -82,6 +87,22 @@ def _last_passing(
                     marks[i] = replicate + 1 if p[i] > 0 else marks[i]
 
 
+@kernel()
+def _trajectories(trials: _Trials, pair: Ints, start: Ints, replicate: NDArray[np.int8]) -> Floats:
+    """B/k of some of the trials, as years by trials."""
+    r, per_k, catch, factors, starts, pools, start_offsets, offsets = trials
+    b_k = np.empty((len(catch), len(pair)))
+    for i in range(len(pair)):
+        b_k[0, i] = starts[start[i]] * pools[2, start_offsets[pair[i] // BLOCK, start[i]] + pair[i] % BLOCK]
+    for t in range(len(offsets)):
+        for i in range(len(pair)):
+            at, lane = (t, pair[i] // BLOCK, start[i], replicate[i]), pair[i] % BLOCK
+            removal = catch[t] * per_k[pair[i]] * pools[1, offsets[(*at, 1)] + lane]
+            process_error = pools[0, offsets[(*at, 0)] + lane]
+            b_k[t + 1, i] = _next_year(np.float32(b_k[t, i]), r[pair[i]], removal, process_error, factors[t])
+    return b_k
+
+
 class Round:
     """A finished round. Its viable trajectories are numbered from 0 to `count`. `factors` multiply production."""
 
@@ -90,22 +111,24 @@ class Round:
     ) -> None:
         self.design = design
         self.r, self.k = draw_pairs(priors, design.pairs, rng)
-        self._pools = _error_pools(design, rng)
+        pools = _error_pools(design, rng)
         # Years come last in the random stream, so that a shorter series meets the same errors.
         shape = (math.ceil(design.pairs / BLOCK), design.starts)
-        self._start_offsets = rng.integers(POOL - BLOCK, size=shape, dtype=np.uint16)
-        self._offsets = rng.integers(
-            POOL - BLOCK, size=(len(catch.years) - 1, *shape, design.replicates, 2), dtype=np.uint16
-        )
+        start_offsets = rng.integers(POOL - BLOCK, size=shape, dtype=np.uint16)
+        offsets = rng.integers(POOL - BLOCK, size=(len(catch.years) - 1, *shape, design.replicates, 2), dtype=np.uint16)
         unit = math.exp(priors.k.log_mean)
-        self._catch = (smooth_catch(catch.tonnes, priors.bandwidth) / unit).astype(np.float32)
-        self._factors = np.full(len(catch.years), factors, np.float32)
-        self._r, self._per_k = self.r.astype(np.float32), (unit / self.k).astype(np.float32)
-        self._starts = np.linspace(priors.start.lower, priors.start.upper, design.starts, dtype=np.float32)
-
+        self._trials = _Trials(
+            r=self.r.astype(np.float32),
+            per_k=(unit / self.k).astype(np.float32),
+            catch=(smooth_catch(catch.tonnes, priors.bandwidth) / unit).astype(np.float32),
+            factors=np.full(len(catch.years), factors, np.float32),
+            starts=np.linspace(priors.start.lower, priors.start.upper, design.starts, dtype=np.float32),
+            pools=pools,
+            start_offsets=start_offsets,
+            offsets=offsets,
+        )
         self._passing = np.zeros((design.starts, design.pairs), np.int8)
-        model = self._r, self._per_k, self._catch, self._factors, self._starts, _limits(priors, catch.years)
-        _last_passing(*model, self._pools, self._start_offsets, self._offsets, self._passing)
+        _last_passing(self._trials, _limits(priors, catch.years), self._passing)
         self.viable = self._passing.any(axis=0)
         self.count = int(np.count_nonzero(self._passing))
         self.work = self._passing.size * design.replicates * len(catch.years)
@@ -113,15 +136,8 @@ class Round:
     def replay(self, chosen: Ints) -> tuple[Floats, Floats, Floats]:
         """The r, k and yearly B/k of some of the viable trajectories."""
         start, pair = np.divmod(np.flatnonzero(self._passing)[chosen], self.design.pairs)
-        block, lane = np.divmod(pair, BLOCK)
-        replicate = self._passing[start, pair] - 1
-        r, per_k = self._r[pair], self._per_k[pair]
-        b_k = [self._starts[start] * self._pools[2, self._start_offsets[block, start] + lane]]
-        for c, factor, offsets in zip(self._catch, self._factors, self._offsets, strict=False):
-            process_at, catch_at = offsets[block, start, replicate].T + lane
-            removal = c * per_k * self._pools[1, catch_at]
-            b_k.append(_next_year.py_func(b_k[-1], r, removal, self._pools[0, process_at], factor))
-        return self.r[pair], self.k[pair], np.array(b_k, np.float64).T
+        b_k = _trajectories(self._trials, pair, start, self._passing[start, pair] - 1)
+        return self.r[pair], self.k[pair], b_k.T
 
 
 def draw_pairs(priors: Priors, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
