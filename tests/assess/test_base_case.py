@@ -114,4 +114,4 @@ def test_a_suspect_catch_is_described_with_only_the_results_that_it_moves(first,
     usual = made_up_fit([0.3, 0.4, 0.5], index=False)
     base.with_usual_catch.fits["cmsy"] = usual
     note = choose_base_case(base).note
-    assert words in note and "B/Bmsy is 0.80, not 0.60" in note and "F/Fmsy" not in note
+    assert words in note and "B/Bmsy 0.60 → 0.80" in note and "F/Fmsy" not in note

@@ -205,13 +205,12 @@ def test_unknown_names_and_areas_are_never_guessed(read):
         ("stock,year,catch" + series(50, 52, 510, 49, 51), "C4: The 510 t of 2002"),
         ("stock,year,catch" + series(50, 52, 51, 49, 0.05), "factor of about 1,000"),
         ("stock,year,catch" + series(50, 52, 51, 49_000, 50_000, 52_000), "jumps by a factor of more than 4 in 2003"),
-        ("stock,year,catch" + series(50, 52, 51, 49, 20), "last year, 2004"),
         (two_areas([50, 52, 5, 49, 51], [90] * 5), "D4: The 5 t of 2002"),
         (two_areas([50, 52, None, 49], [90] * 4), "North has no value in 2002"),
         ("stock,year,catch" + "".join(series(50, 52, 5, 49, stock=s) for s in "abc"), "In 2002, most stocks"),
         ("year,area,catch\n2000,The sea,350\n2000,A,200\n2000,B,150", "C2: The sea equals the sum"),
     ],
-    ids=["digit", "other unit", "new unit", "last year", "digit in an area", "lost area", "partial", "hidden total"],
+    ids=["digit", "other unit", "new unit", "digit in an area", "lost area", "partial", "hidden total"],
 )
 def test_one_fault_gets_one_warning(read, table, expected):
     assert [expected in warning for warning in read(table).warnings] == [True]

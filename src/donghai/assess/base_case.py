@@ -102,22 +102,18 @@ def _cautions(fitting: Fitting, method: str) -> Iterator[str]:
 def _suspect_year(fitting: Fitting, usual: Fitting, method: str) -> str:
     """Which way a wrong catch moves the results depends on the model and its priors, so a refit tells."""
     assert fitting.data.catch and usual.data.catch
-    if fitting.data.catch.tonnes[-1] < usual.data.catch.tonnes[-1]:
-        opening = say("The last catch is under half that of the years before: check that the year is not incomplete.")
+    catch, year = fitting.data.catch.tonnes[-1], int(fitting.data.catch.years[-1])
+    if catch < usual.data.catch.tonnes[-1]:
+        opening = say("The catch of {year} is under half the recent mean: is the year complete?", year=year)
     else:
-        opening = say("The last catch is over twice that of the years before: check it.")
+        opening = say("The catch of {year} is over twice the recent mean: check it.", year=year)
     ours, other = fitting.fits[method].estimates, refit.estimates if (refit := usual.fit(method)) else {}
     shifts = [
-        say(
-            "With their mean in its place, {name} is {other:.2f}, not {ours:.2f}.",
-            name=name,
-            other=other[key][0],
-            ours=ours[key][0],
-        )
+        f"{name} {ours[key][0]:.2f} → {other[key][0]:.2f}"
         for key, name in (("b_bmsy", "B/Bmsy"), ("f_fmsy", "F/Fmsy"))
         if key in other and f"{other[key][0]:.2f}" != f"{ours[key][0]:.2f}"
     ]
-    return sentences(opening, *shifts)
+    return sentences(opening, say("With that mean instead: {shifts}.", shifts=", ".join(shifts)) if shifts else "")
 
 
 def _gives_status(fit: Fit | None) -> bool:

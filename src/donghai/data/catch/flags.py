@@ -91,8 +91,7 @@ def _flag_powers_of_ten(
 def _flag_jumps(stock: str, series: Series, log: Log) -> None:
     if not series:
         return
-    floor, last = MATERIAL * max(series.values()), max(series)
-    jumps = []
+    floor, jumps = MATERIAL * max(series.values()), []
     for before, year in pairwise(sorted(series)):
         low, high = sorted((series[before], series[year]))
         if year - before <= NEAR and high > JUMP * low and high >= floor:
@@ -103,12 +102,5 @@ def _flag_jumps(stock: str, series: Series, log: Log) -> None:
             "a change of unit or of reporting.",
             factor=JUMP,
             years=spans(jumps),
-        )
-        log.warn(message, stock=stock)
-    if last not in jumps and _dips(series, last) and min(_neighbours(series, last)) >= floor:
-        message = say(
-            "The catch of the last year, {year}, is under half that of the years before. If the year is partial, "
-            "leave it out: it weighs heavily on the status.",
-            year=last,
         )
         log.warn(message, stock=stock)
