@@ -27,7 +27,7 @@ def flag_steps(rows: list[Row], places: Mapping[tuple[str, str, int], tuple[str,
             if step >= limit or (step >= LEAST_STEP and _lasts(values[:at][-LASTS:], values[at:][:LASTS])):
                 message = say(
                     "The series “{series}” goes from {before:.6g} to {after:.6g} in {year}, a factor of about "
-                    "{factor:,}. Check it for a slipped digit or another unit.",
+                    "{factor:,}. Check it for a misplaced decimal point or another unit.",
                     series=series,
                     before=before["index"],
                     after=after["index"],

@@ -77,7 +77,7 @@ def _flag_powers_of_ten(
         if is_power and abs(value - usual) >= MATERIAL * totals[cell.stock][cell.year]:
             message = say(
                 "The {value:,.10g} t of {year} differs from the years around ({usual:,.10g} t) by a factor of about "
-                "{factor:,}. Check it for a slipped digit or another unit.",
+                "{factor:,}. Check it for a misplaced decimal point or another unit.",
                 value=value,
                 year=cell.year,
                 usual=float(f"{usual:.3g}"),
