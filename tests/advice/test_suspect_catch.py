@@ -60,7 +60,7 @@ def test_the_notes_say_which_way_it_errs():
     base = fitted("cmsy", 0.3)
     ours, usual = (one.fit("cmsy").estimates["f_fmsy"].estimate for one in (base, base.with_usual_catch))
     assert usual > 2 * ours
-    assert f"F/Fmsy is {usual:.2f}, not {ours:.2f}" in choose_base_case(base).note
+    assert f"F/Fmsy {ours:.2f} → {usual:.2f}" in choose_base_case(base).note
     assert "would raise the advice" in advise(base, "cmsy", changed(base.settings, UNCAPPED), STANDINGS[0]).note
     assert "only because the last catch was" in tables("cmsy", 0)["advice"][0]["note"]
 
