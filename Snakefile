@@ -19,6 +19,8 @@ onstart:
         check_for_cluster(plan.out)
     else:
         start_workers()
+        # It starts a timer after each job that then wakes the scheduler every second, and so slows a large run.
+        workflow.scheduler.job_rate_limiter = None
 
 
 include: "workflow/rules/common.smk"
