@@ -1,7 +1,7 @@
 """The account of a user's file: what each column and row was taken as, and how its figures add up to ours."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from donghai.core.text import say
@@ -26,19 +26,19 @@ class Entry:
 
 def receipt_rows(entries: Iterable[Entry]) -> list[dict[str, Any]]:
     """The rows of `receipt`. What recurs on several sheets is one row, at its first place."""
-    rows: dict[tuple[str, ...], dict[str, Any]] = {}
+    merged: dict[tuple[str, ...], Entry] = {}
     for entry in entries:
         key = (entry.file, entry.label, entry.role, entry.name, entry.reason, _unit_of_sum(entry))
-        if key not in rows:
-            rows[key] = {name: getattr(entry, name) for name in Entry.__slots__}
+        if key not in merged:
+            merged[key] = entry
         elif entry.amount is not None:
-            rows[key]["amount"] = (rows[key]["amount"] or 0) + entry.amount
-            rows[key]["unit"] = entry.unit
-    totals = {key[:2] for key in rows if key[2] == "total"}  # a column may be read, and then prove to be a total
-    rows = {key: row for key, row in rows.items() if not (key[:2] in totals and key[2:4] == ("value", ""))}
-    files = {file: place for place, file in enumerate(dict.fromkeys(key[0] for key in rows))}
-    order = sorted(rows, key=lambda key: (files[key[0]], key[2] == "sum", key[5], key[4] == USED))
-    return [rows[key] for key in order]
+            merged[key] = replace(merged[key], amount=(merged[key].amount or 0) + entry.amount, unit=entry.unit)
+    # A column may be read, and then prove to be a total.
+    totals = {(one.file, one.label) for one in merged.values() if one.role == "total"}
+    kept = [one for one in merged.values() if one.role != "value" or one.name or (one.file, one.label) not in totals]
+    files = {file: place for place, file in enumerate(dict.fromkeys(one.file for one in kept))}
+    kept.sort(key=lambda one: (files[one.file], one.role == "sum", _unit_of_sum(one), one.reason == USED))
+    return [{name: getattr(one, name) for name in Entry.__slots__} for one in kept]
 
 
 def _unit_of_sum(entry: Entry) -> str:

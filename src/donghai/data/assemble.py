@@ -1,6 +1,6 @@
 """From one stock's rows of the input tables to the series that methods take."""
 
-from itertools import pairwise
+from itertools import pairwise, starmap
 
 import numpy as np
 
@@ -94,37 +94,37 @@ def _check_joins(catch: list[Row], comparison: list[Row], log: Log) -> None:
 
 
 def stock_data(tables: Tables) -> StockData:
-    catch, lengths, weights = tables.get("catch"), tables.get("lengths"), tables.get("mean_weights")
+    catch, lengths, dated, weights = map(tables.get, ("catch", "lengths", "dated_lengths", "mean_weights"))
     sampled = [row for row in tables.get("raised", []) if row["basis"] == "sampled"]
     return StockData(
-        Catch(_column(catch, "year", int), _column(catch, "catch_t"), tuple(r["basis"] for r in catch))
-        if catch
-        else None,
-        tuple(
-            Index(
-                name,
-                _column(rows, "year", int),
-                _column(rows, "index"),
-                _column(rows, "cv"),
-                absolute=bool(rows[0]["absolute"]),
-                base=rows[0]["role"] != "scenario",
-            )
-            for name, rows in _series(tables.get("indices", []), "series").items()
-        ),
-        tuple(
-            Stratum(name, _column(rows, "year", int), _column(rows, "catch_t"), _column(rows, "cpue"))
-            for name, rows in _series(sampled, "gear", "band").items()
-        ),
-        as_lengths(lengths) if lengths else None,
-        dated_lengths=as_dated_lengths(dated) if (dated := tables.get("dated_lengths")) else None,
-        mean_weights=MeanWeights(_column(weights, "year", int), _column(weights, "mean_weight_kg"))
-        if weights
-        else None,
+        catch=_catch(catch) if catch else None,
+        indices=tuple(starmap(_index, _series(tables.get("indices", []), "series").items())),
+        strata=tuple(starmap(_stratum, _series(sampled, "gear", "band").items())),
+        lengths=as_lengths(lengths) if lengths else None,
+        dated_lengths=as_dated_lengths(dated) if dated else None,
+        mean_weights=MeanWeights(_years(weights), _column(weights, "mean_weight_kg")) if weights else None,
     )
 
 
-def _column(rows: list[Row], name: str, kind: type = float) -> np.ndarray:
-    return np.array([row[name] for row in rows], dtype=kind)
+def _catch(rows: list[Row]) -> Catch:
+    return Catch(_years(rows), _column(rows, "catch_t"), tuple(row["basis"] for row in rows))
+
+
+def _index(name: str, rows: list[Row]) -> Index:
+    absolute, base = bool(rows[0]["absolute"]), rows[0]["role"] != "scenario"
+    return Index(name, _years(rows), _column(rows, "index"), _column(rows, "cv"), absolute, base)
+
+
+def _stratum(name: str, rows: list[Row]) -> Stratum:
+    return Stratum(name, _years(rows), _column(rows, "catch_t"), _column(rows, "cpue"))
+
+
+def _years(rows: list[Row]) -> np.ndarray:
+    return np.array([row["year"] for row in rows], int)
+
+
+def _column(rows: list[Row], name: str) -> np.ndarray:
+    return np.array([row[name] for row in rows], float)
 
 
 def _series(rows: list[Row], *naming: str) -> dict[str, list[Row]]:

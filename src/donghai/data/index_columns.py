@@ -18,17 +18,8 @@ INDEX = Column(
     "number",
     (
         *("abundance_index", "指数", "指數", "资源量指数", "资源指数", "丰度指数", "资源密度指数", "资源密度", "cpue"),
-        *(
-            "单位捕捞努力量渔获量",
-            "資源量指数",
-            "資源量指標値",
-            "bt",
-            "abundance",
-            "biomass",
-            "生物量",
-            "资源量",
-            "value",
-        ),
+        *("单位捕捞努力量渔获量", "資源量指数", "資源量指標値"),
+        *("bt", "abundance", "biomass", "生物量", "资源量", "value"),
     ),
     minimum=0,
 )
@@ -38,20 +29,8 @@ SERIES = Column(
     "series",
     aliases=(
         *("index_name", "序列", "指数名称", "survey", "fleet", "gear", "fishery", "flt", "调查", "作业方式"),
-        *(
-            "flota",
-            "flotte",
-            "flottille",
-            "flåte",
-            "campaña",
-            "campagne",
-            "serie",
-            "série",
-            "tokt",
-            "調査",
-            "船队",
-            "조사",
-        ),
+        *("flota", "flotte", "flottille", "flåte", "campaña", "campagne", "serie", "série", "tokt"),
+        *("調査", "船队", "조사"),
         *(
             stem + ending
             for stem in ("series", "index", "survey", "fleet", "gear")

@@ -40,6 +40,7 @@ from donghai.sheets.words import fold, plain
 
 _STOCK, _YEAR = replace(STOCK, filled=True, carried=True), replace(YEAR, filled=True)
 MOST_SERIES = 500  # among which errors are looked for
+Key = tuple[str, str, int]  # stock, series and year
 
 
 class _Value(NamedTuple):
@@ -57,51 +58,49 @@ def read_indices(specs: Sequence[IndexFile], names: Names, files: Files, log: Lo
 
     `unnamed` is the stock of a table that names none, which is otherwise refused.
     """
-    rows: dict[tuple[str, str, int], Row] = {}
-    places: dict[tuple[str, str, int], tuple[str, str]] = {}
+    rows: dict[Key, Row] = {}
+    places: dict[Key, tuple[str, str]] = {}
     for spec in specs:
         with log.gathering():
-            table = _table(spec, names, files, log)
-            zeros: dict[tuple[str, str], list[_Value]] = {}
-            values, before = _values(table, spec, names, unnamed), len(rows)
-            for given in values:
-                where = table.address(given.row, given.position)
-                if (stock := names.match(given.label, log, table.file, where)) is None:
-                    continue
-                key = (stock, given.series, given.year)
-                if key in places:
-                    cause = say(
-                        "The index {series} of {stock} has a second value for {year}; the first is in {place}.",
-                        series=given.series, stock=stock, year=given.year, place=joined(", ", places[key]),
-                    )  # fmt: skip
-                    table.refuse(
-                        [given.row], given.position, cause, say("Keep one, or name them in a `series` column.")
-                    )
-                elif given.value == 0:
-                    zeros.setdefault(key[:2], []).append(given)
-                else:
-                    places[key] = table.file, where
-                    rows[key] = dict(zip(("stock", "series", "year"), key, strict=True)) | {
-                        "index": given.value,
-                        "cv": given.cv,
-                        "role": "scenario" if spec.scenario else "base",
-                        "absolute": spec.absolute,
-                        "note": "",
-                    }
-            names.warn_if_unused((given.label for given in values), log, table.file)
-            used, zero = len(rows) - before, sum(map(len, zeros.values()))
-            changes = {say("Names that are not stocks"): used + zero - len(values), say("Zeros"): -zero}
-            log.reconcile(table.file, say("values"), len(values), changes, used)
-            for (stock, series), left in zeros.items():
-                message = say(
-                    "The index {series} is zero in {years}. These years are left out, which may hide a decline.",
-                    series=series,
-                    years=spans([given.year for given in left]),
-                )
-                log.warn(message, stock=stock, file=table.file, location=table.address(left[0].row, left[0].position))
+            _add_table(_table(spec, names, files, log), spec, names, unnamed, rows, places)
     ordered = [rows[key] for key in sorted(rows)]
     flag_steps(ordered, places, log)
     return {"indices": ordered}
+
+
+def _add_table(
+    table: Table, spec: IndexFile, names: Names, unnamed: str, rows: dict[Key, Row], places: dict[Key, tuple[str, str]]
+) -> None:
+    log, values, before = table.sheet.log, _values(table, spec, names, unnamed), len(rows)
+    common = {"role": "scenario" if spec.scenario else "base", "absolute": spec.absolute, "note": ""}
+    zeros: dict[tuple[str, str], list[_Value]] = {}
+    for given in values:
+        where = table.address(given.row, given.position)
+        if (stock := names.match(given.label, log, table.file, where)) is None:
+            continue
+        if (key := (stock, given.series, given.year)) in places:
+            cause = say(
+                "The index {series} of {stock} has a second value for {year}; the first is in {place}.",
+                series=given.series, stock=stock, year=given.year, place=joined(", ", places[key]),
+            )  # fmt: skip
+            log.problem(table.file, where, cause, say("Keep one, or name them in a `series` column."))
+        elif given.value == 0:
+            zeros.setdefault((stock, given.series), []).append(given)
+        else:
+            places[key] = table.file, where
+            rows[key] = {"stock": stock, "series": given.series, "year": given.year}
+            rows[key] |= {"index": given.value, "cv": given.cv} | common
+    names.warn_if_unused((given.label for given in values), log, table.file)
+    used, zero = len(rows) - before, sum(map(len, zeros.values()))
+    changes = {say("Names that are not stocks"): used + zero - len(values), say("Zeros"): -zero}
+    log.reconcile(table.file, say("values"), len(values), changes, used)
+    for (stock, series), left in zeros.items():
+        message = say(
+            "The index {series} is zero in {years}. These years are left out, which may hide a decline.",
+            series=series,
+            years=spans([given.year for given in left]),
+        )
+        log.warn(message, stock=stock, file=table.file, location=table.address(left[0].row, left[0].position))
 
 
 def _table(spec: IndexFile, names: Names, files: Files, log: Log) -> Table:
@@ -174,10 +173,8 @@ def _check_unread(table: Table, read: list[int], cells: pd.DataFrame) -> None:
         if sheet.settled(header) or is_no_index(header):
             continue
         own = cells.assign(part=labels).sort_values("year")
-        if (
-            own.duplicated(["label", "series", "year"]).sum()
-            > own.duplicated(["label", "series", "year", "part"]).sum()
-        ):
+        keys = ["label", "series", "year"]
+        if own.duplicated(keys).sum() > own.duplicated([*keys, "part"]).sum():
             raise could_be(sheet, at, SERIES)
         for _, one in own.groupby(["label", "series"]):
             check_joined(sheet, at, SERIES, one)

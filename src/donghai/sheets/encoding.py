@@ -125,11 +125,8 @@ def _eastern(text: str, encoding: str) -> float:
 def _japanese(sign: str) -> float:
     """Kana and the kanji of the first level; just under Chinese, so that a tie goes to that."""
     code = sign.encode("euc_jp", "ignore")
-    return (
-        2
-        if sign in _TELLING_JAPANESE
-        else 0.89 * (b"\xa1" <= code < b"\xa6" or b"\xb0" <= code < b"\xd0" or "魚" <= sign <= "鳤")
-    )
+    is_common = b"\xa1" <= code < b"\xa6" or b"\xb0" <= code < b"\xd0" or "魚" <= sign <= "鳤"
+    return 2 if sign in _TELLING_JAPANESE else 0.89 * is_common
 
 
 def _korean(sign: str) -> float:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +19,14 @@ from donghai.sheets import STOCK, YEAR, Column, read_table
 _LENGTH = replace(words.LENGTH, kind="number", unit="length", assumed_unit="cm", required=True, filled=True, minimum=0)
 _COUNT = Column("count", "number", ("n", "number", "numbers", "fish", "frequency", "尾数", "数量"), minimum=0)
 ROUNDING = 1e-6
-Aged = tuple[str, int | None, float, int, float]  # stock, year, length, age, count
+
+
+class Aged(NamedTuple):
+    stock: str
+    year: int | None
+    length: float
+    age: int
+    fish: float
 
 
 def read_key(spec: TableFile, files: Files, log: Log) -> list[Aged]:
@@ -41,12 +49,12 @@ def read_key(spec: TableFile, files: Files, log: Log) -> list[Aged]:
     rows = [row for part in parts for row in part.dropna(subset=["age", "count"]).to_dict("records") if row["count"]]
     if not rows:
         raise table.sheet.missing(["age"])
-    return [(row.get("stock", ""), row.get("year"), row["length"], int(row["age"]), row["count"]) for row in rows]
+    return [Aged(row.get("stock", ""), row.get("year"), row["length"], int(row["age"]), row["count"]) for row in rows]
 
 
 def at_age(cells: list[Cell], key: list[Aged], file: str, log: Log) -> list[Cell]:
     """Of one stock. A length is its class's lower edge. A weight at length becomes the mean weight at each age."""
-    key = [fish for fish in key if not (fish[0] and cells[0].stock) or fish[0] == cells[0].stock]
+    key = [aged for aged in key if not (aged.stock and cells[0].stock) or aged.stock == cells[0].stock]
     if not key:
         raise refusal(
             file,
@@ -54,10 +62,8 @@ def at_age(cells: list[Cell], key: list[Aged], file: str, log: Log) -> list[Cell
             say("The key has no fish of the stock {stock}.", stock=cells[0].stock),
             say("Spell its name alike in both tables."),
         )
-    edges, ages = (
-        np.unique([cell.length for cell in cells]),
-        np.arange(min(f[3] for f in key), max(f[3] for f in key) + 1),
-    )
+    edges = np.unique([cell.length for cell in cells])
+    ages = np.arange(min(aged.age for aged in key), max(aged.age for aged in key) + 1)
     top = edges[-1] + (np.diff(edges).min() if len(edges) > 1 else np.inf)
     counts: dict[int | None, np.ndarray] = defaultdict(lambda: np.zeros((len(edges), len(ages))))
     for _, year, length, age, count in key:
@@ -81,7 +87,9 @@ def at_age(cells: list[Cell], key: list[Aged], file: str, log: Log) -> list[Cell
                 own = pooled[aged[np.abs(edges[aged] - edges[at]).argmin()]]
                 borrowed |= {cell.year} if cell.value and at in aged else set()
                 unaged |= {f"{edges[at]:g}"} if cell.value and at not in aged else set()
-            numbers[cell[:5]].append((cell, cell.value * own / own.sum()))
+            numbers[cell.stock, cell.fleet, cell.role, cell.meaning, cell.year].append(
+                (cell, cell.value * own / own.sum())
+            )
     if not dated:
         log.warn(say("One key serves all years, which blurs strong and weak year classes."), file=file)
     if years := sorted(filter(None, borrowed)):

@@ -151,10 +151,8 @@ class _Reader:
         release_mortality = stream.take(count)
         for offset, role in enumerate(("fisheries", "discards")):
             for at, name in enumerate(self.fleets):
-                rows, weight = (
-                    stream.take(len(self.years), oldest + 1),
-                    self.weights[self.pointers[2 * at + offset] - 1],
-                )
+                rows = stream.take(len(self.years), oldest + 1)
+                weight = self.weights[self.pointers[2 * at + offset] - 1]
                 total = np.where(rows[:, -1] < 0, np.nan, rows[:, -1])
                 self._add(role, name, firsts[at], lasts[at], rows[:, :-1], total, weight, weight)
         for name, mortality in zip(self.fleets, release_mortality.tolist(), strict=True):

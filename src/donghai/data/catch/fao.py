@@ -17,6 +17,7 @@ from donghai.core.text import say
 from donghai.data.catch.cells import Cell
 from donghai.data.catch.status import ESTIMATED, MISSING, NEGLIGIBLE
 from donghai.sheets import Column, Sheet, Table, read_zip_member
+from donghai.sheets.grid import letters
 from donghai.sheets.roles import BY_HEADER
 from donghai.sheets.words import listed
 
@@ -47,14 +48,8 @@ def is_capture_table(sheet: Sheet) -> bool:
 
 def read_table(sheet: Sheet, spec: CatchFile) -> list[Cell]:
     table = Table(sheet, [*COLUMNS, STATUS])
-    return _cells(
-        table.frame.dropna(subset=[COUNTRY.name, AREA.name, YEAR.name]),
-        spec,
-        sheet.file,
-        sheet.name,
-        table.cell(1, VALUE.name)[:-1],
-        sheet.log,
-    )
+    frame = table.frame.dropna(subset=[COUNTRY.name, AREA.name, YEAR.name])
+    return _cells(frame, spec, sheet.file, sheet.name, letters(table.positions[VALUE.name]), sheet.log)
 
 
 def read_archive(spec: CatchFile, files: Files, log: Log) -> list[Cell]:
@@ -95,11 +90,8 @@ def _cells(frame: pd.DataFrame, spec: CatchFile, file: str, sheet: str, column: 
         cause = say("Row {row} repeats the country, area, species and year of an earlier row.", row=row)
         log.problem(file, sheet, cause, say("Keep one of the two rows."))
     status = frame.get(STATUS.name, pd.Series("", frame.index))
-    missing, negligible, several = (
-        status.isin(MISSING),
-        status.isin(NEGLIGIBLE),
-        max(len(spec.fao_countries), len(spec.fao_areas)) > 1,
-    )
+    missing, negligible = status.isin(MISSING), status.isin(NEGLIGIBLE)
+    several = max(len(spec.fao_countries), len(spec.fao_areas)) > 1
     tonnes = frame[VALUE.name].fillna(0)
     frame = frame.assign(tonnes=tonnes.mask(negligible, 0).mask(missing), estimated=status.isin(ESTIMATED))
     unreported = (frame.tonnes == 0) & ~negligible & (spec.blank != "zero")

@@ -19,11 +19,7 @@ from donghai.data.catch.shape import INDEX, INDEX_CV, LABELS, Shape, year_of
 from donghai.data.catch.strangers import check_parts, check_stocks
 from donghai.data.catch.unread import added_across, check_one_stock, report_unread, without_other_sheets
 from donghai.data.stock_names import Names
-from donghai.data.vocabulary import (
-    EFFORT,
-    NUMBER,
-    QUARTER,
-)
+from donghai.data.vocabulary import EFFORT, NUMBER, QUARTER
 from donghai.sheets import MONTH, STOCK, Table, parse_year
 from donghai.sheets.dates import is_season, year_in
 from donghai.sheets.grid import letters, place

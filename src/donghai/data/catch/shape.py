@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import takewhile
 from pathlib import PurePath
 
 from donghai.core.settings.catch_tables import CatchFile
@@ -151,26 +152,17 @@ class Shape:
     def _find_places(self, areas: tuple[str, ...]) -> None:
         """A column of states or divisions gives the areas of a table that has no other."""
         at = self.sheet.find(PLACE)
-        if (
-            at is not None
-            and at in self._free()
-            and "area" not in self.at
-            and self.across != "area"
-            and self.spec.repeats != "sum"
-        ):
+        has_areas = "area" in self.at or self.across == "area"
+        if at is not None and at in self._free() and not has_areas and self.spec.repeats != "sum":
             keys = set(map(area_key, self.sheet.labels(at)))
             if len(keys) > 1 and (not areas or keys & set(map(area_key, areas))) and not self.is_reconstruction:
                 self._guess("area", at)
 
     def _find_labels(self) -> None:
         """Offices head the first column in many ways, or not at all, so go by what the table still lacks."""
-        sheet, free = self.sheet, self._free()
-        leading = free[
-            : next(
-                (place for place, at in enumerate(free) if sheet.has_figures(at) or parse_year(self.labels[at])), None
-            )
-        ]
-        leading = [at for at in leading if not all(map(is_total, sheet.labels(at)))]
+        sheet = self.sheet
+        before_figures = takewhile(lambda at: not (sheet.has_figures(at) or parse_year(self.labels[at])), self._free())
+        leading = [at for at in before_figures if not all(map(is_total, sheet.labels(at)))]
         if not leading:
             return
         at = next((at for at in leading if not is_divider(sheet.headers[at])), leading[0])

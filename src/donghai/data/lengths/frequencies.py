@@ -12,12 +12,7 @@ from donghai.core.settings.table_file import LengthFile
 from donghai.core.text import say
 from donghai.core.years import spans
 from donghai.data.dividers import species_column
-from donghai.data.lengths.columns import (
-    holds_fish_by_sample,
-    length_column,
-    sample_columns,
-    sample_year,
-)
+from donghai.data.lengths.columns import holds_fish_by_sample, length_column, sample_columns, sample_year
 from donghai.data.lengths.counts import check_counts, refuse_lost_counts, without_totals
 from donghai.data.lengths.labels import COUNT, KEYS, LENGTH, Label, parse_label
 from donghai.data.lengths.sample_dates import dates_of_columns, dates_of_rows

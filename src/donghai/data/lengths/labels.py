@@ -18,15 +18,8 @@ _TYPES = {
 }
 _POINTS = {
     "mid": (
-        "length_mid",
-        "mid_length",
-        "midpoint",
-        "length_midpoint",
-        "mid",
-        "lmids",
-        "组中值",
-        "体长组中值",
-        "組中值",
+        *("length_mid", "mid_length", "midpoint", "length_midpoint", "mid", "lmids"),
+        *("组中值", "体长组中值", "組中值"),
     ),
     "lower": ("length_lower", "lower_length", "length_from", "lower_edge", "lower", "下限", "体长下限", "组下限"),
     "upper": ("length_upper", "upper_length", "length_to", "upper_edge", "upper", "上限", "体长上限", "组上限"),

@@ -28,9 +28,7 @@ POWER = Column(
     "power", "number", _also("engine_power engine kw hp horsepower 主机功率 功率 马力 千瓦 主機功率"), unit="power"
 )
 DAYS = Column(
-    "days",
-    "number",
-    _also("days_fished fishing_days days_at_sea trip_days 作业天数 生产天数 出海天数 天数 作業天數"),
+    "days", "number", _also("days_fished fishing_days days_at_sea trip_days 作业天数 生产天数 出海天数 天数 作業天數")
 )
 HOURS = Column("hours", "number", _also("hours_fished fishing_hours 作业小时 作业时数 小时数"))
 SWEPT = Column("swept", "number", _also("area_swept swept_area swept_km2 area_swept_km2 扫海面积"))

@@ -50,11 +50,12 @@ def read_sheet(plan: Plan) -> Part:
         with log.gathering():
             resolved[stock.id] = as_changes(resolve(plan, stock)[0])
 
+    listed = None if stocks is None else [asdict(stock) for stock in stocks]
+
     def handed(keys: tuple[str, ...]) -> list[Row] | None:
         chosen = {name: {key: own[key] for key in keys if key in own} for name, own in resolved.items()}
-        return None if stocks is None else [asdict(stock) | {"settings": chosen.get(stock.id, {})} for stock in stocks]
+        return listed and [stock | {"settings": chosen.get(stock["id"], {})} for stock in listed]
 
-    listed = None if stocks is None else [asdict(stock) for stock in stocks]
     return as_part(tables, log) | {"stocks": listed, "handed": {kind: handed(keys) for kind, keys in HANDED.items()}}
 
 

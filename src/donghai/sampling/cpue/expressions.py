@@ -94,10 +94,8 @@ class Evaluator:
 
     def _among(self, node: ast.expr, choices: list[ast.expr]) -> pd.arrays.BooleanArray:
         codes, levels = pd.factorize(self.levels(node))
-        keys, wanted = (
-            [level_key(level) for level in levels],
-            {level_key(literal(choice)): choice for choice in choices},
-        )
+        keys = [level_key(level) for level in levels]
+        wanted = {level_key(literal(choice)): choice for choice in choices}
         for choice in (choice for name, choice in wanted.items() if name not in keys):
             self.log.warn(say("No record has the value {value} that `keep` names.", value=ast.unparse(choice)))
         return pd.arrays.BooleanArray(np.isin(codes, [i for i, name in enumerate(keys) if name in wanted]), codes < 0)

@@ -120,14 +120,8 @@ def _with_catch(design: Design, rows: Mask, log: Log) -> Mask:
     for term in design.fixed_factors:
         if (empty := rows & (design.count(term, positive) == 0)[design.cells(term)]).any():
             reason = say("Their level of {term} never has a positive catch.", term=label(term))
-            log.note(
-                say(
-                    "Records set aside: {count} of {total}. {reason}",
-                    count=empty.sum(),
-                    total=rows.sum(),
-                    reason=reason,
-                )
-            )
+            count, total = empty.sum(), rows.sum()
+            log.note(say("Records set aside: {count} of {total}. {reason}", count=count, total=total, reason=reason))
             rows = rows & ~empty
     return rows
 

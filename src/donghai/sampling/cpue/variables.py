@@ -83,7 +83,7 @@ def values_of(table: Evaluator, variable: Variable) -> pd.Series | Floats:
 
 def factor_of(variable: Variable, values: pd.Series, pool_below: int, log: Log) -> Factor:
     codes, found = pd.factorize(values)
-    spellings, levels = np.unique([level_key(level) for level in found], return_inverse=True)[::-1]
+    levels, spellings = np.unique([level_key(level) for level in found], return_inverse=True)
     codes, sizes = spellings[codes], np.bincount(spellings[codes])
     if variable == YEAR or variable.kind == "random":
         return Factor(codes, levels)
