@@ -6,6 +6,7 @@ import pytest
 from scipy import signal, stats
 
 from donghai.core.errors import CannotFit
+from donghai.core.numerics.sampler import modes
 from donghai.core.numerics.sampler.convergence import Convergence, ess_bulk, ess_tail, r_hat
 from donghai.core.numerics.sampler.hmc import sample
 from donghai.core.numerics.sampler.leapfrog import _velocity
@@ -75,9 +76,14 @@ def normal(x, gradient, precision):
 
 @numba.njit
 def two_peaks(x, gradient, precision):
-    miss = abs(x[0]) - 1
-    gradient[0] = -precision[0, 0] * miss * np.sign(x[0])
-    return -precision[0, 0] * miss**2 / 2
+    """A fifth of the mass is about +1, with half the SD of the rest, which is about -1. No leap crosses between."""
+    centre, share, weight = (1.0, 0.2, 4 * precision[0, 0]) if x[0] > 0 else (-1.0, 0.8, precision[0, 0])
+    total = np.log(share) + len(x) * np.log(weight) / 2
+    for i in range(len(x)):
+        miss = x[i] - (centre if i == 0 else 0.0)
+        gradient[i] = -weight * miss
+        total -= weight * miss**2 / 2
+    return total
 
 
 @numba.njit
@@ -145,9 +151,22 @@ def test_too_short_a_run_is_made_longer():
     assert result.draws.shape[1] > 100 and result.convergence.mixed
 
 
-def test_chains_in_different_peaks_are_flagged():
-    result = draw(two_peaks, np.array([[400.0]]), np.array([1e-3]), chains=8, draws=100)
-    assert outcomes(result.convergence)["convergence"] == "fail"
+def draw_two_peaks():
+    return draw(two_peaks, np.array([[400.0]]), np.full(3, 1e-3), chains=8, draws=500)
+
+
+def test_separate_peaks_get_their_true_shares_and_widths():
+    result = draw_two_peaks()
+    x = result.draws.reshape(-1, 3)
+    narrow = x[:, 0] > 0
+    assert result.convergence.mixed and narrow.mean() == pytest.approx(0.2, abs=0.02)
+    assert (x[narrow, 1].std(), x[~narrow, 1].std()) == pytest.approx((0.025, 0.05), rel=0.1)
+
+
+def test_chains_in_different_peaks_are_flagged_if_the_jumps_miss(monkeypatch):
+    fit = modes._normal_fit
+    monkeypatch.setattr(modes, "_normal_fit", lambda draws, *rest: fit(draws + draws.mean(axis=0), *rest))
+    assert outcomes(draw_two_peaks().convergence)["convergence"] == "fail"
 
 
 def test_a_density_that_cannot_be_computed_is_refused():

@@ -12,6 +12,7 @@ from donghai.core.errors import CannotFit
 from donghai.core.numerics.sampler.convergence import Convergence
 from donghai.core.numerics.sampler.leapfrog import compiled_for
 from donghai.core.numerics.sampler.metric import Funnel, Links, linked, root_from_curvature, updated_root
+from donghai.core.numerics.sampler.modes import Jumps
 from donghai.core.text import say
 
 WARM_UP = (10, 15, 25, 50, 100)  # moves a chain between updates of the metric
@@ -23,7 +24,8 @@ STEP_JITTER = (0.6, 1.2)  # small steps now and then let a chain out of a tight 
 RESCALINGS, MOST_RESCALING = 4, 0.3  # tries after each move, and the largest change that they make in a log SD
 STEPS_A_DRAW, FEWEST_STEPS = 300, 60_000  # the work allowed a chain; an easy fit takes about 12 steps a draw
 MOST_NUMBERS = 20_000_000  # in the draws of a further attempt
-FAR_R_HAT, FAR_ATTEMPTS = 1.2, 3  # chains that stay so far apart are in different modes, and more draws cannot help
+MANY_JUMPS = 40  # enough to show that a jump works
+FAR_R_HAT, FAR_ATTEMPTS = 1.2, 3  # chains that stay so far apart are in modes that no jump joins
 
 
 @dataclass(frozen=True)
@@ -52,10 +54,12 @@ def sample(
     for moves in WARM_UP:
         walk.run(moves, acceptance)
         walk.learn_metric()
-    kept, divergences, moves, apart = walk.draws[:, :0], 0, draws, 0
+    kept, divergences, moves, apart, new_jump = walk.draws[:, :0], 0, draws, 0, False
     while True:
         walk.run(max(TUNING, moves // 20), acceptance)
         walk.run(moves)
+        if new_jump and walk.jumps_made[-1] >= MANY_JUMPS > walk.jumps_made[:-1].sum():
+            kept, divergences = kept[:, :0], 0  # from before any jump worked, so they weigh the modes badly
         kept, divergences = np.concatenate((kept, walk.draws), axis=1), divergences + walk.divergences
         found = Convergence.of(watch(kept), divergences)
         moves, apart = kept.shape[1], (apart + 1 if found.r_hat > FAR_R_HAT else 0)
@@ -63,7 +67,8 @@ def sample(
         if (found.mixed and found.smooth) or spent or apart == FAR_ATTEMPTS or 2 * kept.size > MOST_NUMBERS:
             return Sample(kept, found)
         walk.learn_metric()
-        if not found.mixed:
+        new_jump = not found.mixed and walk.learn_jump()
+        if not (found.mixed or new_jump):
             walk.stretch = min(walk.stretch * STRETCH, MOST_STRETCH)
         if not found.smooth:
             acceptance = min(1 - (1 - acceptance) / 2.5, MOST_ACCEPTANCE)
@@ -87,6 +92,7 @@ class _Chains:
             raise CannotFit(say("The model cannot be computed for these data and priors."))
         self.metric, self.root = linked(root_from_curvature(self._curvature(start)), links)
         self.funnel = Funnel.of(self.root, start, links)
+        self.jumps = Jumps.none(len(start))
         self.step, self.steps_taken, self.stretch = 0.2, 0.0, 1.0
         scattered = start + rng.standard_normal((count, len(start))) @ self.root.T
         usable = [np.isfinite(self.evaluate(x, np.empty_like(x), data)) for x in scattered]
@@ -107,12 +113,14 @@ class _Chains:
         inverse_root = np.linalg.inv(self.root)
         lowest, highest = zip(np.multiply(DURATION, self.stretch), STEP_JITTER, (0, 1), (0, 1), strict=True)
         tries, ends = RESCALINGS if len(self.links.spread) else 0, []
+        self.jumps_made = np.zeros(len(self.jumps.levels))
         for outputs in zip(draws, gradients, strict=True):
             momenta = self.rng.standard_normal((moves, size)) @ inverse_root
             dice = self.rng.uniform(lowest, highest, (moves, 4))
             funnel_dice = self.rng.uniform((-MOST_RESCALING, 0), (MOST_RESCALING, 1), (moves, tries, 2))
-            target = self.density, self.data, self.metric, self.funnel
-            ends.append(self.transitions(*target, momenta, dice, funnel_dice, self.step, acceptance, *outputs))
+            chances = momenta, dice, funnel_dice, self.rng.random((moves, len(self.jumps_made)))
+            target = self.density, self.data, self.metric, self.funnel, self.jumps
+            ends.append(self.transitions(*target, *chances, self.step, acceptance, *outputs, self.jumps_made))
         steps, divergences, work = np.transpose(ends)
         self.step, self.steps_a_move = float(np.exp(np.log(steps).mean())), work.mean() / moves
         self.steps_taken += work.mean()
@@ -124,3 +132,9 @@ class _Chains:
         draws, gradients = (array[:, settled:].reshape(-1, size) for array in (self.draws, self.gradients))
         self.metric, self.root = linked(updated_root(self.root, draws, gradients), self.links)
         self.funnel = Funnel.of(self.root, draws.mean(axis=0), self.links)
+
+    def learn_jump(self) -> bool:
+        """Return whether there was one to learn."""
+        more = self.jumps.with_learned(self.draws, self.gradients, self.root, self.links)
+        self.jumps = more or self.jumps
+        return bool(more)

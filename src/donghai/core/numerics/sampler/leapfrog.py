@@ -17,11 +17,20 @@ from numba import types
 from donghai.core.arrays import Floats
 from donghai.core.numerics.compiled import kernel
 from donghai.core.numerics.sampler.metric import Funnel, Metric
+from donghai.core.numerics.sampler.modes import Jumps
 
 DIVERGENT_ENERGY = 1_000.0
 POOR_ENERGY, FINER = 3.0, 4  # a move with a larger error is tried again, in steps so many times smaller
 MOST_STEPS = 200
 FAST = {"reassoc", "contract", "arcp", "nsz"}  # lets sums vectorise, and keeps NaN and infinity
+
+
+@kernel(inline="always")
+def _dot(a: Floats, b: Floats) -> float:
+    total = 0.0
+    for i in range(len(a)):
+        total += a[i] * b[i]
+    return total
 
 
 @kernel(fastmath=FAST)
@@ -105,6 +114,28 @@ def _rescale(density: Any, data: Any, funnel: Funnel, at: Floats, level: float, 
     return level
 
 
+@kernel(fastmath=FAST)
+def _jump(
+    density: Any, data: Any, jumps: Jumps, at: Floats, level: float, dice: Floats, trial: Floats, made: Floats
+) -> float:
+    """Try each jump to the other side of its plane, and count those that are `made`. Return the new level."""
+    normals, levels, maps, shifts, log_volumes = jumps
+    size = at.shape[1]
+    for n in range(len(dice)):
+        side = int(_dot(normals[n], at[0]) > levels[n])
+        for i in range(size):
+            trial[0, i] = _dot(maps[n, side, i], at[0]) + shifts[n, side, i]
+        if int(_dot(normals[n], trial[0]) > levels[n]) == side:  # there would be no way back
+            continue
+        new_level = density(trial[0], trial[1], data)
+        if dice[n] < math.exp(new_level - level + (1 - 2 * side) * log_volumes[n]):
+            level = new_level
+            made[n] += 1
+            for i in range(size):
+                at[0, i], at[1, i] = trial[0, i], trial[1, i]
+    return level
+
+
 @kernel(inline="always")
 def _chance_of_retry(error: float) -> float:
     return -math.expm1(-error) if error > POOR_ENERGY else 0.0
@@ -116,19 +147,22 @@ def _transitions(
     data: Any,
     metric: Metric,
     funnel: Funnel,
+    jumps: Jumps,
     momenta: Floats,
     dice: Floats,
     funnel_dice: Floats,
+    jump_dice: Floats,
     step: float,
     target: float,
     draws: Floats,
     gradients: Floats,
+    jumps_made: Floats,
 ) -> tuple[float, int, int]:
     """Fill in each row of `draws` and `gradients` from the row before. Return the step size, and the numbers of
     divergences and of steps.
 
-    A row of `dice` holds a move's duration, the factor on its step size and two uniform numbers; `funnel_dice` are for
-    `_rescale`. If `target` is above 0, the step size is tuned to that acceptance of first tries.
+    A row of `dice` holds a move's duration, the factor on its step size and two uniform numbers; the other dice are
+    for `_rescale` and `_jump`. If `target` is above 0, the step size is tuned to that acceptance of first tries.
     """
     size, divergences, work = draws.shape[1], 0, 0
     here, there, back = np.empty((4, size)), np.empty((4, size)), np.empty((4, size))
@@ -155,6 +189,7 @@ def _transitions(
 
         level, kept = (new_level, there) if accepted else (level, here)
         level = _rescale(density, data, funnel, kept, level, funnel_dice[n], back)
+        level = _jump(density, data, jumps, kept, level, jump_dice[n], back, jumps_made)
         for i in range(size):
             draws[n + 1, i], gradients[n + 1, i] = kept[0, i], kept[1, i]
         if target > 0:
@@ -171,7 +206,9 @@ def compiled_for(density: Any, data_type: Any) -> tuple[Callable[..., float], Ca
     function = types.FunctionType(number(*arguments))
     metric = types.NamedTuple((matrix, types.uint32[:, ::1], matrix, vector), Metric)
     funnel = types.NamedTuple((types.int64, types.int64[::1], vector, matrix), Funnel)
-    dice = (matrix, types.float64[:, :, ::1])
+    cube = types.float64[:, :, ::1]
+    jumps = types.NamedTuple((matrix, vector, types.float64[:, :, :, ::1], cube, vector), Jumps)
+    dice, outputs = (matrix, cube, matrix), (matrix, matrix, vector)
     with warnings.catch_warnings(action="ignore", category=numba.NumbaExperimentalFeatureWarning):
-        signature = (function, data_type, metric, funnel, matrix, *dice, number, number, matrix, matrix)
+        signature = (function, data_type, metric, funnel, jumps, matrix, *dice, number, number, *outputs)
         return evaluate, _transitions.compile(signature)
