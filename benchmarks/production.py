@@ -1,16 +1,19 @@
 """CMSY against plain NumPy, BSM against JAGS on the same model, and BSM and `pella` on assessed stocks."""
 
+import json
 import math
+import os
 import resource
 import shutil
 import subprocess
+import sys
 import tempfile
 import tracemalloc
 from functools import partial
 from pathlib import Path
 
 import numpy as np
-from measuring import cpu_seconds, markdown_table
+from measuring import RELEASE, ROOT, cpu_seconds, markdown_table, release_source
 from support.assessed import assessed_stocks
 from support.production import east_china_sea_cases, original_bsm_cases, plain_round, swordfish_case
 
@@ -91,23 +94,55 @@ def _pella(data):
 
 def _surveyed(data):
     stocks = sorted((stock for stock in assessed_stocks(data) if stock.set == "indexed"), key=lambda stock: stock.name)
-    cases, rows = [stock.case() for stock in stocks[2::5]], []  # the sampler was tuned on stocks[::5]
+    given, release = json.dumps([_as_plain(stock) for stock in stocks]), release_source()
+    costs, gaps = [], []
     for name, method in ("bsm", bsm), ("pella", pella):
-        seconds, passed = zip(*(_timed_fit(case, method) for case in cases), strict=True)
-        rows.append(
-            (f"`{name}`", sum(passed), f"{np.median(seconds):.2f}", f"{max(seconds):.1f}", f"{sum(seconds):.0f}")
-        )
+        then = _fits(release, f"donghai.methods.{name}", given, 1)
+        now, again = (_fits(ROOT / "src", method.__name__, given, seed) for seed in (1, 2))
+        runs = {f"commit {RELEASE}": then, "now": now, "now, another seed": again}
+        costs += [(f"`{name}`", label, *_cost(fits, then)) for label, fits in runs.items()]
+        for quantity, label in ("b_bmsy", "B/Bmsy"), ("msy", "MSY"):
+            gaps += [
+                (f"`{name}`", label, f"commit {RELEASE}", *_gaps(now, then, quantity)),
+                (f"`{name}`", label, "another seed", *_gaps(now, again, quantity)),
+            ]
     return (
-        f"### BSM and `pella` on real surveys\n\nEvery fifth of the {len(stocks)} assessed stocks that have indices: "
-        f"{len(cases)} stocks, with all their indices and default priors. Times are CPU seconds.\n\n"
-        + markdown_table(("method", "converged", "median", "longest", "total"), rows)
+        f"### BSM and `pella` on real surveys\n\nAll {len(stocks)} assessed stocks that have indices, with all their "
+        "indices and default priors. Times are CPU seconds, after compilation.\n\n"
+        + markdown_table(("method", "code", "converged", "median", "longest", "total", f"share of {RELEASE}"), costs)
+        + "\n\nHow far the results differ, in percent, where both fits converged: the median over stocks, the 95th "
+        "percentile and the largest. Another seed shows what Monte Carlo error alone does.\n\n"
+        + markdown_table(("method", "quantity", "against", "estimate", "lower end", "upper end"), gaps)
     )
 
 
-def _timed_fit(case, method):
-    fits = []
-    seconds = cpu_seconds(lambda: fits.append(case.fit(method)))
-    return seconds, fits[0].checks[0].outcome == "pass"
+def _as_plain(stock):
+    indices = [
+        {"name": index.name, "years": index.years.tolist(), "values": index.values.tolist(), "cv": index.cv.tolist()}
+        for index in stock.indices
+    ]
+    catch = {"tonnes": stock.catch.tonnes.tolist(), "first_year": int(stock.catch.years[0])}
+    return {"name": stock.name, **catch, "indices": indices, "priors": {"resilience": stock.resilience}}
+
+
+def _fits(source, module, stocks, seed):
+    path = os.pathsep.join(map(str, (source, source.with_name("tests"))))
+    command = [sys.executable, "-P", Path(__file__).with_name("_survey_fits.py"), module, str(seed)]
+    lines = subprocess.check_output(command, input=stocks, text=True, env=os.environ | {"PYTHONPATH": path})
+    return [json.loads(line) for line in lines.splitlines()]
+
+
+def _cost(fits, baseline):
+    seconds = [fit["seconds"] for fit in fits]
+    share = sum(seconds) / sum(fit["seconds"] for fit in baseline)
+    converged = sum(fit["outcome"] == "pass" for fit in fits)
+    return converged, f"{np.median(seconds):.2f}", f"{max(seconds):.1f}", f"{sum(seconds):.0f}", f"{share:.0%}"
+
+
+def _gaps(fits, others, quantity):
+    pairs = [pair for pair in zip(fits, others, strict=True) if all(fit["outcome"] == "pass" for fit in pair)]
+    percent = 100 * np.abs([np.divide(one[quantity], other[quantity]) - 1 for one, other in pairs])
+    return [", ".join(f"{gap:.1f}" for gap in np.percentile(column, (50, 95, 100))) for column in percent.T]
 
 
 def run_jags(data):
