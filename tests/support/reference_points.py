@@ -34,7 +34,7 @@ class JackMackerel:
         return fit_curve(CURVES[curve], pairs.ssb_t.to_numpy(), pairs.recruits_millions.to_numpy(), settings)
 
     def per_recruit_gaps(self):
-        table, curve = self.table.with_catch_equation(), self.read("per_recruit_curve")[1:]
+        table, curve = replace(self.table, pope=False), self.read("per_recruit_curve")[1:]
         ours = {"Fcurrent": 1, "Fmax": table.f_max(), "F0.1": table.f_01()}
         ours |= {f"F{percent}": table.f_spr(percent) for percent in range(10, 100, 10)}
         f = curve.F_apical.to_numpy() / table.selectivity.max()

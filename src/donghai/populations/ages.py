@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from donghai.core.arrays import Floats
+from donghai.core.numerics.roots import bisect
 from donghai.populations import life
 
 HIGHEST_F = 3.0
@@ -101,8 +102,4 @@ def fish_down_to(model: AgeModel, depletion: Floats, rng: np.random.Generator) -
 
 
 def _f_for(target: float, depletion_at: Callable[[float], Floats]) -> float:
-    low, high = 0.0, HIGHEST_F
-    for _ in range(24):
-        middle = (low + high) / 2
-        low, high = (middle, high) if depletion_at(middle) > target else (low, middle)
-    return low
+    return float(bisect(lambda f: target - depletion_at(float(f)), 0, HIGHEST_F, halvings=24))

@@ -14,9 +14,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from donghai.core.arrays import Floats
+from donghai.core.numerics.roots import peak
 from donghai.core.population import Basis, Outturn
 from donghai.populations.life import beverton_holt, caught_share, equilibrium_recruits
-from donghai.populations.per_recruit import peak
 
 HIGHEST_F = 3.0
 NEWTON_STEPS = 4

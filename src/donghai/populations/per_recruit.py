@@ -1,18 +1,15 @@
 """A recruit's yield and spawning over its life, and the reference points that follow from these alone."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Self
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from donghai.core.arrays import Floats
+from donghai.core.numerics.roots import bisect, peak
 from donghai.populations import life
 
 HIGHEST_APICAL_F = 10.0  # the end of every search
-HALVINGS = 40
-_GOLDEN = (np.sqrt(5) - 1) / 2
 
 
 @dataclass(frozen=True)
@@ -64,7 +61,7 @@ class LifeTable:
 
     def f_leaving(self, spawners: Floats) -> Floats:
         """The F at which a recruit gives these spawners."""
-        return root(lambda f: spawners - self.spawners(f), self.highest_f)
+        return bisect(lambda f: spawners - self.spawners(f), 0, self.highest_f)
 
     def f_spr(self, percent: float) -> Floats:
         return self.f_leaving(self.spawners(0.0) * percent / 100)
@@ -72,34 +69,9 @@ class LifeTable:
     def f_01(self) -> Floats:
         step = 1e-7 * self.highest_f
         at_origin = self.yields(step)
-        return root(lambda f: 0.1 * at_origin - (self.yields(f + step) - self.yields(f)), self.highest_f)
+        return bisect(lambda f: 0.1 * at_origin - (self.yields(f + step) - self.yields(f)), 0, self.highest_f)
 
     def f_max(self) -> Floats:
         """NaN where yield still rises at the end of the search."""
         f = peak(self.yields, self.highest_f)
         return np.where(f < 0.99 * self.highest_f, f, np.nan)
-
-    def with_catch_equation(self) -> Self:
-        return replace(self, pope=False)
-
-
-def root(rising: Callable[[Floats], Floats], highest: Floats) -> Floats:
-    """Where a rising function of F is zero, for all draws at once; or else the end that comes nearest."""
-    low, high = np.zeros_like(highest), highest
-    for _ in range(HALVINGS):
-        middle = (low + high) / 2
-        above = rising(middle) > 0
-        low, high = np.where(above, low, middle), np.where(above, middle, high)
-    return low
-
-
-def peak(height: Callable[[Floats], Floats], highest: Floats) -> Floats:
-    """The F of the highest point, for all draws at once. A scan comes first, as yield is flat beyond a collapse."""
-    shares = np.append(0, np.geomspace(1e-3, 1, 24))
-    best = np.argmax([height(share * highest) for share in shares], axis=0)
-    low, high = shares[np.maximum(best - 1, 0)] * highest, shares[np.minimum(best + 1, len(shares) - 1)] * highest
-    for _ in range(HALVINGS - 10):
-        left, right = high - _GOLDEN * (high - low), low + _GOLDEN * (high - low)
-        rises = height(left) < height(right)
-        low, high = np.where(rises, left, low), np.where(rises, high, right)
-    return low

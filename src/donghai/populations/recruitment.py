@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from donghai.core.arrays import Floats
+from donghai.core.numerics.roots import peak
 from donghai.core.settings.at_age import CurveName
-from donghai.populations.per_recruit import LifeTable, peak
+from donghai.populations.per_recruit import LifeTable
 
 
 class Equilibrium(NamedTuple):

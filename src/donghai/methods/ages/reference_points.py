@@ -161,7 +161,7 @@ class Yardstick:
         return Check("reference_points", "pass" if firm else "warn", ratio, sentences(basis, doubt, spread))
 
     def tables(self, best: Reference, current_f: float) -> Tables:
-        table, curve = self.table.with_catch_equation(), best.curve
+        table, curve = replace(self.table, pope=False), best.curve
         unfished = table.spawners(0.0)
         level = (
             np.exp(np.log(self.recruits).mean()) if self.settings.recruit_level == "median" else self.recruits.mean()

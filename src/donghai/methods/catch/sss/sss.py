@@ -13,7 +13,7 @@ import numpy as np
 from donghai.core.arrays import Floats, Ints
 from donghai.core.errors import Issue
 from donghai.core.fit import Fit
-from donghai.core.numerics.roots import solve
+from donghai.core.numerics.roots import peak, solve
 from donghai.core.stock import StockData
 from donghai.core.text import say
 from donghai.methods.catch import reduction
@@ -91,12 +91,7 @@ class Model:
         return self.equilibrium(solve(excess, *F_BOUNDS, len(self.m)))
 
     def fmsy(self) -> Floats:
-        def falling_yield(f: Floats, draws: Ints) -> Floats:
-            some = self[draws]
-            less, more = (some.catch(some.equilibrium(rate), rate) for rate in (0.9999 * f, 1.0001 * f))
-            return np.where(more > 0, np.arctan((less / np.where(more > 0, more, 1) - 1) / 0.0002), np.pi / 2)
-
-        return solve(falling_yield, *F_BOUNDS, len(self.m))
+        return peak(lambda f: self.catch(self.equilibrium(f), f), np.full(len(self.m), F_BOUNDS[1]))
 
     def f_for(self, numbers: Floats, catch: Floats) -> Floats:
         """Solve Baranov's equation by Newton's method."""
@@ -193,7 +188,7 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
         fixed, {"ssb_ssb0": depletion, "b_bmsy": b_bmsy, "f_fmsy": history.f / fmsy[:, None]}
     )
     issues = [*mortality.issues, *assumptions, *depletion_note, *reduction.high_mortality(mortality, "SSS", HIGHEST_M)]
-    if (capped := np.mean(fmsy == F_BOUNDS[1])) > 0.1:
+    if (capped := np.mean(fmsy > 0.99 * F_BOUNDS[1])) > 0.1:
         message = say("In {share:.0%} of draws yield still rises at the highest F, so Fmsy means little.", share=capped)
         issues.append(Issue("warning", message))
     return Fit(estimates, catch.years, trajectories, checks=(check,), issues=tuple(issues))

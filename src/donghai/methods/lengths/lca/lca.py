@@ -15,6 +15,7 @@ import numpy as np
 from donghai.core.arrays import Floats
 from donghai.core.errors import CannotFit, Issue, Log
 from donghai.core.fit import Check, Fit, Interval
+from donghai.core.numerics.roots import bisect
 from donghai.core.stock import Lengths, StockData
 from donghai.core.tables import Row, Tables
 from donghai.core.text import say
@@ -26,7 +27,7 @@ from donghai.populations import life
 from donghai.populations.mortality import required_mortality
 
 PLUS_GROUP, FEWEST_CLASSES = 0.8, 4  # the first is a share of L∞
-F_Z_RANGE, HALVINGS = (0.02, 0.95), 14
+F_Z_RANGE = (0.02, 0.95)
 SEARCHED = np.geomspace(0.02, 50, 60)  # multipliers of F
 TABLED = np.arange(31) / 10
 OTHER_TERMINALS = np.array([0.5, 2])  # factors of F in the plus group
@@ -49,7 +50,7 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
     entering, f = cohort.back(terminal)
 
     at_sea, unfished = (cohort.mean_numbers(entering[:, 0], rate) for rate in (f, 0 * f))
-    mean_f, m = _mean_f(f, at_sea, selected), vitals.m[:, 0]
+    mean_f, m = _ratio(f * at_sea, at_sea, selected), vitals.m[:, 0]
     yields = np.array([(x * f * cohort.mean_numbers(entering[:, 0], x * f) * kg).sum(axis=1) for x in SEARCHED])
     at_max, at_01 = _multipliers(yields, (f * unfished * kg).sum(axis=1))
     values = {"f": mean_f, "m": m, "f_m": mean_f / m, "f_z": mean_f / (mean_f + m)}
@@ -122,8 +123,11 @@ def _fully_selected(cohort: Cohort) -> np.ndarray:
     return (classes >= top) & (classes < classes[-1])
 
 
-def _mean_f(f: Floats, at_sea: Floats, selected: np.ndarray) -> Floats:
-    return _ratio(f * at_sea, at_sea, selected)
+def _fishing(cohort: Cohort, terminal: Floats, selected: np.ndarray) -> tuple[Floats, Floats]:
+    """F by class, and its mean over the fish at sea in the selected classes."""
+    entering, f = cohort.back(terminal)
+    at_sea = cohort.mean_numbers(entering[:, 0], f)
+    return f, _ratio(f * at_sea, at_sea, selected)
 
 
 def _ratio(some: Floats, others: Floats, weights: np.ndarray) -> Floats:
@@ -131,14 +135,13 @@ def _ratio(some: Floats, others: Floats, weights: np.ndarray) -> Floats:
 
 
 def _flat_terminal(cohort: Cohort, selected: np.ndarray) -> Floats:
-    """The F/Z at which the plus group has the mean F of the selected classes, by halving."""
-    low, high = (np.full(len(cohort.catch), end) for end in F_Z_RANGE)
-    for _ in range(HALVINGS):
-        middle = (low + high) / 2
-        entering, f = cohort.back(middle)
-        too_low = f[:, -1] < _mean_f(f, cohort.mean_numbers(entering[:, 0], f), selected)
-        low, high = np.where(too_low, middle, low), np.where(too_low, high, middle)
-    return (low + high) / 2
+    """The F/Z at which the plus group has the mean F of the selected classes."""
+
+    def excess(terminal: Floats) -> Floats:
+        f, mean_f = _fishing(cohort, terminal, selected)
+        return f[:, -1] - mean_f
+
+    return bisect(excess, *F_Z_RANGE, halvings=15)
 
 
 def _multipliers(yields: Floats, first_slope: Floats) -> tuple[Floats, Floats]:
@@ -174,8 +177,7 @@ def _first_draw(cohort: Cohort) -> Cohort:
 def _terminal_influence(cohort: Cohort, terminal: float, selected: np.ndarray) -> Check:
     def mean_f(factor: float) -> float:
         odds = factor * terminal / (1 - terminal)
-        entering, f = cohort.back(np.array([odds / (1 + odds)]))
-        return float(_mean_f(f, cohort.mean_numbers(entering[:, 0], f), selected)[0])
+        return float(_fishing(cohort, np.array([odds / (1 + odds)]), selected)[1][0])
 
     shift = max(abs(mean_f(factor) / mean_f(1) - 1) for factor in OTHER_TERMINALS)
     message = say("Halving or doubling F in the plus group moves the mean F by up to {shift:.0%}.", shift=shift)
