@@ -7,6 +7,7 @@ from scipy import integrate, stats
 from donghai.core.errors import CannotFit
 from donghai.core.settings.life_history import LifeHistory
 from donghai.populations import life
+from donghai.populations.per_recruit import LifeTable
 
 
 @given(st.lists(st.floats(0.05, 3), min_size=2, max_size=30))
@@ -18,7 +19,7 @@ def test_survivorship_is_left_as_it_is_by_a_year_of_mortality(rates):
 
 
 def test_yield_per_recruit_of_fish_that_never_grow_is_f_over_z():
-    assert life.yield_per_recruit(0.2, np.full(6, 0.3), np.ones(6)) == pytest.approx(0.3 / 0.5)
+    assert LifeTable(np.full(6, 0.2), *np.ones((4, 6))).yields(0.3) == pytest.approx(0.3 / 0.5)
 
 
 @given(st.floats(0.25, 1), st.floats(0.8, 1))

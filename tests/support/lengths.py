@@ -133,6 +133,6 @@ def lbra_draws(case):
     z = lbra.total_mortality(
         draws.mean_length.to_numpy(), life.growth_k, life.linf_cm, options.lc_cm, options.oldest_cm
     )
-    stock = lbra.PerRecruit.of(Biology.of(life), life.max_age, options.lc_cm, case.data.lengths, steps=1)
     m, f = draws.M.to_numpy(), draws.F.to_numpy()
-    return z, stock.spawners(m, f) / stock.spawners(m, 0 * f), draws
+    table = lbra.life_table(Biology.of(life), m, life.max_age, options.lc_cm, case.data.lengths, steps=1)
+    return z, table.spawners(f) / table.spawners(0.0), draws

@@ -1,4 +1,4 @@
-"""Growth, maturity, weight and the per-recruit sums that age-structured models share.
+"""Growth, maturity, weight and survival, as all age-structured models have them.
 
 Ages run along the last axis of every array, from 0 to a plus group; any axes before it are draws or years.
 """
@@ -88,13 +88,12 @@ def plus_age(m: float) -> int:
     return int(np.ceil(-np.log(0.01) / m))
 
 
-def length_key(mean: Floats, cv: Floats | float, edges: Floats, *, open_ended: bool = True) -> Floats:
-    """Ages by length classes: each class's share of fish whose length is normal around `mean`."""
+def length_key(mean: Floats, cv: Floats | float, edges: Floats) -> Floats:
+    """Ages by length classes: each class's share of fish whose length is normal around `mean`. The ends are open."""
     from scipy.special import ndtr
 
     below = ndtr((edges - mean[..., None]) / (cv * mean)[..., None])
-    if open_ended:
-        below[..., 0], below[..., -1] = 0, 1
+    below[..., 0], below[..., -1] = 0, 1
     return np.diff(below)
 
 
@@ -129,15 +128,6 @@ def caught_share(f: Floats, z: Floats) -> Floats:
 def share_alive(z: Floats, timing: float | None = None) -> Floats:
     """Of the fish alive at the start of a year: the share at this time of it, or else on average over it."""
     return -np.expm1(-z) / z if timing is None else np.exp(-timing * z)
-
-
-def per_recruit(m: Floats | float, f: Floats, value: Floats) -> Floats:
-    """The sum of `value` at age, such as spawning weight, over a recruit's life. `f` is fishing mortality at age."""
-    return (survivorship(m + f) * value).sum(axis=-1)
-
-
-def yield_per_recruit(m: Floats | float, f: Floats, weight: Floats) -> Floats:
-    return per_recruit(m, f, weight * caught_share(f, m + f))
 
 
 def beverton_holt(depletion: Floats | float, steepness: Floats | float) -> Floats | float:

@@ -14,7 +14,7 @@ from donghai.core.arrays import Floats, Ints
 from donghai.core.errors import CannotFit, Issue
 from donghai.core.fit import Fit, Interval, band
 from donghai.core.numerics import modes
-from donghai.core.numerics.roots import solve
+from donghai.core.numerics.roots import peak, solve
 from donghai.core.stock import Lengths, StockData
 from donghai.core.tables import Row
 from donghai.core.text import say
@@ -22,6 +22,7 @@ from donghai.methods.fit_settings import FitSettings
 from donghai.methods.lengths import compositions
 from donghai.populations import life
 from donghai.populations.mortality import required_mortality
+from donghai.populations.per_recruit import LifeTable
 
 Z_RANGE = (0.01, 10.0)
 HIGHEST_F = 10.0
@@ -41,35 +42,14 @@ def total_mortality(mean: Floats, k: float, linf: float, lc: float, oldest: floa
     return solve(excess, *Z_RANGE, len(means)).reshape(np.shape(mean))
 
 
-@dataclass(frozen=True)
-class PerRecruit:
-    """Knife-edge selection and maturity in length, as shares at age. M and F have a value for each draw."""
-
-    selectivity: Floats
-    weight: Floats
-    spawning_weight: Floats
-    steps: int  # in a year
-
-    @classmethod
-    def of(cls, biology: life.Biology, max_age: float, lc: float, lengths: Lengths, steps: int) -> "PerRecruit":
-        length = biology.length(np.arange(np.ceil(max_age * steps) + 1) / steps)
-        lengths = compositions.padded(lengths, biology.linf)
-        key, middle = life.length_key(length, LENGTH_CV, lengths.edges_cm), compositions.middles(lengths)
-        selected, mature = (key @ (middle >= edge - 1e-9) for edge in (lc, biology.l50))
-        weight = biology.weight(length)
-        return cls(selected / selected.max(), weight, weight * mature, steps)
-
-    def spawners(self, m: Floats, f: Floats) -> Floats:
-        return life.per_recruit(
-            m[:, None] / self.steps, f[:, None] / self.steps * self.selectivity, self.spawning_weight
-        )
-
-    def f_max(self, m: Floats) -> Floats:
-        """The F of greatest yield per recruit. It is smooth in M, so a grid of M serves all draws."""
-        grid, f = np.geomspace(m.min(), m.max(), 20), np.geomspace(0.01, HIGHEST_F, 300)
-        by_age = f[:, None] / self.steps * self.selectivity
-        best = [f[life.yield_per_recruit(rate / self.steps, by_age, self.weight).argmax()] for rate in grid]
-        return np.interp(m, grid, best)
+def life_table(biology: life.Biology, m: Floats, max_age: float, lc: float, lengths: Lengths, steps: int) -> LifeTable:
+    """In `steps` a year, with a row for each M. Selection and maturity are knife-edged in length."""
+    length = biology.length(np.arange(np.ceil(max_age * steps) + 1) / steps)
+    lengths = compositions.padded(lengths, biology.linf)
+    key, middle = life.length_key(length, LENGTH_CV, lengths.edges_cm), compositions.middles(lengths)
+    selected, mature = (key @ (middle >= edge - 1e-9) for edge in (lc, biology.l50))
+    weight = biology.weight(length)
+    return LifeTable(m[:, None] / steps, selected / selected.max() / steps, weight, weight, weight * mature)
 
 
 @dataclass(frozen=True)
@@ -85,27 +65,30 @@ class _Analysis:
     l_mean: Floats  # draws by years
 
     @cached_property
-    def _stock(self) -> PerRecruit:
-        return PerRecruit.of(self.biology, self.max_age, self.first_capture, self.lengths, self.steps)
+    def _table(self) -> LifeTable:
+        return life_table(self.biology, self.m, self.max_age, self.first_capture, self.lengths, self.steps)
 
     @cached_property
     def _f_max(self) -> Floats:
-        return self._stock.f_max(self.m)
+        """It is smooth in M, so a grid of M serves all draws."""
+        grid = np.geomspace(self.m.min(), self.m.max(), 20)
+        table = replace(self._table, m=grid[:, None] / self.steps)
+        return np.interp(self.m, grid, peak(table.yields, np.full(len(grid), HIGHEST_F)))
 
-    @cached_property
-    def _unfished(self) -> Floats:
-        return self._stock.spawners(self.m, 0 * self.m)
+    def _spr(self, f: Floats) -> Floats:
+        """Of F by draws and years."""
+        unfished, *fished = (self._table.survivors(rate) @ self._table.mature_weight for rate in (0.0, *f.T))
+        return np.column_stack(fished) / unfished[:, None]
 
     @cached_property
     def draws(self) -> dict[str, Floats]:
         z = total_mortality(self.l_mean, self.biology.k, self.biology.linf, self.lc, self.oldest)
         f = np.maximum(z - self.m[:, None], 0)
-        spr = np.column_stack([self._stock.spawners(self.m, column) for column in f.T]) / self._unfished[:, None]
-        return {"spr": spr, "f": f, "z": z, "f_m": f / self.m[:, None], "f_fmax": f / self._f_max[:, None]}
+        return {"spr": self._spr(f), "f": f, "z": z, "f_m": f / self.m[:, None], "f_fmax": f / self._f_max[:, None]}
 
     def risks(self, spr_limit: float) -> dict[str, Interval]:
         spr, f = self.draws["spr"][:, -1], self.draws["f"][:, -1]
-        beyond = spr < spr_limit, f > self._f_max, spr * self._unfished < self._stock.spawners(self.m, self._f_max)
+        beyond = spr < spr_limit, f > self._f_max, spr < self._spr(self._f_max[:, None])[:, 0]
         return {name: Interval(float(draws.mean())) for name, draws in zip(RISKS, beyond, strict=True)}
 
     def with_linf(self, linf: float) -> "_Analysis":

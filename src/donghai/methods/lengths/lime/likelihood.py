@@ -91,7 +91,7 @@ class Model:
 
     @cached_property
     def unfished_spawners(self) -> float:
-        return float(life.per_recruit(self.m, 0 * self._length, self._spawning_weight))
+        return float(life.survivorship(np.full(len(self._length), self.m)) @ self._spawning_weight)
 
     @cached_property
     def _occupied(self) -> tuple[Ints, ...]:
@@ -102,10 +102,8 @@ class Model:
         return life.logistic((self.edges[:-1] + self.edges[1:]) / 2, s50, s50 + spread) @ self._key.T
 
     def spr(self, f: Floats, selectivity: Floats) -> Floats:
-        return (
-            life.per_recruit(self.m, f[:, :, None] * selectivity[:, None], self._spawning_weight)
-            / self.unfished_spawners
-        )
+        alive = life.survivorship(self.m + f[:, :, None] * selectivity[:, None])
+        return alive @ self._spawning_weight / self.unfished_spawners
 
     def _numbers(self, z: Floats) -> Floats:
         """Years by cohorts by ages, for each recruit. The first cohort stands for the first year's equilibrium."""
