@@ -36,3 +36,16 @@ def test_lognormal_errors_add_in_quadrature_whichever_way_they_point():
 
 def test_an_estimate_of_zero_has_finite_limits():
     assert modes.combined_limits(np.float64(0), np.array([0, 0.1]), np.array([0, 0.2])) == pytest.approx([0, 0, 0.3])
+
+
+def test_a_search_turns_back_from_where_there_is_no_value_and_ends_exactly_on_a_bound():
+    def objective(x):
+        return (
+            (np.inf, np.full(2, np.nan)) if x[0] <= 0 else (x[0] - np.log(x[0]) / 10 + x[1], np.r_[1 - 0.1 / x[0], 1])
+        )
+
+    x, _ = modes.descend(
+        objective, np.array([3.0, 0.7]), modes.Bounds(np.array([-9, 0.1]), WIDE.upper), np.full(2, 7.0)
+    )
+    assert x[0] == pytest.approx(0.1, rel=1e-3)
+    assert x[1] == 0.1

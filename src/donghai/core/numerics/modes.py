@@ -1,10 +1,10 @@
 """The mode of a smooth objective, its curvature there, and the 95% intervals that follow.
 
-An objective takes many points at once, one a row, so that a gradient or a Hessian by differences is a single call.
+A `Batched` function takes many points at once, one a row, so that a gradient or a Hessian by differences is a single call.
 """
 
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,10 @@ from donghai.core.arrays import Floats
 from donghai.core.fit import Z_95
 
 Batched = Callable[[Floats], Floats]
+Objective = Callable[[Floats], tuple[float, Floats]]  # with its gradient; infinite where it has no value
 FLATTEST = 1e-4  # the least curvature: an SD of 100, in parameters that are of the order of one
+SLOPE_STEP, CURVATURE_STEP = 1e-5, 2e-4
+SMALL_GAIN = 0.01  # of log-likelihood
 
 
 class Bounds(NamedTuple):
@@ -20,36 +23,60 @@ class Bounds(NamedTuple):
     upper: Floats
 
 
-def jacobian(function: Batched, x: Floats, step: float = 1e-5) -> tuple[Floats, Floats]:
+def jacobian(function: Batched, x: Floats) -> tuple[Floats, Floats]:
     """The function at `x`, and its derivative by each parameter."""
-    steps = step * np.eye(len(x))
+    steps = SLOPE_STEP * np.eye(len(x))
     values = function(np.vstack([x, x + steps, x - steps]))
-    return values[0], (values[1 : len(x) + 1] - values[len(x) + 1 :]) / (2 * step)
+    return values[0], (values[1 : len(x) + 1] - values[len(x) + 1 :]) / (2 * SLOPE_STEP)
 
 
-def hessian(objective: Batched, x: Floats, step: float = 2e-4) -> Floats:
+def hessian(objective: Batched, x: Floats) -> Floats:
     n = len(x)
-    ends = step * np.array([np.eye(n), -np.eye(n)])
+    ends = CURVATURE_STEP * np.array([np.eye(n), -np.eye(n)])
     points = x + ends[:, None, :, None] + ends[None, :, None, :]
     corners = objective(points.reshape(-1, n)).reshape(2, 2, n, n)
-    return (corners[0, 0] - corners[0, 1] - corners[1, 0] + corners[1, 1]) / (2 * step) ** 2
+    return (corners[0, 0] - corners[0, 1] - corners[1, 0] + corners[1, 1]) / (2 * CURVATURE_STEP) ** 2
 
 
 def descend(
-    value_and_gradient: Callable[[Floats], Any], start: Floats, bounds: Bounds, tolerance: float = 1e-11
-) -> Any:
-    """SciPy's result, with `x` and `fun`. The search ends when the value falls by less than this share."""
+    objective: Objective, start: Floats, bounds: Bounds, rough_sd: Floats, fall: float = 1e-11, slope: float = 1e-5
+) -> tuple[Floats, float]:
+    """A quasi-Newton search in units of `rough_sd`: its best point, and the value there.
+
+    It ends when a step lowers the value by less than the share `fall`, or no slope is as steep as `slope`.
+    """
     from scipy.optimize import minimize
 
-    options = {"ftol": tolerance, "maxcor": 30, "maxiter": 500}
-    box = list(zip(*bounds, strict=True))
-    return minimize(value_and_gradient, start, jac=True, method="L-BFGS-B", bounds=box, options=options)
+    best, least = start, np.inf
+    lower, upper = (np.array(bounds) - start) / rough_sd
+
+    def scaled(steps: Floats) -> tuple[float, Floats]:
+        nonlocal best, least
+        x = np.where(steps <= lower, bounds.lower, np.where(steps >= upper, bounds.upper, start + steps * rough_sd))
+        value, gradient = objective(x)
+        if not np.isfinite(value + gradient.sum()):
+            # A steep bowl about the best point sends the line search back; it would stop at an infinite value.
+            away = (x - best) / rough_sd
+            return least + 100 * float(away @ away), 200 * away
+        if value < least:
+            best, least = x, value
+        return value, gradient * rough_sd
+
+    box = list(zip(lower, upper, strict=True))
+    options = {"ftol": fall, "gtol": slope, "maxcor": 40, "maxiter": max(500, 200 + 10 * len(start))}
+    minimize(scaled, np.zeros(len(start)), jac=True, method="L-BFGS-B", bounds=box, options=options)
+    return best, least
 
 
 def find_mode(objective: Batched, starts: Iterable[Floats], bounds: Bounds) -> Floats:
     """The lowest point that any of the starts leads to."""
-    ends = [descend(lambda x: jacobian(objective, x), start, bounds) for start in starts]
-    return min(ends, key=lambda end: end.fun).x
+
+    def with_gradient(x: Floats) -> tuple[float, Floats]:
+        value, gradient = jacobian(objective, x)
+        return float(value), gradient
+
+    ends = [descend(with_gradient, start, bounds, np.ones(len(start))) for start in starts]
+    return min(ends, key=lambda end: end[1])[0]
 
 
 def inverse(curvature: Floats) -> Floats:
@@ -58,11 +85,11 @@ def inverse(curvature: Floats) -> Floats:
     return vectors / np.maximum(np.abs(values), FLATTEST) @ vectors.T
 
 
-def is_minimum(x: Floats, gradient: Floats, curvature: Floats, bounds: Bounds, gain: float = 0.01) -> bool:
-    """Whether the objective curves upward, and a Newton step within the bounds would lower it by less than `gain`."""
+def is_minimum(x: Floats, gradient: Floats, curvature: Floats, bounds: Bounds) -> bool:
+    """Whether the objective curves upward, and a Newton step within the bounds would hardly lower it."""
     free = (x > bounds.lower) & (x < bounds.upper)
     slope, bend = gradient[free], curvature[np.ix_(free, free)]
-    return bool(np.all(np.linalg.eigvalsh(bend) > 0) and slope @ inverse(bend) @ slope / 2 < gain)
+    return bool(np.all(np.linalg.eigvalsh(bend) > 0) and slope @ inverse(bend) @ slope / 2 < SMALL_GAIN)
 
 
 def normal_limits(measure: Batched, x: Floats, covariance: Floats, bounds: Bounds) -> Floats:

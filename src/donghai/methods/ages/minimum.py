@@ -1,6 +1,5 @@
 """The minimum of an objective whose gradient is exact, found closely enough for standard errors."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,12 +7,12 @@ import numpy as np
 from donghai.core.arrays import Floats
 from donghai.core.errors import CannotFit
 from donghai.core.fit import Check
-from donghai.core.numerics.modes import FLATTEST, Bounds, inverse
+from donghai.core.numerics.modes import FLATTEST, Bounds, Objective, descend, inverse
 from donghai.core.text import say
 
-Objective = Callable[[Floats], tuple[float, Floats]]  # infinite where it has no value
 MOST_ROUNDS, MOST_NEWTON_STEPS, MOST_HALVINGS = 4, 8, 8
 SETTLED, CONVERGED = 1e-7, 1e-3  # the fall in the objective that a further Newton step would bring
+LEAST_FALL, LEAST_SLOPE, ROUGH_SLOPE = 1e-13, 1e-4, 0.05  # at which the quasi-Newton search ends
 STALE = 1e-4  # after a greater fall, the Hessian is taken anew
 NEAR_SINGULAR = 1e-3
 NUDGE = 1e-4  # of a parameter's rough SD
@@ -54,36 +53,14 @@ class Minimum(NamedTuple):
         return root
 
 
-def search(
-    objective: Objective, start: Floats, bounds: Bounds, rough_sd: Floats, roughly: bool = False
-) -> tuple[Floats, float]:
-    """A quasi-Newton search: where it ends, and the value there."""
-    from scipy.optimize import minimize
-
-    best, least = start, objective(start)[0]
-
-    def scaled(steps: Floats) -> tuple[float, Floats]:
-        nonlocal best, least
-        x = np.clip(start + steps * rough_sd, *bounds)
-        value, gradient = objective(x)
-        if not np.isfinite(value + gradient.sum()):
-            # A steep bowl about the best point sends the line search back; it would stop at an infinite value.
-            away = (x - best) / rough_sd
-            return least + 100 * float(away @ away), 200 * away
-        if value < least:
-            best, least = x, value
-        return value, gradient * rough_sd
-
-    box = list(zip(*((bound - start) / rough_sd for bound in bounds), strict=True))
-    options = {"ftol": 1e-13, "gtol": 0.05 if roughly else 1e-4, "maxcor": 40, "maxiter": 200 + 10 * len(start)}
-    minimize(scaled, np.zeros(len(start)), jac=True, method="L-BFGS-B", bounds=box, options=options)
-    return best, least
+def rough_search(objective: Objective, start: Floats, bounds: Bounds, rough_sd: Floats) -> Floats:
+    return descend(objective, start, bounds, rough_sd, LEAST_FALL, ROUGH_SLOPE)[0]
 
 
 def minimum(objective: Objective, start: Floats, bounds: Bounds, rough_sd: Floats) -> Minimum:
     """A search and then Newton steps, both repeated until the Hessian belongs to the point where they end."""
     for _ in range(MOST_ROUNDS):
-        x, value = search(objective, start, bounds, rough_sd)
+        x, value = descend(objective, start, bounds, rough_sd, LEAST_FALL, LEAST_SLOPE)
         found = _newton(objective, x, bounds, rough_sd)
         if found.gain < STALE and value - found.value < STALE:
             break

@@ -19,6 +19,7 @@ ROUNDING = 1e-8  # of J
 LEAST_DAMPING, MOST_DAMPING = 0.01, 1e12
 WIDEST_STATE, MOST_FAILURES = 10.0, 10  # the SD of a log of N or F; the θ without a mode that a search may meet
 LONGEST_STEP = 3.0  # in any log of N or F
+NUDGE = 1e-5
 
 
 @dataclass(frozen=True)
@@ -68,14 +69,14 @@ class Marginal:
             self.best = mode
         return mode.objective, mode.gradient()
 
-    def state_slopes(self, mode: Mode, step: float = 1e-5) -> Floats:
+    def state_slopes(self, mode: Mode) -> Floats:
         """dû/dθ, states by parameters."""
         theta, u = mode.density.theta, mode.density.u
         up, down = (
             np.array([Density(self.model, x, self.model.errors.precision(x), u).gradient() for x in theta + nudges])
-            for nudges in (step * np.eye(len(theta)), -step * np.eye(len(theta)))
+            for nudges in (NUDGE * np.eye(len(theta)), -NUDGE * np.eye(len(theta)))
         )
-        return _solve(mode.factor, (down - up).T / (2 * step))
+        return _solve(mode.factor, (down - up).T / (2 * NUDGE))
 
 
 @np.errstate(all="ignore")

@@ -16,7 +16,7 @@ from donghai.core.fit import Z_95, Fit
 from donghai.core.stock import StockData
 from donghai.core.text import say
 from donghai.methods.ages import inputs
-from donghai.methods.ages.minimum import UNDETERMINED, Minimum, minimum, search
+from donghai.methods.ages.minimum import UNDETERMINED, Minimum, minimum, rough_search
 from donghai.methods.ages.results import Cohorts, Compared, age_fit, series_of
 from donghai.methods.ages.sam import banded
 from donghai.methods.ages.sam.equations import Equations
@@ -26,6 +26,7 @@ from donghai.methods.ages.sam.terms import NONE
 from donghai.methods.fit_settings import FitSettings
 
 NEGLIGIBLE_SD = 0.005
+NUDGE = 1e-6
 axes = inputs.axes
 
 
@@ -55,13 +56,13 @@ class Estimate:
         own = self.mode.inverse[np.minimum(rows, columns), np.abs(rows - columns)]
         return own + shifts @ shifts.transpose(0, 2, 1)
 
-    def log_ses(self, settings: FitSettings, step: float = 1e-6) -> dict[str, Floats]:
+    def log_ses(self, settings: FitSettings) -> dict[str, Floats]:
         """Of the yearly series, by the delta method. Each rests on its own year's states, so all years move at once."""
         years, size = self.equations.states.shape
-        nudged = self.states + step * np.tile(np.eye(size + 1, size), years)
+        nudged = self.states + NUDGE * np.tile(np.eye(size + 1, size), years)
         covariances, ses = self.covariances(), {}
         for name, values in series_of(self.equations.ages, self.cohorts(nudged), settings).items():
-            slopes = (values[:-1] - values[-1]) / np.maximum(values[-1], 1e-300) / step
+            slopes = (values[:-1] - values[-1]) / np.maximum(values[-1], 1e-300) / NUDGE
             ses[name] = np.sqrt(np.einsum("iy,yij,jy->y", slopes, covariances, slopes))
         return ses
 
@@ -124,7 +125,7 @@ def _searched(equations: Equations, settings: FitSettings, survival_sd: float) -
         theta, u, bounds, first_bounds, rough_sd = start(equations, settings, survival_sd, f)
         try:
             marginal = Marginal(equations.model, theta, u)
-            search(marginal, theta, first_bounds, rough_sd, roughly=True)
+            rough_search(marginal, theta, first_bounds, rough_sd)
             leads.append(marginal)
         except CannotFit as failure:
             reason = failure.reason

@@ -16,7 +16,7 @@ from donghai.core.fit import Z_95, Fit
 from donghai.core.stock import StockData
 from donghai.core.text import say
 from donghai.methods.ages import inputs
-from donghai.methods.ages.minimum import NO_START, Minimum, minimum, search
+from donghai.methods.ages.minimum import NO_START, Minimum, minimum, rough_search
 from donghai.methods.ages.results import Cohorts, Compared, age_fit, series_of
 from donghai.methods.ages.scaa import dynamics, weighting
 from donghai.methods.ages.scaa.assembly import Assembly
@@ -81,7 +81,7 @@ def estimate(ages: Ages, settings: FitSettings) -> Estimate:
     if not np.isfinite(likelihood(x)[0]):
         raise CannotFit(NO_START)
     for _ in range(REWEIGHTINGS if any(any(weighting.unstated(*pair)) for pair in pairs) else 1):
-        x, _ = search(likelihood, x, bounds, rough_sd(likelihood, x), roughly=True)
+        x = rough_search(likelihood, x, bounds, rough_sd(likelihood, x))
         state, spec = likelihood.state(likelihood.layout.whole(x)), likelihood.spec
         gears = (
             weighting.reweighted(gear, assembly.fleets[at], weighting.scatter(likelihood, state, at))

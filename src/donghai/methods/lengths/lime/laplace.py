@@ -52,15 +52,7 @@ class Marginal:
         """The best θ, searched in units of `scale` until a step gains less log-likelihood than `gain`."""
         bounds = self.model.bounds
         start = np.clip(start, *bounds)
-        first, _ = self(start)
-
-        def scaled(u: Floats) -> tuple[float, Floats]:
-            value, gradient = self(start + scale * u)
-            return value, gradient * scale
-
-        box = modes.Bounds(*(np.array(bounds) - start) / scale)
-        u = modes.descend(scaled, 0 * start, box, gain / abs(first)).x
-        return np.select([u <= box.lower, u >= box.upper], bounds, start + scale * u)
+        return modes.descend(self, start, bounds, scale, gain / abs(self(start)[0]))[0]
 
     def curvature(self, theta: Floats) -> tuple[Floats, Floats, Floats]:
         """The gradient and Hessian in θ, and the covariance of θ and ρ together."""
