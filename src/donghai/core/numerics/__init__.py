@@ -1,1 +1,1 @@
-"""Mathematics that knows no fish: `roots`, `modes`, the `sampler`, and `compiled` kernels."""
+"""Mathematics that knows no fish: `roots`, `modes`, `importance` sampling, the `sampler`, and `compiled` kernels."""

@@ -10,6 +10,7 @@ import numpy as np
 from donghai.core.arrays import Floats
 from donghai.core.errors import Issue
 from donghai.core.fit import Fit, Interval
+from donghai.core.numerics import importance
 from donghai.core.stock import StockData
 from donghai.core.text import say
 from donghai.methods.catch.calibrated.features import INDEX_FEATURES, Features, features, peak_catch
@@ -37,7 +38,8 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator, learne
     findings = [one for finding in data.findings if (one := of_finding(finding, settings.calibrated))]
     if groups := [group for group in ([window] if window else [], findings) if group]:
         weights = np.prod([likelihood(group, draws, last_year, resilience, learned) for group in groups], axis=0)
-        draws = _resampled(draws, weights, rng)
+        picks = importance.resample(weights, DRAWS, rng.random())
+        draws = {quantity: values[picks] for quantity, values in draws.items()}
 
     estimates = {quantity: Interval.of(values) for quantity, values in draws.items()}
     estimates["p_overfished"] = Interval(float(np.mean(draws["b_bmsy"] < 1)))
@@ -45,11 +47,6 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator, learne
         estimates["p_increase"] = Interval(float(np.mean(draws["b_change"] > 1)))
     issues = (*_unfamiliar(seen, calibration), *_counted(window, findings))
     return Fit(estimates, catch.years[-1:], samples=_thinned(draws, rng), issues=issues)
-
-
-def _resampled(draws: dict[str, Floats], weights: Floats, rng: np.random.Generator) -> dict[str, Floats]:
-    picks = np.searchsorted(np.cumsum(weights), (np.arange(DRAWS) + rng.random()) / DRAWS * weights.sum())
-    return {quantity: values.take(picks, mode="clip") for quantity, values in draws.items()}
 
 
 def _thinned(draws: dict[str, Floats], rng: np.random.Generator) -> dict[str, Floats]:

@@ -16,6 +16,7 @@ import numpy as np
 from donghai.core.arrays import Floats, Ints
 from donghai.core.errors import Issue
 from donghai.core.fit import Fit
+from donghai.core.numerics import importance
 from donghai.core.numerics.roots import solve
 from donghai.core.priors import Prior, Priors
 from donghai.core.stock import Catch, StockData
@@ -89,10 +90,6 @@ def _weighted_draws(
     return r, k, b_k.T, is_viable(b_k, windows) * span / (k_upper - k_lower)
 
 
-def _effective_size(weight: Floats) -> int:
-    return round(weight.sum() ** 2 / (weight**2).sum()) if weight.any() else 0
-
-
 def overfishing_limit(r: Floats, biomass: Floats, m: float) -> Floats:
     return caught_share(r / 2, r / 2 + m) * biomass
 
@@ -117,10 +114,10 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
     for _ in range(MOST_ROUNDS):
         rounds.append(_weighted_draws(catch, priors, chosen, rng))
         r, k, b_k, weight = map(np.concatenate, zip(*rounds, strict=True))
-        if _effective_size(weight) >= chosen.draws / 4:
+        if (viable := round(importance.effective_size(weight))) >= chosen.draws / 4:
             break
-    check = viable_check(_effective_size(weight), len(weight))
-    evenly = np.searchsorted(np.cumsum(weight), (np.arange(chosen.draws) + 0.5) / chosen.draws * weight.sum())
+    check = viable_check(viable, len(weight))
+    evenly = importance.resample(weight, chosen.draws)
     r, k, b_k = r[evenly], k[evenly], b_k[evenly]
 
     fixed = {"r": r, "k": k, "msy": r * k / 4, "bmsy": k / 2, "fmsy": r / 2}

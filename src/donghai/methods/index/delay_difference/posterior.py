@@ -12,12 +12,13 @@ import numpy as np
 from scipy.special import expit, ndtr
 
 from donghai.core.arrays import Floats
+from donghai.core.numerics import importance
 from donghai.methods.index.delay_difference.least_squares import Problem
 from donghai.populations.delay_difference import HIGHEST_F
 
 MSY_SHARE, MSY_LOG_SD = 0.48, 0.78  # the prior: MSY over the highest catch, in 187 stocks of the RAM Legacy database
 ROUNDS, TRIAL_DRAWS, LEAST_ESS = 3, 80, 16  # that shape the proposal
-FREEDOM, WIDENING = 6, 1.1  # of the proposal, a Student's t
+WIDENING = 1.1  # of the proposal
 REFIT = (12, 0.05)  # the most steps, and the gain that is worth another
 LIFTS, LIFT = 8, 0.25
 MOST_CELLS = 2_000_000  # years × draws × parameters that are solved at once
@@ -55,13 +56,12 @@ def sample(given: Problem, priors: Priors, members: Floats | None, draws: int, r
     """With `members`, which has observations by series, the SDs of a series are widened to match its scatter."""
     mean, root, deviations, least_sd = np.zeros(4), np.eye(4), given.centre[0], given.sd
     for round_ in range(ROUNDS + 1):
-        steps = rng.standard_normal((TRIAL_DRAWS if round_ < ROUNDS else max(draws, 2 * TRIAL_DRAWS), 4))
-        steps /= np.sqrt(rng.chisquare(FREEDOM, (len(steps), 1)) / FREEDOM)
+        steps = importance.t_steps(TRIAL_DRAWS if round_ < ROUNDS else max(draws, 2 * TRIAL_DRAWS), 4, rng)
         scores = mean + steps @ root.T
         problem, log_r0 = priors.problems(given, scores)
         theta, cost = _best_deviations(problem, np.column_stack([log_r0, np.tile(deviations, (len(steps), 1))]))
         cost += (scores**2).sum(axis=1) / 2
-        log_weights = (FREEDOM + 4) / 2 * np.log1p((steps**2).sum(axis=1) / FREEDOM) - cost
+        log_weights = importance.log_weights(steps, cost)
         if round_ < ROUNDS:
             weights, best = _tempered(log_weights), np.array([cost.argmin()])
             mean, deviations = weights @ scores, theta[best[0], 1:]
@@ -69,12 +69,13 @@ def sample(given: Problem, priors: Priors, members: Floats | None, draws: int, r
             if members is not None:
                 given = replace(given, sd=np.maximum(least_sd, _scatter(problem.rows(best), theta[best], members)))
 
-    weights = _shares(log_weights)
-    chosen = np.searchsorted(weights.cumsum()[:-1], (np.arange(draws) + rng.random()) / draws)
+    weights = importance.normalised(log_weights)
+    chosen = importance.resample(weights, draws, rng.random())
     problem = problem.rows(chosen)
     observed = problem.observed + rng.normal(0, problem.sd, problem.observed.shape)
     noisy = replace(problem, observed=observed, centre=rng.standard_normal(problem.centre.shape))
-    return Posterior(problem, _best_deviations(noisy, theta[chosen])[0], scores[chosen], _ess(weights))
+    ess = importance.effective_size(weights)
+    return Posterior(problem, _best_deviations(noisy, theta[chosen])[0], scores[chosen], ess)
 
 
 def _best_deviations(problem: Problem, theta: Floats) -> tuple[Floats, Floats]:
@@ -102,18 +103,9 @@ def _scatter(problem: Problem, theta: Floats, members: Floats) -> Floats:
     return problem.sd * (members @ np.sqrt(residuals**2 @ members / np.maximum((1 - leverage) @ members, 1)))
 
 
-def _shares(log_weights: Floats) -> Floats:
-    weights = np.exp(log_weights - log_weights.max())
-    return weights / weights.sum()
-
-
-def _ess(weights: Floats) -> float:
-    return float(1 / (weights @ weights))
-
-
 def _tempered(log_weights: Floats) -> Floats:
     """Flattened until enough draws count to give a covariance."""
     for power in 0.7 ** np.arange(60):
-        if _ess(weights := _shares(power * log_weights)) >= LEAST_ESS:
+        if importance.effective_size(weights := importance.normalised(power * log_weights)) >= LEAST_ESS:
             break
     return weights

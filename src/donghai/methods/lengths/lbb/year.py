@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import expit, gammaln
 
 from donghai.core.arrays import Floats
-from donghai.core.numerics import modes
+from donghai.core.numerics import importance, modes
 from donghai.methods.lengths.lbb import LbbSettings
 from donghai.methods.lengths.lbb.length_priors import Pooled, log_rise
 
@@ -17,7 +17,6 @@ EMPTY_CLASS = 0.01  # of the smallest count
 WELL_FILLED = 10  # times the smallest count
 F_K_LOG_SD, LEAST_F_K = 0.5, 0.3
 DRAWS, ROUNDS, ENOUGH_DRAWS = 2000, 6, 600
-T_FREEDOM = 6
 
 
 class Parameters(NamedTuple):
@@ -151,18 +150,14 @@ class Year:
         # A little precision stands in for a prior where the objective is flat, as at a bound.
         centre, covariance = mode, modes.inverse(modes.hessian(objective, mode) + 0.1 * np.eye(len(mode)))
         for _ in range(ROUNDS):
-            t = rng.standard_normal((DRAWS // 2, len(mode)))
-            t /= np.sqrt(rng.chisquare(T_FREEDOM, (DRAWS // 2, 1)) / T_FREEDOM)
+            t = importance.t_steps(DRAWS // 2, len(mode), rng)
             t = np.vstack([t, -t])  # mirrored pairs steady the medians
             x = centre + t @ np.linalg.cholesky(covariance).T
             inside = np.all((x >= lower) & (x <= upper), axis=1)
             x, t = x[inside], t[inside]
-            log_weights = (T_FREEDOM + len(mode)) / 2 * np.log1p((t**2).sum(axis=1) / T_FREEDOM) - objective(x)
-            weights = np.exp(log_weights - log_weights.max())
-            weights /= weights.sum()
-            if (ess := 1 / (weights @ weights)) >= ENOUGH_DRAWS:
+            weights = importance.normalised(importance.log_weights(t, objective(x)))
+            if (ess := importance.effective_size(weights)) >= ENOUGH_DRAWS:
                 break
             centre, trust = weights @ x, ess / (ess + 10)
             covariance = trust * (weights * (x - centre).T) @ (x - centre) + (1 - trust) * covariance
-        kept = np.searchsorted(np.cumsum(weights), (np.arange(4 * DRAWS) + 0.5) / (4 * DRAWS))
-        return self.parameters(x[kept]), float(ess)
+        return self.parameters(x[importance.resample(weights, 4 * DRAWS)]), ess
