@@ -1,6 +1,6 @@
 """The mode of a smooth objective, its curvature there, and the 95% intervals that follow.
 
-A `Batched` function takes many points at once, one a row, so that a gradient or a Hessian by differences is a single call.
+A `Batched` function takes many points at once, one a row, so a gradient or a Hessian by differences is one call.
 """
 
 from collections.abc import Callable, Iterable
