@@ -39,6 +39,16 @@ def band(draws: Floats) -> Floats:
     return np.moveaxis(values, -1, 0)
 
 
+def band_around(estimate: Floats, draws: Floats) -> Floats:
+    """As `band`, with a best fit in place of the median, and limits that reach at least to it."""
+    _, lower, upper = band(draws)
+    return np.array([estimate, np.minimum(lower, estimate), np.maximum(upper, estimate)])
+
+
+def last_year(trajectories: dict[str, Floats]) -> dict[str, Interval]:
+    return {name: Interval(*rows[:, -1].tolist()) for name, rows in trajectories.items()}
+
+
 @dataclass(frozen=True)
 class Draws:
     """A fit's joint draws, of equal weight."""

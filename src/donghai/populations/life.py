@@ -44,6 +44,10 @@ def maturity_lengths(life: LifeHistory) -> tuple[float, float]:
     return l50, l95
 
 
+def weight_kg(life: LifeHistory, length: Floats) -> Floats:
+    return (life.weight_a or WEIGHT_A) * length ** (life.weight_b or WEIGHT_B) / 1000
+
+
 def assumed(life: LifeHistory, *names: str) -> tuple[Issue, ...]:
     """A note for each of these values that the life history lacks, with what stands in for it."""
     l50, l95 = maturity_lengths(life)

@@ -1,6 +1,7 @@
 """The result tables: the one thing that stages share. Rows are plain dicts, so that fitting needs no pandas."""
 
 import math
+from collections.abc import Iterable
 from typing import Any
 
 from donghai.core.tables import (
@@ -27,6 +28,10 @@ SPECS = inputs.SPECS | catch_series.SPECS | raised.SPECS | standardised.SPECS | 
 SPECS |= covariates.SPECS | evaluated.SPECS | food_web.SPECS
 SPECS |= at_age.SPECS | at_length.SPECS | from_lengths.SPECS | whole_sea.SPECS
 DIGITS = 10  # far beyond what any estimate means, and short of what differs between processors in plain arithmetic
+
+
+def rows_of(**columns: Iterable[Any]) -> list[Row]:
+    return [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
 
 
 def combine(*parts: Tables) -> Tables:

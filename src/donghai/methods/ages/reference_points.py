@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from donghai.core.arrays import Floats
+from donghai.core.errors import CannotFit
 from donghai.core.fit import Check
 from donghai.core.settings.at_age import AtAgeSettings
 from donghai.core.tables import Row, Tables
@@ -30,6 +31,10 @@ class Reference(NamedTuple):
 
     curve: Curve  # of mean recruitment
     point: Equilibrium
+
+    def status(self, series: dict[str, Floats]) -> dict[str, Floats]:
+        f, ssb, _ = (np.asarray(value)[..., None] for value in self.point)
+        return {"b_bmsy": series["ssb"] / ssb, "f_fmsy": series["fbar"] / f}
 
 
 @dataclass
@@ -70,7 +75,7 @@ class Yardstick:
     @cached_property
     def chosen(self) -> str | None:
         """None for the proxy. Only a smooth curve is taken unasked: a hockey stick's MSY may be at the brink."""
-        if self.own and self.settings.curve == "auto":
+        if self.own and self._uses_own:
             return self.own.name
         if (asked := self.settings.curve) != "auto":
             return asked if asked in CURVES and self.at_msy[asked].catch > 0 and not self._is_limitless(asked) else None
@@ -125,6 +130,8 @@ class Yardstick:
             varying = stochastic_msy(self.table, curve, first_age, rng)
             points = Equilibrium(*(each * new / old for each, new, old in zip(points, varying, point, strict=True)))
             point = varying
+        if not all(np.all(value > 0) for value in (*point, *points)):
+            raise CannotFit(say("No reference point can be found: the stock would not replace itself even unfished."))
         return Reference(curve, point), Reference(drawn, points)
 
     def _name(self, best: Reference) -> str:

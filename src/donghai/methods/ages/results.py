@@ -9,16 +9,15 @@ import numpy as np
 from donghai.core.ages import Ages
 from donghai.core.arrays import Floats
 from donghai.core.errors import CannotFit, Issue
-from donghai.core.fit import Check, Draws, Fit, Interval, band
+from donghai.core.fit import Check, Draws, Fit, Interval, band, last_year
 from donghai.core.settings.common import CommonSettings
 from donghai.core.stock import Catch, StockData
-from donghai.core.tables import Row, Tables
+from donghai.core.tables import Row, Tables, rows_of
 from donghai.core.text import say
 from donghai.methods.ages.inputs import fbar_ages
 from donghai.methods.ages.reference_points import Reference, Yardstick
 from donghai.populations.assessed_ages import AssessedAges
 from donghai.populations.per_recruit import LifeTable
-from donghai.populations.recruitment import Curve
 
 FEWEST_PAIRS = 3  # of spawners and recruits
 
@@ -28,7 +27,6 @@ class Cohorts(NamedTuple):
 
     numbers: Floats  # at the start of the year
     f: Floats  # of all fleets together
-    curve: Curve | None = None  # of mean recruitment, where MSY should come from the model's own
 
 
 class Compared(NamedTuple):
@@ -52,13 +50,12 @@ def age_fit(
     objective: float,
     compared: Sequence[Compared] = (),
     limits: Mapping[str, tuple[Floats, Floats]] | None = None,
-    estimates: Mapping[str, Interval] | None = None,
     checks: Sequence[Check] = (),
     issues: Sequence[Issue] = (),
     pope: bool = False,
 ) -> Fit:
     """Estimates are those of `best`, and limits the draws', unless `limits` has a series' lower and upper ones."""
-    if not all(np.isfinite(values).all() and (values >= 0).all() for one in (best, draws) for values in one[:2]):
+    if not all(np.isfinite(values).all() and (values >= 0).all() for one in (best, draws) for values in one):
         raise CannotFit(say("The numbers at age, or their intervals, are not finite: the data do not determine them."))
     series, drawn = series_of(ages, best, settings), series_of(ages, draws, settings)
     now, lag = int(ages.catch_years[-1] - ages.years[0]), int(ages.ages[0])
@@ -67,33 +64,23 @@ def age_fit(
         _life_table(ages, data.catch, one.f, fbar["fbar"], now, settings, pope)
         for one, fbar in ((best, series), (draws, drawn))
     )
-    yardstick = Yardstick(table, series["ssb"][born - lag], series["recruits"][born], settings.at_age, best.curve)
+    yardstick = Yardstick(table, series["ssb"][born - lag], series["recruits"][born], settings.at_age)
     reference, references = yardstick.references(
-        tables, drawn["ssb"][:, born - lag], drawn["recruits"][:, born], draws.curve, lag, rng
+        tables, drawn["ssb"][:, born - lag], drawn["recruits"][:, born], None, lag, rng
     )
-    if not all(np.all(np.asarray(value) > 0) for value in (*reference.point, *references.point)):
-        raise CannotFit(say("No reference point can be found: the stock would not replace itself even unfished."))
-    for values, (f, ssb, _) in ((series, reference.point), (drawn, references.point)):
-        values |= {
-            "b_bmsy": values["ssb"] / np.asarray(ssb)[..., None],
-            "f_fmsy": values["fbar"] / np.asarray(f)[..., None],
-        }
+    series, drawn = series | reference.status(series), drawn | references.status(drawn)
     bands = {
         name: np.array([values, *(limits or {}).get(name, band(drawn[name])[1:])]) for name, values in series.items()
     }
-    found = {name: Interval(*values[:, -1].tolist()) for name, values in bands.items()} | {
-        "objective": Interval(objective)
-    }
+    estimates = last_year(bands) | {"objective": Interval(objective)}
     for name, value, each in zip(("fmsy", "bmsy", "msy"), reference.point, references.point, strict=True):
-        found[name] = Interval.of(each)._replace(estimate=float(value))
+        estimates[name] = Interval.of(each)._replace(estimate=float(value))
     population = _population(ages, data.catch, draws, drawn, tables, references, yardstick.target, now, rng)
     own = yardstick.tables(reference, float(series["fbar"][_recent(now, settings)].mean()))
-    own["stock_recruit"] = [
-        {"year": ages.years[t], "ssb": series["ssb"][t - lag], "recruits": series["recruits"][t]} for t in born
-    ]
+    own["stock_recruit"] = rows_of(year=ages.years[born], ssb=yardstick.ssb, recruits=yardstick.recruits)
     first, last = fbar_ages(ages, settings)
     return Fit(
-        found | dict(estimates or {}),
+        estimates,
         ages.years,
         bands,
         Draws(population, drawn["b_bmsy"], {"f_fmsy": drawn["f_fmsy"][:, -1]}),
@@ -105,7 +92,7 @@ def age_fit(
 
 
 def series_of(ages: Ages, cohorts: Cohorts, settings: CommonSettings) -> dict[str, Floats]:
-    numbers, f, _ = cohorts
+    numbers, f = cohorts
     first, last = fbar_ages(ages, settings)
     by = {"equal": np.ones_like(f), "numbers": numbers, "biomass": numbers * ages.weight}[settings.at_age.fbar_weights]
     by = by * ((ages.ages >= first) & (ages.ages <= last))

@@ -5,8 +5,8 @@ from numpy.typing import ArrayLike
 
 from donghai.core.arrays import Floats, Ints
 from donghai.core.errors import CannotFit, Issue
-from donghai.core.fit import Check, Interval, Outcome
-from donghai.core.stock import Lengths, StockData
+from donghai.core.fit import Check, Outcome
+from donghai.core.stock import Lengths
 from donghai.core.tables import Row
 from donghai.core.text import say
 from donghai.core.years import spans
@@ -46,9 +46,9 @@ def as_fish(counts: Floats) -> Floats:
     return counts * (sample_sizes(counts) / counts.sum(axis=1))[:, None]
 
 
-def usable_lengths(data: StockData) -> tuple[Lengths, list[Issue]]:
+def usable_lengths(lengths: Lengths | None) -> tuple[Lengths, list[Issue]]:
     """The years with enough fish, in enough classes, to show the shape of a distribution."""
-    if (lengths := data.lengths) is None:
+    if lengths is None:
         raise CannotFit(say("It needs lengths."))
     fish = np.where(are_fish(lengths.counts), lengths.counts.sum(axis=1), np.inf)
     enough = (fish >= FEWEST_FISH) & (np.count_nonzero(lengths.counts, axis=1) >= FEWEST_CLASSES)
@@ -133,10 +133,6 @@ def outside_range(settings: FitSettings, m_k: float) -> list[Issue]:
             )
         )
     return [Issue("warning", message) for message in messages]
-
-
-def last_year(trajectories: dict[str, Floats]) -> dict[str, Interval]:
-    return {name: Interval(*map(float, rows[:, -1])) for name, rows in trajectories.items()}
 
 
 def fit_rows(lengths: Lengths, expected: Floats) -> list[Row]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from donghai.core.arrays import Floats
 from donghai.core.errors import Issue
-from donghai.core.fit import Interval
+from donghai.core.fit import Interval, band_around
 from donghai.core.stock import Lengths
 from donghai.core.text import say
 from donghai.core.years import spans
@@ -54,8 +54,6 @@ def pooling_note(lengths: Lengths, years: int) -> list[Issue]:
 
 def with_limits(values: Floats) -> Interval:
     """The first value, with the limits of the draws that follow it."""
-    known = values[np.isfinite(values)]
     if not np.isfinite(values[0]):
         return Interval(np.nan)
-    _, lower, upper = Interval.of(known)
-    return Interval(float(values[0]), min(lower, float(values[0])), max(upper, float(values[0])))
+    return Interval(*band_around(values[0], values[np.isfinite(values)]).tolist())

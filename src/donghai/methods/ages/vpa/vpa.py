@@ -72,7 +72,7 @@ class Analysis:
 
     def terms(self, ln_f: Floats, start: Floats, precision: Precision) -> tuple[Floats, Floats, Floats, Floats]:
         """The objective; the terms whose squares are in it, and their weights; and the last year's F."""
-        (numbers, f, _), terminal, _ = self.cohorts(ln_f, start, precision)
+        (numbers, f), terminal, _ = self.cohorts(ln_f, start, precision)
         residuals, ridge, penalised = self.tuning.residuals(numbers, f), self.tuning.settings.ridge, terminal[..., :-1]
         misfit, weights = self.tuning.misfit(residuals)
         return (
@@ -134,7 +134,7 @@ def solve(data: StockData, settings: FitSettings) -> Solution:
 
     start = jittered(np.full((1, rule.count + len(ages.ages)), np.log(START_F)), settings)
     ln_f, terminal, ended = analysis.tuned(start[:, : rule.count], np.exp(start[:, rule.count :]), FINE)
-    (numbers, f, _), terminal, settled = analysis.cohorts(ln_f, terminal, FINE)
+    (numbers, f), terminal, settled = analysis.cohorts(ln_f, terminal, FINE)
     best = Cohorts(numbers[0], f[0])
     return Solution(ages, analysis, ln_f, terminal, best, _convergence(best, ended and settled), issues)
 

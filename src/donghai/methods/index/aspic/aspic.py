@@ -3,7 +3,7 @@ steps of Polacheck, Hilborn and Punt (1993, CJFAS 50:2597).
 
     P₊ = P + g(P) - C/k,    ln I = ln(q k P) + e,    e ~ N(0, σ²)
 
-with g as in `core.biology.dynamics`. Each index's q and σ have closed forms, which leaves r, k and, if they are free,
+with g as in `populations.production`. Each index's q and σ have closed forms, which leaves r, k and, if they are free,
 the first P and the shape n. All starts, and then all bootstrap refits, are solved side by side by Levenberg-Marquardt
 steps.
 """
@@ -15,7 +15,7 @@ import numpy as np
 
 from donghai.core.arrays import Floats, Ints
 from donghai.core.errors import CannotFit, Log
-from donghai.core.fit import Check, Fit, IndexFit, Interval, band
+from donghai.core.fit import Check, Fit, IndexFit, Interval, band_around, last_year
 from donghai.core.stock import Catch, Index, StockData
 from donghai.core.text import say
 from donghai.methods.fit_settings import FitSettings
@@ -137,12 +137,12 @@ def _result(
         seen[index.years - catch.years[0]] = index.values
         expected = q[1:, None] * yearly["b"][1:]
         index_fits.append(IndexFit(index.name, seen, expected, np.broadcast_to(sigma[1:, j, None], expected.shape)))
-    trajectories = {name: _with_limits(values) for name, values in yearly.items()}
-    estimates = {name: _with_limits(values) for name, values in constants.items()}
-    estimates |= {name: trajectories[name][:, -1] for name in ("b_k", "b_bmsy", "f_fmsy")}
+    trajectories = {name: band_around(values[0], values[1:]) for name, values in yearly.items()}
+    estimates = {name: Interval(*band_around(values[0], values[1:]).tolist()) for name, values in constants.items()}
+    estimates |= last_year({name: trajectories[name] for name in ("b_k", "b_bmsy", "f_fmsy")})
     r, k, b_k = constants["r"][1:], constants["k"][1:], yearly["b_k"][1:]
     return Fit(
-        {name: Interval(*map(float, values)) for name, values in estimates.items()},
+        estimates,
         catch.years,
         trajectories,
         production.Production(r, k, b_k[:, -1], shape=np.exp(theta[1:, 3])).as_draws(b_k, yearly["f_fmsy"][1:, -1]),
@@ -150,11 +150,6 @@ def _result(
         checks=checks,
         issues=tuple(log.issues),
     )
-
-
-def _with_limits(values: Floats) -> Floats:
-    _, lower, upper = band(values[1:])
-    return np.array([values[0], np.minimum(lower, values[0]), np.maximum(upper, values[0])])
 
 
 def _convergence(model: Model, ends: Floats, costs: Floats, unsettled: Ints) -> Check:

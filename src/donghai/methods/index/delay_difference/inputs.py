@@ -36,7 +36,7 @@ def growth_of(settings: FitSettings, log: Log) -> Growth:
     if k <= t0:
         raise CannotFit(say("At the age of recruitment, {age}, the growth curve gives no length. Check t0.", age=k))
     lengths = linf * -np.expm1(-rate * (np.array([k, k + 1, k + 2, np.inf]) - t0))
-    w, next_w, later_w, w_inf = (known.weight_a or life.WEIGHT_A) * lengths ** (known.weight_b or life.WEIGHT_B) / 1000
+    w, next_w, later_w, w_inf = life.weight_kg(known, lengths)
     rho = (later_w - w_inf) / (next_w - w_inf) if next_w < w_inf else 0.0
     log.issues += life.defaulted(known, t0=0, weight_a=life.WEIGHT_A, weight_b=life.WEIGHT_B)
     log.note(say("Fish are taken to join the fishery and to mature at age {age}, at {kg:.3g} kg.", age=k, kg=w))

@@ -3,8 +3,8 @@
 import numpy as np
 
 from donghai.core.arrays import Floats, Ints
-from donghai.core.fit import Draws, Fit, IndexFit, Interval, band
-from donghai.core.tables import Row
+from donghai.core.fit import Draws, Fit, IndexFit, Interval, band, band_around
+from donghai.core.tables import Row, rows_of
 from donghai.methods.index.delay_difference.inputs import Series, membership
 from donghai.methods.index.delay_difference.least_squares import Problem
 from donghai.populations.delay_difference import DelayDifference
@@ -17,11 +17,10 @@ def result(
 ) -> Fit:
     """The estimates are those of the `best` fit if there is one, and otherwise the medians of the draws."""
     drawn, r0, k = _quantities(problem, theta, series), np.exp(theta[:, 0]), problem.dynamics.growth.k
-    limits = {name: band(values) for name, values in drawn.items()}
-    for name, (estimate,) in _quantities(*best, series).items() if best else ():
-        limits[name] = np.array(
-            [estimate, np.minimum(limits[name][1], estimate), np.maximum(limits[name][2], estimate)]
-        )
+    if best:
+        limits = {name: band_around(one, drawn[name]) for name, (one,) in _quantities(*best, series).items()}
+    else:
+        limits = {name: band(values) for name, values in drawn.items()}
     weights = limits.pop("kg")
 
     index_fits, weight_fits = [], list[Row]()
@@ -33,25 +32,19 @@ def result(
             expected = drawn[f"q:{one.name}"][:, None] * drawn["b"]
             index_fits.append(IndexFit(one.name, seen, expected, np.broadcast_to(sd, expected.shape)))
         else:
-            names, rows = (
-                ("year", "observed", "expected", "lower", "upper"),
-                (one.years, one.values, *weights[:, place]),
-            )
-            weight_fits = [dict(zip(names, row, strict=True)) for row in zip(*rows, strict=True)]
+            kg, lower, upper = weights[:, place]
+            weight_fits = rows_of(year=one.years, observed=one.values, expected=kg, lower=lower, upper=upper)
 
     past = drawn["b"].T[np.maximum(np.arange(len(years) - k, len(years)), 0)] / r0
     stock = DelayDifference(problem.dynamics, r0, tuple(past), drawn["numbers"][:, -1] / r0, problem.recruitment_sd)
-    pairs = zip(years[k:], limits["b"][0], limits["recruits"][0, k:], strict=False)
+    pairs = rows_of(year=years[k:], ssb=limits["b"][0, :-k], recruits=limits["recruits"][0, k:])
     return Fit(
         {name: Interval(*map(float, rows[:, -1] if name in YEARLY else rows)) for name, rows in limits.items()},
         years,
         {name: limits[name] for name in YEARLY},
         Draws(stock, drawn["b_bmsy"], {"f_fmsy": drawn["f_fmsy"][:, -1]}),
         tuple(index_fits),
-        tables={
-            "mean_weight_fits": weight_fits,
-            "stock_recruit": [{"year": year, "ssb": ssb, "recruits": recruits} for year, ssb, recruits in pairs],
-        },
+        tables={"mean_weight_fits": weight_fits, "stock_recruit": pairs},
     )
 
 

@@ -19,9 +19,9 @@ import numpy as np
 
 from donghai.core.arrays import Floats, Ints
 from donghai.core.errors import CannotFit, Log
-from donghai.core.fit import Check, Fit, Interval
+from donghai.core.fit import Check, Fit, Interval, last_year
 from donghai.core.stock import Catch, StockData
-from donghai.core.tables import Row
+from donghai.core.tables import Row, rows_of
 from donghai.core.text import say
 from donghai.core.years import spans
 from donghai.methods.fit_settings import FitSettings
@@ -53,7 +53,7 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
         for name in ("b_bmsy", "f_fmsy")
     }
     estimates = {name: _mean_and_range([row[name] for row in kept]) for name in REFERENCE_POINTS}
-    estimates |= {name: Interval(*map(float, values[:, -1])) for name, values in trajectories.items()}
+    estimates |= last_year(trajectories)
     log.note(
         say(
             "{kept} of {count} regressions were kept. The range shown is that of those kept, not a 95% interval.",
@@ -145,15 +145,10 @@ def _screen(model: str, series: Series, largest_catch: float, min_r2: float) -> 
     )
     if failed := [reason for passed, reason in tests if not passed]:
         return row | {"reason": failed[0]}, []
-    columns = {
-        "year": series.years,
-        "effort": effort,
-        "catch_t": series.catch,
-        "predicted_t": predicted,
-        "b_bmsy": series.cpue * row["emsy"] / row["msy"],
-        "f_fmsy": effort / row["emsy"],
-    }
-    points = [{name: values[i].item() for name, values in columns.items()} for i in range(len(effort))]
+    b_bmsy, f_fmsy = series.cpue * row["emsy"] / row["msy"], effort / row["emsy"]
+    points = rows_of(
+        year=series.years, effort=effort, catch_t=series.catch, predicted_t=predicted, b_bmsy=b_bmsy, f_fmsy=f_fmsy
+    )
     return row | {"kept": True, "reason": ""}, points
 
 

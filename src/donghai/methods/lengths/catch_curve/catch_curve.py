@@ -113,7 +113,7 @@ class Curve:
 
 @np.errstate(invalid="ignore", divide="ignore")  # NaN marks a class with no age, and a draw with too few classes
 def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit:
-    own, (lengths, issues) = settings.catch_curve, compositions.usable_lengths(data)
+    own, (lengths, issues) = settings.catch_curve, compositions.usable_lengths(data.lengths)
     vitals, more = steady_state.vitals(lengths, settings, own, rng)
     issues += [*more, *steady_state.pooling_note(lengths, own.years)]
     errors = np.append(0.5, rng.random(steady_state.DRAWS))

@@ -18,7 +18,7 @@ from donghai.core.fit import Z_95, Check, Fit, Interval, Outcome
 from donghai.core.numerics import modes
 from donghai.core.settings.overrides import changed
 from donghai.core.stock import DatedLengths, StockData
-from donghai.core.tables import Tables
+from donghai.core.tables import Tables, rows_of
 from donghai.core.text import say
 from donghai.methods.fit_settings import FitSettings
 from donghai.methods.lengths import GrowthErrors, LinfError, compositions
@@ -59,7 +59,7 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
 
 
 def _samples(data: StockData, time_of_year: float | None, log: Log) -> DatedLengths:
-    yearly, _ = compositions.usable_lengths(data)
+    yearly, _ = compositions.usable_lengths(data.lengths)
     samples = data.dated_lengths
     if not samples:
         assert time_of_year is not None
@@ -171,7 +171,7 @@ def _tables(samples: DatedLengths, peaks: Peaks, best: Floats, refits: Floats) -
             for sample, i in np.argwhere(peaks.scores)
         ],
         "growth_curves": curves,
-        "growth_refits": [{"linf": curve[LINF], "growth_k": curve[K]} for curve in refits],
+        "growth_refits": rows_of(linf=refits[:, LINF], growth_k=refits[:, K]),
     }
 
 

@@ -2,7 +2,7 @@
 
 In equilibrium, numbers fall with length as (L∞ - L)^(Z/K), so lengths alone give L∞, M/K, F/K and the length at first
 capture Lc. Those give the exploited biomass relative to the unfished one, B/B0, and to its value at F = M, a proxy of
-B/Bmsy. Priors come from all years together (`priors`); each year is then fitted alone (`year`, `biomass`).
+B/Bmsy. Priors come from all years (`length_priors`); each year is then fitted alone (`year`, `biomass`).
 """
 
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ import numpy as np
 
 from donghai.core.arrays import Floats
 from donghai.core.errors import CannotFit, Issue
-from donghai.core.fit import Fit, Interval, band
+from donghai.core.fit import Fit, Interval, band, last_year
 from donghai.core.numerics import modes
 from donghai.core.stock import Lengths, StockData
 from donghai.core.text import say
@@ -72,7 +72,7 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
         compositions.plausible_check(years, implausible, finding),
         compositions.fit_check(rows, lengths),
     )
-    estimates = compositions.last_year(trajectories) | {"bmsy_b0": Interval(share)}
+    estimates = last_year(trajectories) | {"bmsy_b0": Interval(share)}
     return Fit(estimates, years, trajectories, checks=checks, issues=tuple(issues), tables={"length_fits": rows})
 
 
@@ -96,18 +96,18 @@ def depletion_window(fit: Fit, year: int) -> tuple[float, float] | None:
 def prepare(data: StockData, settings: FitSettings) -> tuple[Lengths, Pooled, list[Issue]]:
     """The chosen years' lengths from the lower cut to L∞, and the priors that they give."""
     options, linf, issues = settings.lbb, _given_linf(settings), []
-    if data.lengths is not None and options.years:
-        if absent := sorted(set(options.years) - set(data.lengths.years.tolist())):
+    if (lengths := data.lengths) and options.years:
+        if absent := sorted(set(options.years) - set(lengths.years.tolist())):
             issues.append(Issue("info", say("`lbb.years` names years with no lengths: {years}.", years=spans(absent))))
-        data = StockData(lengths=compositions.only_years(data.lengths, np.isin(data.lengths.years, options.years)))
-    whole, few = compositions.usable_lengths(data)
+        lengths = compositions.only_years(lengths, np.isin(lengths.years, options.years))
+    whole, few = compositions.usable_lengths(lengths)
     issues += few + (compositions.against_linf(whole, linf) if linf else [])
     length = whole.edges_cm[:-1].round(6)
     largest = float(np.median([length[counts > 0][-1] for counts in whole.counts]))
 
     def cut(top: float) -> tuple[Lengths, list[Issue]]:
         counts = whole.counts * ((length >= (options.cut_cm or 0)) & (length < top))
-        return compositions.usable_lengths(StockData(lengths=Lengths(whole.years, whole.edges_cm, counts)))
+        return compositions.usable_lengths(Lengths(whole.years, whole.edges_cm, counts))
 
     pooled = pooled_priors(length, cut(linf or np.inf)[0].counts, largest, linf, options)
     lengths, few = cut(pooled.linf)

@@ -12,7 +12,7 @@ import numpy as np
 
 from donghai.core.arrays import Floats, Ints
 from donghai.core.errors import CannotFit, Issue
-from donghai.core.fit import Fit, Interval, band
+from donghai.core.fit import Fit, Interval, band, last_year
 from donghai.core.numerics import modes
 from donghai.core.numerics.roots import peak, solve
 from donghai.core.stock import Lengths, StockData
@@ -110,7 +110,7 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
         own, by_linf = band(draws), np.array([np.median(end.draws[name], axis=0) for end in ends])
         trajectories[name] = modes.combined_limits(own[0], own[1:], by_linf)
     trajectories["spr"] = np.minimum(trajectories["spr"], 1)
-    estimates = compositions.last_year(trajectories) | analysis.risks(settings.lbra.spr_limit)
+    estimates = last_year(trajectories) | analysis.risks(settings.lbra.spr_limit)
     estimates |= {"m": Interval.of(analysis.m), "lc": Interval(analysis.lc)}
 
     years, z, rows = analysis.lengths.years, trajectories["z"][0], analysis.fit_rows()
@@ -129,7 +129,7 @@ def axes(data: StockData, settings: FitSettings) -> dict[str, list]:
 
 def _prepare(data: StockData, settings: FitSettings, rng: np.random.Generator) -> tuple[_Analysis, list[Issue]]:
     options, biology = settings.lbra, life.Biology.of(settings.life)
-    lengths, issues = compositions.usable_lengths(data)
+    lengths, issues = compositions.usable_lengths(data.lengths)
     m, origin = _natural_mortality(settings, rng)
     issues += [*origin, *life.assumed(settings.life, "t0", "l50_cm", "weight_b")]
     issues += compositions.against_linf(lengths, biology.linf)
@@ -178,7 +178,7 @@ def _selection(lengths: Lengths) -> tuple[float, float]:
 
 def _selected(lengths: Lengths, lc: float) -> tuple[Lengths, list[Issue]]:
     counts = lengths.counts * (compositions.middles(lengths) >= lc - 1e-9)
-    selected, issues = compositions.usable_lengths(StockData(lengths=Lengths(lengths.years, lengths.edges_cm, counts)))
+    selected, issues = compositions.usable_lengths(replace(lengths, counts=counts))
     issues = [Issue(issue.severity, say("Above Lc: {finding}", finding=issue.message)) for issue in issues]
     if not np.isclose(lengths.edges_cm, lc).any():
         message = say("Lc, {lc:.3g} cm, is not the edge of a length class, which biases Z.", lc=lc)

@@ -14,7 +14,7 @@ import numpy as np
 
 from donghai.core.arrays import Floats, Ints
 from donghai.core.errors import Issue
-from donghai.core.fit import Check, Fit
+from donghai.core.fit import Check, Fit, last_year
 from donghai.core.numerics import modes
 from donghai.core.stock import StockData
 from donghai.core.text import say
@@ -123,7 +123,7 @@ class _Year:
 
 def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit:
     options = settings.lbspr
-    lengths, issues = compositions.usable_lengths(data)
+    lengths, issues = compositions.usable_lengths(data.lengths)
     linf = life.needed(settings.life, "linf_cm")
     m_k, origin = _m_k(settings)
     issues += [*origin, *life.assumed(settings.life, "l50_cm", "l95_cm"), *compositions.against_linf(lengths, linf)]
@@ -142,7 +142,7 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
     if not options.as_package:
         issues.append(_note_on_package(model, counts[-1], lengths.years[-1]))
     return Fit(
-        compositions.last_year(trajectories),
+        last_year(trajectories),
         lengths.years,
         trajectories,
         checks=(*_flags(lengths.years, years, linf), compositions.fit_check(rows, lengths)),

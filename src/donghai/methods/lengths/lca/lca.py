@@ -14,10 +14,10 @@ import numpy as np
 
 from donghai.core.arrays import Floats
 from donghai.core.errors import CannotFit, Issue, Log
-from donghai.core.fit import Check, Fit, Interval
+from donghai.core.fit import Check, Fit
 from donghai.core.numerics.roots import bisect
 from donghai.core.stock import Lengths, StockData
-from donghai.core.tables import Row, Tables
+from donghai.core.tables import Tables, rows_of
 from donghai.core.text import say
 from donghai.methods.fit_settings import FitSettings
 from donghai.methods.lengths import compositions, steady_state
@@ -35,14 +35,14 @@ STABLE_SHIFT = 0.2
 
 
 def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit:
-    own, (lengths, issues) = settings.lca, compositions.usable_lengths(data)
+    own, (lengths, issues) = settings.lca, compositions.usable_lengths(data.lengths)
     vitals, more = steady_state.vitals(lengths, settings, own, rng)
     required_mortality(settings)
     log = Log([*issues, *more, *steady_state.pooling_note(lengths, own.years)])
     lengths = compositions.only_years(lengths, steady_state.window(lengths, lengths.years[-1], own.years))
 
     cohort = _cohort(lengths, vitals, settings, rng, log)
-    kg = _weight_kg(cohort.middles, settings)
+    kg = life.weight_kg(settings.life, cohort.middles)
     raising = _raising(data, lengths, settings, log)
     cohort = replace(cohort, catch=cohort.catch * (raising or 1))
     selected = _fully_selected(cohort)
@@ -64,7 +64,7 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
         log.note(say("Yield rises with fishing throughout, so there is no Fmax."))
         values = {name: draws for name, draws in values.items() if name not in ("f_fmax", "max_yield")}
 
-    estimates: dict[str, Interval] = {name: with_limits(draws) for name, draws in values.items()}
+    estimates = {name: with_limits(draws) for name, draws in values.items()}
     best, year = _first_draw(cohort), lengths.years[-1:]
     on_bound = not own.terminal_f_z and not F_Z_RANGE[0] + 0.01 < terminal[0] < F_Z_RANGE[1] - 0.01
     finding = say("The large fish imply almost no fishing, or almost no natural death. Check M and the growth curve.")
@@ -99,10 +99,6 @@ def _cohort(lengths: Lengths, vitals: Vitals, settings: FitSettings, rng: np.ran
     return Cohort(np.vstack([counts, draws]), edges[first : plus + 1], vitals, settings.lca.equation == "exact")
 
 
-def _weight_kg(length: Floats, settings: FitSettings) -> Floats:
-    return (settings.life.weight_a or life.WEIGHT_A) * length ** (settings.life.weight_b or life.WEIGHT_B) / 1000
-
-
 def _raising(data: StockData, lengths: Lengths, settings: FitSettings, log: Log) -> float | None:
     """The fish caught in a year for each one of the mean year's counts; None if that is not known."""
     log.issues += life.defaulted(settings.life, weight_a=life.WEIGHT_A, weight_b=life.WEIGHT_B)
@@ -113,7 +109,7 @@ def _raising(data: StockData, lengths: Lengths, settings: FitSettings, log: Log)
         log.note(say("There is no catch for the years of the lengths, so there is no biomass or yield in tonnes."))
         return None
     log.note(say("The lengths are raised to a catch of {tonnes:,.0f} t a year.", tonnes=tonnes.mean()))
-    sampled_kg = lengths.counts.mean(axis=0) @ _weight_kg(compositions.middles(lengths), settings)
+    sampled_kg = lengths.counts.mean(axis=0) @ life.weight_kg(settings.life, compositions.middles(lengths))
     return float(1000 * tonnes.mean() / sampled_kg)
 
 
@@ -196,8 +192,7 @@ def _tables(cohort: Cohort, entering: Floats, f: Floats, kg: Floats, prices: dic
     caught = rates * numbers
     forecast = {"multiplier": TABLED, "catch": caught.sum(axis=1), "yield_t": caught @ kg / 1000}
     forecast |= {"value": caught @ (kg * price), "biomass_t": numbers @ kg / 1000}
-    return {"length_cohorts": [{"year": year} | row for row in _rows(classes)], "thompson_bell": _rows(forecast)}
-
-
-def _rows(columns: dict[str, Floats]) -> list[Row]:
-    return [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
+    return {
+        "length_cohorts": [{"year": year} | row for row in rows_of(**classes)],
+        "thompson_bell": rows_of(**forecast),
+    }

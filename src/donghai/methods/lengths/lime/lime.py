@@ -2,7 +2,7 @@
 
 An age-structured stock starts in equilibrium at its first year's F. Then F follows a random walk, and recruitment is
 lognormal around Beverton and Holt's curve. Each year's lengths are Dirichlet-multinomial; catch and indices, if used,
-are lognormal. Recruitment is integrated out (`laplace`), and the rest is estimated by maximum likelihood (`model`).
+are lognormal. Recruitment is integrated out (`laplace`), and the rest is estimated by maximum `likelihood`.
 """
 
 from dataclasses import replace
@@ -11,7 +11,7 @@ import numpy as np
 
 from donghai.core.arrays import Floats, Ints
 from donghai.core.errors import CannotFit, Issue
-from donghai.core.fit import Check, Fit, Interval
+from donghai.core.fit import Check, Fit, Interval, last_year
 from donghai.core.numerics import modes
 from donghai.core.numerics.roots import solve
 from donghai.core.stock import Lengths, StockData
@@ -50,7 +50,7 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
     *by_year, constant = np.split(bands, model.years * np.arange(1, len(BY_YEAR) + 1), axis=1)
     trajectories = dict(zip(BY_YEAR, by_year, strict=True))
     trajectories["spr"] = np.minimum(trajectories["spr"], 1)
-    estimates = compositions.last_year(trajectories)
+    estimates = last_year(trajectories)
     estimates |= {name: Interval(*map(float, band)) for name, band in zip(CONSTANT, constant.T, strict=False)}
     expected = model.expected_lengths(theta[None], marginal.rho[None])[0]
     rows = compositions.fit_rows(lengths, expected[lengths.years - years[0]])
@@ -72,7 +72,7 @@ def build(data: StockData, settings: FitSettings) -> tuple[Model, Ints, Lengths,
     biology, mortality = life.Biology.of(settings.life), required_mortality(settings)
     if mortality.median < LOWEST_M:
         raise CannotFit(say("It needs an M of at least {m:g} a year.", m=LOWEST_M))
-    lengths, issues = compositions.usable_lengths(data)
+    lengths, issues = compositions.usable_lengths(data.lengths)
     issues += [*mortality.issues, *life.assumed(settings.life), *compositions.against_linf(lengths, biology.linf)]
     issues += compositions.outside_range(settings, mortality.median / biology.k)
     if len(lengths.years) == 1:

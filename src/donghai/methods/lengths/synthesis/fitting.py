@@ -31,7 +31,7 @@ LEAST_FALL = 0.2  # of L∞: the least span of lengths over which a dome falls
 
 
 def likelihood_of(shape: Shape, data: StockData, settings: FitSettings, own: SynthesisSettings) -> Likelihood:
-    (lengths, issues), biology = compositions.usable_lengths(data), life.Biology.of(settings.life)
+    (lengths, issues), biology = compositions.usable_lengths(data.lengths), life.Biology.of(settings.life)
     issues += compositions.against_linf(lengths, biology.linf)
     structure, median = shape(data, lengths, settings), length_below(lengths, 0.5)
     beyond = np.maximum(structure.middles - median, 0) / max(biology.linf - median, LEAST_FALL * biology.linf)

@@ -6,8 +6,9 @@ import numpy as np
 
 from donghai.core.arrays import Floats
 from donghai.core.errors import CannotFit, Issue
-from donghai.core.fit import Draws, Fit, IndexFit, Interval, band
+from donghai.core.fit import Draws, Fit, IndexFit, Interval, band, last_year
 from donghai.core.settings.common import CommonSettings
+from donghai.core.tables import rows_of
 from donghai.core.text import say
 from donghai.methods.ages.reference_points import Yardstick
 from donghai.methods.lengths.synthesis import review
@@ -33,15 +34,11 @@ def result(found: Found, settings: CommonSettings, rng: np.random.Generator) -> 
     )
     yardstick = Yardstick(table, best["ssb"], best["recruits"], settings.at_age, curve)
     reference, references = yardstick.references(tables, drawn["ssb"], drawn["recruits"], curves, 0, rng)
-    if not all(np.all(np.asarray(value) > 0) for value in (*reference.point, *references.point)):
-        raise CannotFit(say("No reference point can be found: the stock would not replace itself even unfished."))
-    for series, (f, ssb, _) in ((best, reference.point), (drawn, references.point)):
-        series["b_bmsy"] = series["ssb"] / np.asarray(ssb)[..., None]
-        series["f_fmsy"] = series["fbar"] / np.asarray(f)[..., None]
+    best, drawn = best | reference.status(best), drawn | references.status(drawn)
 
     yearly = ("b_bmsy", "f_fmsy", "ssb", "fbar", "recruits", "b", "f", "ssb_ssb0")
     bands = {name: np.array([best[name], *band(drawn[name])[1:]]) for name in yearly}
-    estimates = {name: Interval(*rows[:, -1].tolist()) for name, rows in bands.items()}
+    estimates = last_year(bands)
     pairs = dict(zip(("fmsy", "bmsy", "msy"), zip(reference.point, references.point, strict=True), strict=True))
     shown = _shown(layout.values(found.x))
     pairs |= {name: (shown[name], each) for name, each in _shown(values).items()}
@@ -57,7 +54,7 @@ def result(found: Found, settings: CommonSettings, rng: np.random.Generator) -> 
     check, reference_tables = review.reference(
         yardstick, reference, float(best["fbar"][-settings.at_age.recent_years :].mean())
     )
-    pairs_of_years = zip(years, best["ssb"], best["recruits"], strict=True)
+    stock_recruit = rows_of(year=years, ssb=best["ssb"], recruits=best["recruits"])
     return Fit(
         estimates,
         years,
@@ -66,9 +63,7 @@ def result(found: Found, settings: CommonSettings, rng: np.random.Generator) -> 
         _index_fits(likelihood, drawn),
         checks=(*review.checks(found, history), check),
         issues=(*likelihood.seen.issues, *review.remarks(found), Issue("info", meaning)),
-        tables=reference_tables
-        | review.tables(found, history)
-        | {"stock_recruit": [{"year": year, "ssb": ssb, "recruits": born} for year, ssb, born in pairs_of_years]},
+        tables=reference_tables | review.tables(found, history) | {"stock_recruit": stock_recruit},
     )
 
 
