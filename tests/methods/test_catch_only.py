@@ -12,7 +12,6 @@ from support.catch_only import LIFE, METHODS
 from support.production import make_case, make_index
 
 from donghai.core.errors import CannotFit
-from donghai.core.settings.life_history import LifeHistory
 from donghai.methods.catch.catch_msy import catch_msy
 from donghai.methods.catch.dbsra import dbsra
 from donghai.methods.catch.dcac import dcac
@@ -89,12 +88,6 @@ def test_dbsra_stock_at_bmsy_yields_msy_for_ever(beta):
     beta, one = np.array([beta]), np.ones(1)
     curve = dbsra.Curve.of(0.1 * one, 0.08 * one, beta)
     assert dbsra.project(np.full(30, curve.u_msy[0] * beta[0]), one, beta, curve, 4) == pytest.approx(beta[0], rel=1e-4)
-
-
-def test_dbsra_takes_age_at_maturity_from_length():
-    assert dbsra.age_at_maturity(LifeHistory(linf_cm=100, growth_k=0.1, t0=-1, l50_cm=50)) == 6  # 10 ln 2 - 1
-    with pytest.raises(CannotFit, match="age_maturity"):
-        dbsra.age_at_maturity(LifeHistory(m=0.1))
 
 
 def test_sss_matches_stock_synthesis(shared):

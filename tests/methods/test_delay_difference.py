@@ -157,3 +157,8 @@ def test_every_setting_has_an_effect():
     assert result() == unchanged
     assert [name for name, value in changes.items() if result(**{name: value}) == unchanged] == []
     assert changes.keys() == type(StockSettings().delay_difference).model_fields.keys()
+
+
+@pytest.mark.parametrize(("age", "k"), [(0.4, 1), (1.5, 2), (2.4, 2), (2.5, 3), (4.5, 5)])
+def test_half_a_year_of_age_at_maturity_is_always_rounded_up(age, k):
+    assert growth_of(StockSettings(life={"linf_cm": 50, "growth_k": 0.3, "age_maturity": age}), Log()).k == k

@@ -47,3 +47,9 @@ def test_maturity_from_age_is_said_to_be_assumed():
 def test_an_incomplete_or_impossible_life_history_is_refused(values, reason):
     with pytest.raises(CannotFit, match=reason):
         life.Biology.of(LifeHistory(**values))
+
+
+def test_the_age_at_maturity_may_come_from_length():
+    assert life.age_at_maturity(LifeHistory(linf_cm=100, growth_k=0.1, t0=-1, l50_cm=50)) == 6  # 10 ln 2 - 1
+    with pytest.raises(CannotFit, match="age_maturity"):
+        life.age_at_maturity(LifeHistory(m=0.1))

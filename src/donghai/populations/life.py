@@ -44,6 +44,14 @@ def maturity_lengths(life: LifeHistory) -> tuple[float, float]:
     return l50, l95
 
 
+def age_at_maturity(life: LifeHistory) -> int:
+    """In whole years, with a half rounded up; from the length at maturity if need be."""
+    age = life.age_maturity
+    if age is None and life.l50_cm and life.linf_cm and life.growth_k:
+        age = (life.t0 or 0) - np.log1p(-maturity_lengths(life)[0] / life.linf_cm) / life.growth_k
+    return max(1, int((needed(life, "age_maturity") if age is None else age) + 0.5))
+
+
 def weight_kg(life: LifeHistory, length: Floats) -> Floats:
     return (life.weight_a or WEIGHT_A) * length ** (life.weight_b or WEIGHT_B) / 1000
 

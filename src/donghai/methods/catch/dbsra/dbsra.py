@@ -11,12 +11,9 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from donghai.core.arrays import Floats, Ints
-from donghai.core.errors import CannotFit
 from donghai.core.fit import Fit
 from donghai.core.numerics.roots import solve
-from donghai.core.settings.life_history import LifeHistory
 from donghai.core.stock import StockData
-from donghai.core.text import say
 from donghai.methods.catch import BMSY_K_BOUNDS
 from donghai.methods.catch.reduction import (
     catch_and_priors,
@@ -32,7 +29,7 @@ from donghai.methods.catch.reduction import (
 )
 from donghai.methods.fit_settings import FitSettings
 from donghai.populations import production
-from donghai.populations.life import caught_share, maturity_lengths
+from donghai.populations.life import age_at_maturity, caught_share
 from donghai.populations.mortality import required_mortality
 
 SHAPE_BOUNDS = (0.01, 25.0)
@@ -81,16 +78,6 @@ def reduce_stock(
     b_k = project(catch, k, start, curve, lag)
     inside = (k_bounds[0] < k) & (k < k_bounds[1])
     return k, b_k.T, inside & reaches(b_k[final], end) & (b_k[-1] > 0) & (b_k.max(axis=0) <= 1)
-
-
-def age_at_maturity(life: LifeHistory) -> int:
-    """In whole years, from the length at maturity if need be."""
-    if life.age_maturity is not None:
-        return max(1, int(life.age_maturity + 0.5))
-    if not (life.l50_cm and life.linf_cm and life.growth_k):
-        raise CannotFit(say("The life history lacks `{name}`.", name="age_maturity"))
-    age = (life.t0 or 0) - np.log1p(-maturity_lengths(life)[0] / life.linf_cm) / life.growth_k
-    return max(1, int(age + 0.5))
 
 
 def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit:

@@ -30,9 +30,7 @@ def growth_of(settings: FitSettings, log: Log) -> Growth:
     if own.recruit_kg:
         return Growth(own.recruit_age, own.recruit_kg, own.alpha_kg, own.rho)
     linf, rate, t0 = life.needed(known, "linf_cm"), life.needed(known, "growth_k"), known.t0 or 0
-    k = own.recruit_age or max(
-        round(known.age_maturity or t0 - np.log(1 - life.maturity_lengths(known)[0] / linf) / rate), 1
-    )
+    k = own.recruit_age or life.age_at_maturity(known)
     if k <= t0:
         raise CannotFit(say("At the age of recruitment, {age}, the growth curve gives no length. Check t0.", age=k))
     lengths = linf * -np.expm1(-rate * (np.array([k, k + 1, k + 2, np.inf]) - t0))
