@@ -187,3 +187,12 @@ def test_every_setting_has_an_effect(method):
     assert result({}) == unchanged
     assert [name for name, value in CHANGES[method].items() if result({f"{method}.{name}": value}) == unchanged] == []
     assert METHODS[method].settings.model_fields.keys() - CHANGES[method].keys() <= {"feeds"}
+
+
+def test_elefan_names_a_year_without_dates_that_it_leaves_out():
+    lengths = replace(SEA, months=36).sample(np.random.default_rng(1)).lengths
+    lengths.counts[0] = lengths.counts[0] == lengths.counts[0].max()
+    fixed = {"elefan.linf_cm": 30, "elefan.growth_k": 0.5, "elefan.t_anchor": 0.3, "elefan.time_of_year": 0.5}
+    fit = fitting(StockData(lengths=lengths), QUICK | fixed).fit("elefan")
+    assert lengths.years[0] not in fit.years
+    assert any(issue.message.endswith(f"left out: {lengths.years[0]}.") for issue in fit.issues)

@@ -59,11 +59,12 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
 
 
 def _samples(data: StockData, time_of_year: float | None, log: Log) -> DatedLengths:
-    yearly, _ = compositions.usable_lengths(data.lengths)
+    yearly, issues = compositions.usable_lengths(data.lengths)
     samples = data.dated_lengths
     if not samples:
         assert time_of_year is not None
         samples = DatedLengths(yearly.years, yearly.edges_cm, yearly.counts, np.add(yearly.years, time_of_year))
+        log.issues += issues
         log.warn(say("Each year's lengths are taken as one sample. If they span the year, its cohorts are blurred."))
     counted = compositions.are_fish(samples.counts)
     if few := int((counted & (samples.counts.sum(axis=1) < compositions.FEW_FISH)).sum()):
