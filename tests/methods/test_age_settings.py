@@ -106,3 +106,21 @@ def test_no_setting_is_left_out(method):
 def test_every_setting_has_an_effect(method, name):
     value, others = CHANGES[method][name]
     assert result(method, repr(others | {name: value})) != result(method, repr(others))
+
+
+@pytest.mark.parametrize(
+    ("method", "options", "idle"),
+    [
+        ("sam", {"sd_keys": {"sprng": [0]}, "recruitment_breaks": 2015}, ["sd_keys.sprng", "recruitment_breaks"]),
+        (
+            "scaa",
+            {"survey_weights": {"sprng": 3, "autumn": 2}, "start_f": {"spring": 1, "catch": 1}},
+            ["start_f.spring", "survey_weights.sprng"],
+        ),
+        ("vpa", {"power": "sprng", "shared_sd": [["spring", "fall"]]}, ["power.sprng", "shared_sd.fall"]),
+    ],
+)
+def test_a_setting_for_a_fleet_that_does_not_exist_brings_a_warning(method, options, idle):
+    fit = separable(1, years=12).fit(METHODS[method].module, at_age={"draws": 50}, **{method: options})
+    named = [issue.message.split("`")[1] for issue in fit.issues if "no effect" in issue.message]
+    assert named == [f"{method}.{name}" for name in idle]

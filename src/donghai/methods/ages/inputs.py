@@ -1,5 +1,6 @@
 """What the models of ages share before a fit: the data with every index in it, starting values, and the grid."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -83,6 +84,20 @@ def require_count(setting: str, found: int, count: int) -> None:
             "`{name}` has {found} values, and the data call for {count}.", name=setting, found=found, count=count
         )
         raise CannotFit(text)
+
+
+def without_effect(setting: str) -> Issue:
+    return Issue("warning", say("`{setting}` has no effect on this fit.", setting=setting))
+
+
+def unknown_fleets(method: str, named: Mapping[str, Iterable[str]], known: set[str]) -> list[Issue]:
+    """A warning for each name, under each of a method's settings, that is not a known fleet's."""
+    return [without_effect(f"{method}.{key}.{name}") for key in named for name in named[key] if name not in known]
+
+
+def survey_names(ages: Ages, settings: CommonSettings) -> set[str]:
+    """With those that a scenario leaves out."""
+    return {*settings.at_age.without, *(survey.name for survey in ages.surveys)}
 
 
 def require_history(ages: Ages) -> None:

@@ -5,14 +5,13 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from donghai.core.ages import Ages, Fleet
-from donghai.core.errors import CannotFit, Issue
+from donghai.core.errors import CannotFit
 from donghai.core.text import say
 from donghai.methods.ages.inputs import require_count
 from donghai.methods.ages.sam import SamSettings
 from donghai.methods.ages.sam.terms import NONE
 
 CATCH = "catch"
-BY_FLEET = ("q_keys", "power_keys", "sd_keys", "correlation_keys")
 
 
 class Keys:
@@ -48,15 +47,6 @@ class Keys:
 
     def correlation(self, name: str) -> Sequence[int]:
         return self._checked("correlation_keys", self.options.correlation_keys.get(name), self.count - 1)
-
-    def without_effect(self, left_out: Sequence[str]) -> list[Issue]:
-        known, options = {CATCH, *left_out, *(survey.name for survey in self.ages.surveys)}, self.options
-        idle = [
-            f"sam.{setting}.{name}" for setting in BY_FLEET for name in getattr(options, setting) if name not in known
-        ]
-        if options.recruitment_breaks and options.recruitment != "constant":
-            idle.append("sam.recruitment_breaks")
-        return [Issue("warning", say("`{setting}` has no effect on this fit.", setting=setting)) for setting in idle]
 
     def _default_f(self) -> list[int]:
         """The oldest two ages that are caught share an F. The ages before the first that is caught have none."""

@@ -20,6 +20,7 @@ from donghai.methods.ages.minimum import UNDETERMINED, Minimum, minimum, rough_s
 from donghai.methods.ages.results import Cohorts, Compared, age_fit, series_of
 from donghai.methods.ages.sam import banded
 from donghai.methods.ages.sam.equations import Equations
+from donghai.methods.ages.sam.keys import CATCH
 from donghai.methods.ages.sam.laplace import Marginal, Mode
 from donghai.methods.ages.sam.starts import FIRST_FS, FIRST_SURVIVAL_SDS, start
 from donghai.methods.ages.sam.terms import NONE
@@ -27,6 +28,7 @@ from donghai.methods.fit_settings import FitSettings
 
 NEGLIGIBLE_SD = 0.005
 NUDGE = 1e-6
+BY_FLEET = ("q_keys", "power_keys", "sd_keys", "correlation_keys")
 axes = inputs.axes
 
 
@@ -156,7 +158,10 @@ def _compared(result: Estimate) -> list[Compared]:
 
 def _remarks(result: Estimate, settings: FitSettings) -> list[Issue]:
     equations, density = result.equations, result.mode.density
-    issues = equations.keys.without_effect(settings.at_age.without)
+    own, known = settings.sam, {CATCH, *inputs.survey_names(equations.ages, settings)}
+    issues = inputs.unknown_fleets("sam", {key: getattr(own, key) for key in BY_FLEET}, known)
+    if own.recruitment_breaks and own.recruitment != "constant":
+        issues.append(inputs.without_effect("sam.recruitment_breaks"))
     vanishing = np.exp(density.theta[density.model.terms.log_sd]) < NEGLIGIBLE_SD
     for _, name, _, terms in equations.series:
         if vanishing[terms[terms != NONE]].any():
@@ -168,7 +173,7 @@ def _remarks(result: Estimate, settings: FitSettings) -> list[Issue]:
         issues.append(Issue("info", say("A process error in numbers or in F is estimated as almost zero.")))
     if len(equations.ages.fisheries) + len(equations.ages.discards) > 1:
         issues.append(Issue("info", say("SAM fits the sum of all fleets' catches and discards.")))
-    if settings.sam.recruitment == "hockey_stick":
+    if own.recruitment == "hockey_stick":
         issues.append(
             Issue("info", say("The corner of the hockey stick is rounded, so SAM itself may differ a little."))
         )

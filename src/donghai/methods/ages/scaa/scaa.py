@@ -27,6 +27,8 @@ from donghai.methods.fit_settings import FitSettings
 REWEIGHTINGS = 3
 TOO_SCATTERED = 1.5  # times the stated SD
 NUDGE = 1e-6  # of a standard error
+BY_FISHERY = ("blocks", "catch_weights", "discard_weights", "first_f_penalty", "f_steps_penalty", "start_f")
+BY_SURVEY = ("survey_selectivity", "survey_like", "survey_weights", "q_penalty", "q_steps_penalty", "start_q")
 axes = inputs.axes
 
 
@@ -68,7 +70,7 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit
         compared=_compared(result),
         limits=limits,
         checks=[result.found.check()],
-        issues=[*issues, *result.assembly.issues, *_weights_used(result), *_remarks(result)],
+        issues=[*issues, *result.assembly.issues, *_weights_used(result), *_remarks(result, settings)],
     )
 
 
@@ -146,8 +148,11 @@ def _weights_used(result: Estimate) -> list[Issue]:
     return issues
 
 
-def _remarks(result: Estimate) -> list[Issue]:
-    spec, issues = result.likelihood.spec, []
+def _remarks(result: Estimate, settings: FitSettings) -> list[Issue]:
+    spec, ages, issues = result.likelihood.spec, result.assembly.ages, []
+    fisheries = {fleet.name for fleet in (*ages.fisheries, *ages.discards)}
+    for keys, known in (BY_FISHERY, fisheries), (BY_SURVEY, inputs.survey_names(ages, settings)):
+        issues += inputs.unknown_fleets("scaa", {key: getattr(settings.scaa, key) for key in keys}, known)
     if spec.expected_recruits_term and spec.recruit_deviations.weight:
         message = say(
             "ASAP's likelihood constants include a term that biases recruitment low. To leave it out, "

@@ -20,7 +20,7 @@ from donghai.core.fit import Check, Fit
 from donghai.core.stock import StockData
 from donghai.core.text import say
 from donghai.core.years import spans
-from donghai.methods.ages.inputs import ages_of, axes, jittered
+from donghai.methods.ages.inputs import ages_of, axes, jittered, survey_names, unknown_fleets
 from donghai.methods.ages.results import Cohorts, age_fit
 from donghai.methods.ages.vpa import VpaSettings
 from donghai.methods.ages.vpa.back_calculation import Catches
@@ -124,6 +124,8 @@ def solve(data: StockData, settings: FitSettings) -> Solution:
     """The best fit, with no bootstrap."""
     own: VpaSettings = settings.vpa
     ages, issues = ages_of(data, settings)
+    named = {"power": own.power, "shared_sd": sum(own.shared_sd, ())}
+    issues += unknown_fleets("vpa", named, survey_names(ages, settings))
     ages = _years_of_catch(ages, own, issues)
     caught, tuning = _without_zeros(ages, issues), Tuning.of(ages, own, issues)
     catches, rule = Catches(caught[None], ages.m, ages.plus_group, own.equation == "pope"), _rule(ages, tuning, own)
