@@ -12,7 +12,7 @@ from support.synthesis import KNOWN_LIFE, LIVES, by_age, by_length
 
 from donghai.methods.lengths.integrated import integrated
 from donghai.methods.lengths.synthesis.fitting import synthesise
-from donghai.methods.lengths.synthesis.model import Fish, Setting
+from donghai.methods.lengths.synthesis.model import Constants, Fish
 from donghai.populations.life import Biology
 from donghai.populations.sizes import normal_growth
 
@@ -113,8 +113,8 @@ def _plus_group():
         structure = replace(integrated.by_age(stock.data, stock.data.lengths, fitting.settings), spawning_share=1)
         life = stock.life
         values = {"linf": life.linf, "growth_k": life.k, "m": life.m, "length_cv": 0.1, "sl50": 1, "sl_width": 1}
-        setting = Setting(structure, Biology.of(fitting.settings.life), np.ones(1))
-        return Fish(setting, {name: np.array(value) for name, value in values.items()}).table.spawners(0.0)
+        constants = Constants(structure, Biology.of(fitting.settings.life), np.ones(1))
+        return Fish(constants, {name: np.array(value) for name, value in values.items()}).table.spawners(0.0)
 
     rows = []
     for stock in (by_age(1, life) for life in LIVES):

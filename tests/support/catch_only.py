@@ -9,9 +9,9 @@ from donghai.methods.catch.catch_msy import catch_msy
 from donghai.methods.catch.dbsra import dbsra
 from donghai.methods.catch.dcac import dcac
 from donghai.methods.catch.sss import sss
-from donghai.populations.ages import AgeModel
 from donghai.populations.life import Biology
 from donghai.populations.mortality import estimates_of_m
+from donghai.populations.simulation.age_model import AgeModel
 from donghai.populations.simulation.truth import simulate_stock
 
 METHODS = {"catch_msy": catch_msy, "dcac": dcac, "dbsra": dbsra, "sss": sss}

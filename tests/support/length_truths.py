@@ -6,8 +6,8 @@ import numpy as np
 
 from donghai.core.stock import Catch, Lengths, StockData
 from donghai.methods.fit_settings import FitSettings
-from donghai.populations.ages import AgeModel, Population
 from donghai.populations.life import Biology, length_key
+from donghai.populations.simulation.age_model import AgeModel, AgeTruth
 from donghai.populations.simulation.lengths import sample_lengths
 
 LIFE = {"linf_cm": 50, "growth_k": 0.25, "t0": 0, "l50_cm": 28, "l95_cm": 32, "m": 0.375}
@@ -20,7 +20,7 @@ def fish_at(model, f, rng, *, f_before=0.0):
     numbers = [model.equilibrium(f_before)]
     for rate in f[:-1]:
         numbers.append(model.step(numbers[-1], rate, rng.normal(0, model.recruitment_sd)))
-    return Population(model, np.asarray(f), np.array(numbers))
+    return AgeTruth(model, np.asarray(f), np.array(numbers))
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,7 @@ axes = partial(fitting.axes, METHOD)
 
 def fit(data: StockData, settings: FitSettings, rng: np.random.Generator) -> Fit:
     fitted, found = fitting.synthesise(by_length, data, settings, settings.length_structured, rng)
-    structure = found.likelihood.setting.structure
+    structure = found.likelihood.constants.structure
     growth = _growth(structure.edges, settings.length_structured, found.likelihood.parameters.values(found.x))
     rows = [
         {"from_cm": structure.edges[start], "to_cm": structure.edges[end], "share": growth[start, end]}

@@ -15,7 +15,7 @@ from donghai.methods.fit_settings import FitSettings
 from donghai.methods.lengths import compositions
 from donghai.methods.lengths.synthesis import SynthesisSettings
 from donghai.methods.lengths.synthesis.likelihood import Found, Likelihood, Weights
-from donghai.methods.lengths.synthesis.model import Setting
+from donghai.methods.lengths.synthesis.model import Constants
 from donghai.methods.lengths.synthesis.observations import observations
 from donghai.methods.lengths.synthesis.parameters import parameters
 from donghai.methods.lengths.synthesis.results import result
@@ -35,12 +35,12 @@ def likelihood_of(shape: Shape, data: StockData, settings: FitSettings, own: Syn
     issues += compositions.against_linf(lengths, biology.linf)
     structure, median = shape(data, lengths, settings), length_below(lengths, 0.5)
     beyond = np.maximum(structure.middles - median, 0) / max(biology.linf - median, LEAST_FALL * biology.linf)
-    setting = Setting(structure, biology, own.dome ** (beyond**2))
+    constants = Constants(structure, biology, own.dome ** (beyond**2))
     seen = observations(data, lengths, structure, settings)
     seen.issues += issues
     sizes = tuple(np.minimum(sample.fish, own.sample_size) for sample in seen.shares)
     weights = Weights(own.catch_sd, tuple(series.log_sd for series in seen.totals), sizes)
-    return Likelihood(setting, seen, parameters(setting, seen, lengths, settings, own), own, weights)
+    return Likelihood(constants, seen, parameters(constants, seen, lengths, settings, own), own, weights)
 
 
 def synthesise(
@@ -51,7 +51,7 @@ def synthesise(
     except np.linalg.LinAlgError as error:
         raise CannotFit(say("The data do not determine all the parameters. Try a model with fewer of them.")) from error
     fit, mortality = result(found, settings, rng), required_mortality(settings)
-    doubts = compositions.outside_range(settings, mortality.median / found.likelihood.setting.biology.k)
+    doubts = compositions.outside_range(settings, mortality.median / found.likelihood.constants.biology.k)
     return replace(fit, issues=(*mortality.issues, *life.assumed(settings.life), *doubts, *fit.issues)), found
 
 

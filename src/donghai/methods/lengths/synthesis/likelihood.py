@@ -10,7 +10,7 @@ import numpy as np
 from donghai.core.arrays import Floats
 from donghai.core.fit import Z_95
 from donghai.methods.lengths.synthesis import SynthesisSettings
-from donghai.methods.lengths.synthesis.model import Fish, History, Setting
+from donghai.methods.lengths.synthesis.model import Constants, Fish, History
 from donghai.methods.lengths.synthesis.observations import Observations, Totals, robust
 from donghai.methods.lengths.synthesis.parameters import Parameters, initial_catch
 
@@ -27,7 +27,7 @@ class Weights(NamedTuple):
 
 @dataclass(frozen=True)
 class Likelihood:
-    setting: Setting
+    constants: Constants
     seen: Observations
     parameters: Parameters
     own: SynthesisSettings
@@ -36,7 +36,7 @@ class Likelihood:
     def history(self, x: Floats, named: Floats | None = None) -> History:
         """`x` has a row for each trial. If they agree on the parameters that have names, `named` is any one of them."""
         layout = self.parameters
-        fish = Fish(self.setting, layout.values(x if named is None else named))
+        fish = Fish(self.constants, layout.values(x if named is None else named))
         deviations = x[..., layout.deviations] - self.weights.informed * self.own.recruitment_sd**2 / 2
         return fish.history(np.exp(x[..., layout.f]).T, deviations.T)
 

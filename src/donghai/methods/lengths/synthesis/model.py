@@ -20,7 +20,7 @@ from donghai.populations.sizes import SizeTable
 LEAST_START = 0.01  # of unfished SSB: the stock nears this smoothly, where the first F would have wiped it out
 
 
-class Setting(NamedTuple):
+class Constants(NamedTuple):
     """All of the model that no parameter changes."""
 
     structure: Structure
@@ -36,27 +36,27 @@ def of_gear(parameter: str, gear: str) -> str:
 class Fish:
     """A fish's life, under one set of parameters or many. Weights are kg, numbers thousands and biomass tonnes."""
 
-    setting: Setting
+    constants: Constants
     values: Values
 
     @cached_property
     def stages(self) -> Stages:
-        return self.setting.structure.stages(self.values)
+        return self.constants.structure.stages(self.values)
 
     @cached_property
     def at_length(self) -> dict[str, Floats]:
         """What a fish counts for, under each measure."""
-        length, biology = self.setting.structure.middles, self.setting.biology
+        length, biology = self.constants.structure.middles, self.constants.biology
         weight = biology.weight(length) / 1000
         mature = weight * logistic(length, biology.l50, biology.l95)
         return {"numbers": np.ones_like(length), "biomass": weight, "mature": mature}
 
     def selectivity(self, curve: str | None) -> Floats:
-        length = self.setting.structure.middles
+        length = self.constants.structure.middles
         if curve is None:
             return np.ones_like(length)
         half, width = (self.values[of_gear(name, curve)][..., None] for name in ("sl50", "sl_width"))
-        return logistic(length, half, half + width) * (self.setting.kept_by_dome if curve == FISHERY else 1)
+        return logistic(length, half, half + width) * (self.constants.kept_by_dome if curve == FISHERY else 1)
 
     def selected(self, curve: str | None, measure: str) -> Floats:
         """What a fish of each stage adds to a gear's total."""
@@ -70,7 +70,7 @@ class Fish:
         weight, mature = (self.stages.at_start @ self.at_length[name] for name in ("biomass", "mature"))
         mature[..., 0] = 0
         m = self.values["m"][..., None] + np.zeros_like(selectivity)
-        parts = m, selectivity, weight, catch_weight, mature * self.setting.structure.spawning_share
+        parts = m, selectivity, weight, catch_weight, mature * self.constants.structure.spawning_share
         growth = self.stages.growth
         return LifeTable(*parts) if growth is None else SizeTable(*parts, growth=growth)
 
@@ -85,7 +85,7 @@ class Fish:
         table, curve, first_f, ssb0 = self.table, self.curve, self.values["initial_f"], self.values["ssb0"]
         alive = table.survivors(first_f)
         spawners, recruits = table.ssb(alive, first_f), curve.recruits(ssb0)
-        if self.setting.structure.starts_on_curve:
+        if self.constants.structure.starts_on_curve:
             depletion = (curve.a * spawners - 1) / curve.b / ssb0
             recruits = LEAST_START * (np.logaddexp(0, depletion / LEAST_START) + 1e-6) * ssb0 / spawners
         steady = alive * recruits[..., None]
@@ -117,7 +117,7 @@ class History:
 
     def _met(self, gear: Gear, at: Ints) -> Floats:
         """The numbers in the sea when the gear fishes."""
-        table, ages = self.fish.table, self.fish.setting.structure.ages
+        table, ages = self.fish.table, self.fish.constants.structure.ages
         z = table.m + table.fishing(self.f[at])
         numbers = self.numbers[at] * share_alive(z, gear.timing)
         return (

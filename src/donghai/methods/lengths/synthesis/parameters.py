@@ -11,7 +11,7 @@ from donghai.core.settings.common import CommonSettings
 from donghai.core.stock import Lengths
 from donghai.core.text import say
 from donghai.methods.lengths.synthesis import SynthesisSettings
-from donghai.methods.lengths.synthesis.model import Fish, Setting, of_gear
+from donghai.methods.lengths.synthesis.model import Constants, Fish, of_gear
 from donghai.methods.lengths.synthesis.observations import Observations
 from donghai.methods.lengths.synthesis.structure import Guess, length_below
 from donghai.populations.mortality import required_mortality
@@ -48,9 +48,9 @@ def initial_catch(seen: Observations, own: SynthesisSettings) -> float:
 
 
 def parameters(
-    setting: Setting, seen: Observations, lengths: Lengths, settings: CommonSettings, own: SynthesisSettings
+    constants: Constants, seen: Observations, lengths: Lengths, settings: CommonSettings, own: SynthesisSettings
 ) -> Parameters:
-    mortality, biology = required_mortality(settings), setting.biology
+    mortality, biology = required_mortality(settings), constants.biology
     m = mortality.median * settings.at_age.m_factor
     assumed = {
         "linf": Guess(biology.linf, own.linf_error),
@@ -58,7 +58,7 @@ def parameters(
         "m": Guess(m, mortality.log_sd),
         "steepness": Guess((5 * own.steepness - 1) / (1 - own.steepness), own.steepness_error),
     }
-    unknown = setting.structure.guesses | {"ssb0": Guess(1.0, VAGUE)}
+    unknown = constants.structure.guesses | {"ssb0": Guess(1.0, VAGUE)}
     unknown["initial_f"] = Guess(m / 3, VAGUE / 2) if initial_catch(seen, own) else Guess(NO_F, 0)
     for curve in dict.fromkeys(sample.gear.selectivity for sample in seen.shares):
         if curve is not None:
@@ -71,7 +71,7 @@ def parameters(
         raise CannotFit(message)
     guesses = assumed | unknown | {name: Guess(value, 0) for name, value in own.fixed.items()}
     if "ssb0" not in own.fixed:
-        guesses["ssb0"] = Guess(_size_for(seen.catch_t, setting, guesses), VAGUE)
+        guesses["ssb0"] = Guess(_size_for(seen.catch_t, constants, guesses), VAGUE)
 
     early = min(int(np.ceil(2 / m)), MOST_EARLY_YEARS)
     born = np.arange(seen.years[0] - early, seen.years[-1] + 1)
@@ -87,7 +87,7 @@ def parameters(
     return Parameters(tuple(guesses), len(f), start, errors, (errors > 0) & ~held, (errors > 0) & held)
 
 
-def _size_for(catch: Floats, setting: Setting, guesses: dict[str, Guess]) -> float:
+def _size_for(catch: Floats, constants: Constants, guesses: dict[str, Guess]) -> float:
     """The unfished SSB of a stock that would give its higher catches at an F of M, with recruitment unharmed."""
-    table = Fish(setting, {name: np.asarray(guess.value) for name, guess in guesses.items()}).table
+    table = Fish(constants, {name: np.asarray(guess.value) for name, guess in guesses.items()}).table
     return float(np.quantile(catch[catch > 0], 0.75) / table.yields(guesses["m"].value) * table.spawners(0.0))

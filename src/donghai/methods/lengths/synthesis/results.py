@@ -30,7 +30,8 @@ def result(found: Found, settings: CommonSettings, rng: np.random.Generator) -> 
     if not all(np.isfinite(one).all() and (one > 0).all() for one in drawn.values()):
         raise CannotFit(say("The data do not determine the size of the stock."))
     (table, curve), (tables, curves) = (
-        _life(fish, in_mean, likelihood.own.recruitment_sd) for fish in (history.fish, Fish(likelihood.setting, values))
+        _life(fish, in_mean, likelihood.own.recruitment_sd)
+        for fish in (history.fish, Fish(likelihood.constants, values))
     )
     yardstick = Yardstick(table, best["ssb"], best["recruits"], settings.at_age, curve)
     reference, references = yardstick.references(tables, drawn["ssb"], drawn["recruits"], curves, 0, rng)
@@ -69,7 +70,7 @@ def result(found: Found, settings: CommonSettings, rng: np.random.Generator) -> 
 
 def _fbar_stages(likelihood: Likelihood, settings: CommonSettings) -> tuple[Floats, str]:
     """Each stage's weight in the mean F. By default it is of the fish above the median length of the catch."""
-    structure, lengths = likelihood.setting.structure, likelihood.seen.shares[0]
+    structure, lengths = likelihood.constants.structure, likelihood.seen.shares[0]
     median = lengths.classes[np.searchsorted(lengths.observed.mean(axis=0).cumsum(), 0.5)]
     if (ages := structure.ages) is None:
         first = min(np.searchsorted(structure.middles, median), len(structure.middles) - 1)
@@ -77,7 +78,7 @@ def _fbar_stages(likelihood: Likelihood, settings: CommonSettings) -> tuple[Floa
         return counted / counted.sum(), say(
             "Fbar is the mean F from {length:.3g} cm up.", length=structure.edges[first]
         )
-    grown = min(np.searchsorted(likelihood.setting.biology.length(ages.astype(float) + 0.5), median), ages[-1])
+    grown = min(np.searchsorted(likelihood.constants.biology.length(ages.astype(float) + 0.5), median), ages[-1])
     first, last = settings.at_age.fbar or (grown, ages[-1])
     if last > ages[-1]:
         raise CannotFit(say("The ages set for {name} are not among those of the stock.", name="at_age.fbar"))

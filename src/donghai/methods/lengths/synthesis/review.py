@@ -113,7 +113,7 @@ def reference(yardstick: Yardstick, best: Reference, recent_f: float) -> tuple[C
 
 def tables(found: Found, history: History) -> Tables:
     likelihood, fish, years = found.likelihood, history.fish, found.likelihood.seen.years
-    structure, rows = likelihood.setting.structure, {"length_residuals": list[Row](), "age_fits": []}
+    structure, rows = likelihood.constants.structure, {"length_residuals": list[Row](), "age_fits": []}
     for sample, sizes in zip(likelihood.seen.shares, likelihood.weights.sample_sizes, strict=True):
         compared = _compared(sample, history.shares(sample), sizes, years)
         rows["age_fits" if sample.by_age else "length_residuals"] += compared

@@ -78,7 +78,7 @@ class AgeModel:
 
 
 @dataclass(frozen=True)
-class Population:
+class AgeTruth:
     """The truth of a simulation."""
 
     model: AgeModel
@@ -91,14 +91,14 @@ class Population:
         return np.array([self.model.catch(numbers, f) for numbers, f in zip(self.numbers, self.f, strict=True)])
 
 
-def fish_down_to(model: AgeModel, depletion: Floats, rng: np.random.Generator) -> Population:
+def fish_down_to(model: AgeModel, depletion: Floats, rng: np.random.Generator) -> AgeTruth:
     """Fish so that catchable B/B0 follows `depletion`, as nearly as F from 0 to `HIGHEST_F` allows."""
     rates = [_f_for(depletion[0], lambda f: model.depletion(model.equilibrium(f)))]
     numbers = [model.equilibrium(rates[0])]
     for target in depletion[1:]:
         rates.append(_f_for(target, lambda f: model.depletion(model.step(numbers[-1], f, 0.0))))
         numbers.append(model.step(numbers[-1], rates[-1], rng.normal(0, model.recruitment_sd)))
-    return Population(model, np.array([*rates[1:], rates[-1]]), np.array(numbers))
+    return AgeTruth(model, np.array([*rates[1:], rates[-1]]), np.array(numbers))
 
 
 def _f_for(target: float, depletion_at: Callable[[float], Floats]) -> float:

@@ -3,8 +3,8 @@ import pytest
 from support.length_truths import fish_at
 
 from donghai.core.settings.life_history import LifeHistory
-from donghai.populations.ages import AgeModel, fish_down_to
 from donghai.populations.life import Biology
+from donghai.populations.simulation.age_model import AgeModel, fish_down_to
 from donghai.populations.simulation.lengths import simulated_lengths
 
 LIFE = LifeHistory(linf_cm=40, growth_k=0.3, l50_cm=22, m=0.45)
