@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.optimize.elementwise import find_root
 
 from donghai.core.numerics.roots import bisect, peak, solve
 
@@ -15,6 +16,24 @@ def test_each_draw_gets_its_root_or_the_nearest_bound(shape, roots):
     found = solve(lambda x, draws: shape(x / roots[draws]), 0.01, 100, len(roots))
     assert found == pytest.approx(np.clip(roots, 0.01, 100), rel=1e-5)
     assert bisect(lambda x: shape(x / roots), 0.01, 100) == pytest.approx(np.clip(roots, 0.01, 100), rel=1e-7)
+
+
+def test_it_finds_scipys_roots_in_as_few_steps():
+    wanted, sizes = np.geomspace(0.1, 50, 30), []
+
+    def excess(x, draws):
+        sizes.append(len(x))
+        return np.tanh(x / wanted[draws]) - 0.7
+
+    ours, steps = solve(excess, 0.01, 100, 30), sum(sizes)
+    theirs = find_root(
+        lambda x, draws: excess(np.exp(x), draws),
+        tuple(np.log([0.01, 100])),
+        args=(np.arange(30),),
+        tolerances={"fatol": 1e-6},
+    )
+    assert ours == pytest.approx(np.exp(theirs.x), rel=1e-9)
+    assert steps <= theirs.nfev.sum()
 
 
 def test_a_peak_is_found_before_a_long_flat_and_at_the_bound():

@@ -14,7 +14,7 @@ from donghai.core.fit import Z_95
 Batched = Callable[[Floats], Floats]
 Objective = Callable[[Floats], tuple[float, Floats]]  # with its gradient; infinite where it has no value
 FLATTEST = 1e-4  # the least curvature: an SD of 100, in parameters that are of the order of one
-SLOPE_STEP, CURVATURE_STEP = 1e-5, 2e-4
+CURVATURE_STEP = 2e-4
 SMALL_GAIN = 0.01  # of log-likelihood
 
 
@@ -23,11 +23,11 @@ class Bounds(NamedTuple):
     upper: Floats
 
 
-def jacobian(function: Batched, x: Floats) -> tuple[Floats, Floats]:
+def jacobian(function: Batched, x: Floats, step: float = 1e-5) -> tuple[Floats, Floats]:
     """The function at `x`, and its derivative by each parameter."""
-    steps = SLOPE_STEP * np.eye(len(x))
+    steps = step * np.eye(len(x))
     values = function(np.vstack([x, x + steps, x - steps]))
-    return values[0], (values[1 : len(x) + 1] - values[len(x) + 1 :]) / (2 * SLOPE_STEP)
+    return values[0], (values[1 : len(x) + 1] - values[len(x) + 1 :]) / (2 * step)
 
 
 def hessian(objective: Batched, x: Floats) -> Floats:

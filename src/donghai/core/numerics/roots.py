@@ -7,21 +7,44 @@ from numpy.typing import ArrayLike
 
 from donghai.core.arrays import Floats, Ints
 
-TOLERANCES = {"fatol": 1e-6, "xatol": 1e-12}  # of the excess, and of ln x
+LEAST_EXCESS, LEAST_GAP = 1e-6, 1e-12  # the second is in ln x
+MOST_STEPS = 200
 GOLDEN, GOLDEN_CUTS = (np.sqrt(5) - 1) / 2, 30
 
 
 def solve(excess: Callable[[Floats, Ints], Floats], lower: float, upper: float, size: int) -> Floats:
-    """For each draw, the positive x at which a rising `excess(x, draws)` is 0, or else the bound that comes nearest."""
-    from scipy.optimize.elementwise import find_root
+    """For each draw, the positive x at which a rising `excess(x, draws)` is 0, or else the bound that comes nearest.
 
+    By Chandrupatla's (1997) method in ln x. SciPy's takes the same steps in nearly twice the time.
+    """
     at_lower, at_upper = (excess(np.full(size, float(bound)), np.arange(size)) for bound in (lower, upper))
-    root = np.where(at_lower >= 0, float(lower), upper)
-    if (inside := np.flatnonzero((at_lower < 0) & (at_upper > 0))).size:
-        ln_bounds = np.log(lower), np.log(upper)
-        found = find_root(lambda x, draws: excess(np.exp(x), draws), ln_bounds, args=(inside,), tolerances=TOLERANCES)
-        root[inside] = np.exp(found.x)
+    root, draws = np.where(at_lower >= 0, float(lower), upper), np.flatnonzero((at_lower < 0) & (at_upper > 0))
+    # A point is two rows, ln x and its excess. The root lies between the newest point and the far one.
+    new, far = (np.array([np.full(size, np.log(x)), y])[:, draws] for x, y in ((lower, at_lower), (upper, at_upper)))
+    share = np.full(len(draws), 0.5)
+    for _ in range(MOST_STEPS):
+        if not len(draws):
+            break
+        x = new[0] + share * (far[0] - new[0])
+        y = excess(np.exp(x), draws)
+        same_side = (y > 0) == (new[1] > 0)
+        new, far, old = np.array([x, y]), np.where(same_side, far, new), np.where(same_side, new, far)
+        best = np.where(np.abs(y) < np.abs(far[1]), new, far)
+        root[draws] = np.exp(best[0])
+        going = np.flatnonzero((np.abs(best[1]) > LEAST_EXCESS) & (np.abs(far[0] - x) >= LEAST_GAP))
+        draws, new, far, old = (values.take(going, axis=-1) for values in (draws, new, far, old))
+        share = _next_share(new, far, old)
     return root
+
+
+@np.errstate(divide="ignore", invalid="ignore")
+def _next_share(new: Floats, far: Floats, old: Floats) -> Floats:
+    """Of the way from the new point to the far one: by an inverse parabola where that is safe, and otherwise half."""
+    (x1, y1), (x2, y2), (x3, y3) = new, far, old
+    along, up = (new - far) / (old - far)
+    parabola = y1 / (y1 - y2) * y3 / (y3 - y2) - (x3 - x1) / (x2 - x1) * y1 / (y3 - y1) * y2 / (y2 - y3)
+    margin = LEAST_GAP / 2 / np.abs(x2 - x1)
+    return np.where((up**2 < along) & ((1 - up) ** 2 < 1 - along), parabola, 0.5).clip(margin, 1 - margin)
 
 
 def bisect(rising: Callable[[Floats], Floats], lower: ArrayLike, upper: ArrayLike, halvings: int = 40) -> Floats:
