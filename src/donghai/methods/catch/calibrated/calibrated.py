@@ -11,6 +11,7 @@ from donghai.core.arrays import Floats
 from donghai.core.errors import Issue
 from donghai.core.fit import Fit, Interval
 from donghai.core.numerics import importance
+from donghai.core.numerics.thinning import evenly_along
 from donghai.core.stock import StockData
 from donghai.core.text import say
 from donghai.methods.catch.calibrated.features import INDEX_FEATURES, Features, features, peak_catch
@@ -51,8 +52,7 @@ def fit(data: StockData, settings: FitSettings, rng: np.random.Generator, learne
 
 def _thinned(draws: dict[str, Floats], rng: np.random.Generator) -> dict[str, Floats]:
     """Evenly along B/Bmsy, so that the classes' probabilities agree with `p_overfished`; then in random order."""
-    step = DRAWS // KEPT_DRAWS
-    picks = rng.permutation(np.argsort(draws["b_bmsy"])[step // 2 :: step])
+    picks = rng.permutation(evenly_along(draws["b_bmsy"], KEPT_DRAWS))
     return {quantity: values[picks] for quantity, values in draws.items()}
 
 
