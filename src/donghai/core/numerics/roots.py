@@ -32,7 +32,8 @@ def solve(excess: Callable[[Floats, Ints], Floats], lower: float, upper: float, 
         best = np.where(np.abs(y) < np.abs(far[1]), new, far)
         root[draws] = np.exp(best[0])
         going = np.flatnonzero((np.abs(best[1]) > LEAST_EXCESS) & (np.abs(far[0] - x) >= LEAST_GAP))
-        draws, new, far, old = (values.take(going, axis=-1) for values in (draws, new, far, old))
+        draws = draws[going]
+        new, far, old = (point.take(going, axis=1) for point in (new, far, old))
         share = _next_share(new, far, old)
     return root
 

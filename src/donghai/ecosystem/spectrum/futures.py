@@ -8,7 +8,7 @@ import numpy as np
 
 from donghai.core.arrays import Floats
 from donghai.core.errors import CannotFit, Log
-from donghai.core.tables import Row, Tables
+from donghai.core.tables import Row, Tables, rows_of
 from donghai.core.text import say
 from donghai.ecosystem.spectrum import SpectrumSettings
 from donghai.ecosystem.spectrum.calibration import SPIN_UP, Calibration, Guesses, calibrate
@@ -122,7 +122,7 @@ def _stock_rows(base: Calibration) -> list[Row]:
         "r_max": model.r_max,
         "r2": 1 - misfit / spread,
     }
-    return [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
+    return rows_of(**columns)
 
 
 def _catch_rows(base: Calibration) -> list[Row]:
