@@ -119,7 +119,7 @@ def msvpa_tables(
 
 def _predation_rows(model: Multispecies, name: str, m2: Floats) -> list[Row]:
     member = model.members[name]
-    ages, (numbers, f, _) = member.solution.ages, member.solution.best
+    ages, (numbers, f) = member.solution.ages, member.solution.best
     own, biomass = model.own_m2(name, m2, ages.years), member.mean_numbers * ages.catch_weight
     columns = {"m1": ages.m - own, "m2": own, "numbers": numbers, "f": f, "eaten_t": own * biomass}
     columns["catch_t"] = f * biomass
