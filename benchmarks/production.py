@@ -75,8 +75,8 @@ def _bsm(data):
 def _our_run(case, seed):
     fits = []
     seconds = cpu_seconds(lambda: fits.append(case.fit(bsm, seed)))
-    draws, chains = fits[0].draws, case.settings.bsm.chains
-    return min(ess_bulk(values.reshape(-1, chains).T) for values in (draws.r, draws.k, draws.b_k[:, -1])), seconds
+    draws, chains = fits[0].draws.values, case.settings.bsm.chains
+    return min(ess_bulk(draws[name].reshape(-1, chains).T) for name in ("r", "k", "b_k")), seconds
 
 
 def _pella(data):
