@@ -17,6 +17,7 @@ from donghai.core.arrays import Floats, Ints
 from donghai.core.errors import Issue
 from donghai.core.fit import Fit
 from donghai.core.numerics import importance
+from donghai.core.numerics.compiled import kernel
 from donghai.core.numerics.roots import solve
 from donghai.core.priors import Prior, Priors
 from donghai.core.stock import Catch, StockData
@@ -41,13 +42,23 @@ LEAST_VIABLE_PRIOR = 1e-4
 
 def project(catch: Floats, r: Floats, k: Floats, start: Floats, error: Floats | None = None) -> Floats:
     """B/k, years by draws, to the year after the catch. `error` is exp(v), of the same shape."""
-    b_k = np.empty((len(catch) + 1, len(r)))
-    b_k[0] = start if error is None else start * error[0]
-    for t, tonnes in enumerate(catch):
-        np.maximum(b_k[t] * (1 + r * (1 - b_k[t])) - tonnes / k, 0, out=b_k[t + 1])
-        if error is not None:
-            b_k[t + 1] *= error[t + 1]
+    b_k = np.ones((len(catch) + 1, len(r))) if error is None else np.array(error, order="C")
+    b_k[0] *= start
+    _grow(*(np.array(values, float) for values in (catch, r, k)), b_k)
     return b_k
+
+
+@kernel()
+def _grow(catch: Floats, r: Floats, k: Floats, b_k: Floats) -> None:
+    """Multiply each year's errors, which `b_k` holds at first, by the B/k that follows from the year before."""
+    for t in range(len(catch)):
+        now, later, tonnes = b_k[t], b_k[t + 1], catch[t]
+        for i in range(len(r)):
+            later[i] *= max(now[i] * (1 + r[i] * (1 - now[i])) - tonnes / k[i], 0.0)
+
+
+def warm_up() -> None:
+    project(*np.ones((4, 1)))
 
 
 def is_viable(b_k: Floats, windows: list[tuple[int, float, float]]) -> np.ndarray:
@@ -78,7 +89,7 @@ def _weighted_draws(
 
     def k_ending_at(depletion: float) -> Floats:
         def excess(k: Floats, draws: Ints) -> Floats:
-            errors = None if error is None else error[:, draws]
+            errors = None if error is None else error[: final + 1, draws]
             return project(catch.tonnes[:final], r[draws], k, start[draws], errors)[-1] - depletion
 
         return solve(excess, k_lower, k_upper, size)
