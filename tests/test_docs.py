@@ -62,7 +62,7 @@ def test_commands_run(page, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "script", sorted([*ROOT.glob("validation/[a-z]*.py"), *ROOT.glob("benchmarks/*.py")]), ids=name
+    "script", sorted([*ROOT.glob("validation/[a-z]*.py"), *ROOT.glob("benchmarks/[a-z]*.py")]), ids=name
 )
 def test_the_scripts_behind_the_figures_still_load(script, monkeypatch):
     monkeypatch.syspath_prepend(ROOT)
