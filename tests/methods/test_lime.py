@@ -1,10 +1,12 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from support.length_truths import lime_truth
 from support.lengths import LIME_CASES, changed, lime_at_reference, lime_case
 
+import donghai
 from donghai.core.errors import CannotFit
 from donghai.core.numerics import modes
 from donghai.core.stock import Index
@@ -34,6 +36,18 @@ def test_fits_of_the_reference(shared, name):
     f40 = fit.estimates["f"].estimate / fit.estimates["f_f40"].estimate
     assert f40 == pytest.approx(case.values("parameters")["F40"], rel=0.01)
     assert fit.checks[0].outcome == "pass"
+
+
+def test_intervals_do_not_hang_on_rounding(shared):
+    """These large samples leave one direction nearly flat."""
+    lengths = pd.read_csv(shared / "evidence/east-china-sea/korea_chub_mackerel_lengths.csv").assign(stock="mackerel")
+    life = {"linf_cm": 40.6, "growth_k": 0.372, "t0": -1.68, "l50_cm": 27, "weight_a": 0.00657, "weight_b": 3.17}
+    settings = {"life": life, "lime": EXACT_LIFE, "lengths.labels": "mid"}
+    ends = []
+    for m in (0.47, 0.470001, 0.470002):
+        estimates = donghai.fit(lengths=lengths, method="lime", settings=settings | {"life.m": m})["estimates"]
+        ends.append(estimates.set_index("quantity").loc["f", ["lower", "upper"]].to_numpy(float))
+    np.testing.assert_allclose(ends, [ends[0]] * 3, rtol=0.02)
 
 
 def with_index(stock):

@@ -7,6 +7,7 @@ from donghai.core.numerics import modes
 from donghai.methods.lengths.lime.likelihood import HALF_LN_2PI, Cohorts, Joint, Model
 
 STEP, HESSIAN_STEP = 1e-6, 2e-3
+COARSE_STEP = 1e-4  # of gradients that are differenced again: with a finer one, rounding swamps a slight curvature
 LONGEST_MOVE = 2.0  # of a log recruitment, in one Newton step
 
 
@@ -17,16 +18,16 @@ class Marginal:
         self.model = model
         self.rho = np.zeros(model.years) if rho is None else rho
 
-    def __call__(self, theta: Floats) -> tuple[float, Floats]:
+    def __call__(self, theta: Floats, step: float = STEP) -> tuple[float, Floats]:
         # The best ρ of a θ so near is one Newton step away, to within the square of the distance.
         at_mode = self.settle(theta)
-        cohorts = self.model.cohorts(theta + STEP * np.eye(len(theta) + 1, len(theta), -1))
+        cohorts = self.model.cohorts(theta + step * np.eye(len(theta) + 1, len(theta), -1))
         rho = np.tile(self.rho, (len(theta) + 1, 1))
         moves = -self.model.joint(cohorts, rho).gradient @ modes.inverse(at_mode.hessian[0])
-        self.rho_slopes = (moves[1:] - moves[0]) / STEP
+        self.rho_slopes = (moves[1:] - moves[0]) / step
         joint = self.model.joint(cohorts, rho + moves)
         values = joint.value + np.linalg.slogdet(joint.hessian)[1] / 2 - self.model.years * HALF_LN_2PI
-        return values[0], (values[1:] - values[0]) / STEP
+        return values[0], (values[1:] - values[0]) / step
 
     def settle(self, theta: Floats) -> Joint:
         """Move ρ to its mode at this θ."""
@@ -56,9 +57,10 @@ class Marginal:
 
     def curvature(self, theta: Floats) -> tuple[Floats, Floats, Floats]:
         """The gradient and Hessian in θ, and the covariance of θ and ρ together."""
-        nearby = np.array([self(theta + step)[1] for step in HESSIAN_STEP * np.eye(len(theta))])
+        points = theta + HESSIAN_STEP * np.eye(len(theta) + 1, len(theta), -1)
+        coarse = np.array([self(point, COARSE_STEP)[1] for point in points])
         _, gradient = self(theta)
-        hessian = (nearby - gradient) / HESSIAN_STEP
+        hessian = (coarse[1:] - coarse[0]) / HESSIAN_STEP
         hessian = (hessian + hessian.T) / 2
         slopes = np.hstack([np.eye(len(theta)), self.rho_slopes])
         covariance = slopes.T @ modes.inverse(hessian) @ slopes
