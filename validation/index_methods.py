@@ -1,6 +1,5 @@
 """`aspic` and `regression` against published or independent answers, and `aspic` against simulated truth."""
 
-import time
 from pathlib import Path
 
 import numpy as np
@@ -19,20 +18,18 @@ def _classic(data: Path) -> str:
 
 
 def _coverage(process_sd: float) -> list[object]:
-    rng, covered, seconds = np.random.default_rng(1), [], []
+    rng, covered = np.random.default_rng(1), []
     for _ in range(STOCKS):
         fishing = np.interp(np.arange(35), [0, 20, 34], [0.2, rng.uniform(1.2, 2), rng.uniform(0.5, 1.5)])
         truth = simulate_stock(rng.uniform(0.2, 0.8), 1e4, fishing, rng, process_sd=process_sd)
-        start = time.process_time()
         try:
             estimates = fit_aspic(observe(truth, rng)).estimates
         except CannotFit:
             continue
-        seconds.append(time.process_time() - start)
         true = {"msy": truth.msy, "b_bmsy": truth.b_bmsy[-1], "f_fmsy": truth.f_fmsy[-1]}
         covered.append([estimates[name].lower <= value <= estimates[name].upper for name, value in true.items()])
     shares = (f"{share:.0%}" for share in np.mean(covered, axis=0))
-    return [process_sd, len(covered), *shares, f"{np.median(seconds):.2f} ({max(seconds):.2f})"]
+    return [process_sd, len(covered), *shares]
 
 
 def _bigeye() -> str:
@@ -44,7 +41,7 @@ def _bigeye() -> str:
 
 
 def run(data: Path) -> str:
-    header = ["process SD", "fitted", "MSY", "B/Bmsy", "F/Fmsy", "median CPU s (most)"]
+    header = ["process SD", "fitted", "MSY", "B/Bmsy", "F/Fmsy"]
     return f"""## `aspic` on the classic series
 
 Differences from an independent maximum-likelihood fit of the Schaefer model.

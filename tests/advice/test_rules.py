@@ -10,7 +10,7 @@ from support.production import rows
 from donghai.advice.advice_settings import SeasonSettings, StockSettings
 from donghai.advice.caps import Caps, Strategy
 from donghai.advice.procedure import Records, latest
-from donghai.advice.records import by_year, first_capture, followed_index, mean_lengths, until
+from donghai.advice.records import by_year, first_capture, followed_index, incomplete_years, mean_lengths, until
 from donghai.advice.rules.catalogue import named
 from donghai.advice.rules.effort_rules import ClosedSeason, EffortByLength
 from donghai.advice.rules.ices_rules import Chr, HarvestRate, Rb, Rfb, TwoOverThree, length_ratio, trend
@@ -160,6 +160,8 @@ def test_a_survey_year_that_lacks_weighty_ages_is_not_read_as_a_fall():
     (survey,), whole = data.ages.surveys, followed_index(data)
     numbers = survey.numbers.copy()
     numbers[-1, 1:4] = numbers[-2, 6] = np.nan
-    gappy = followed_index(replace(data, ages=replace(data.ages, surveys=(replace(survey, numbers=numbers),))))
+    with_gaps = replace(data, ages=replace(data.ages, surveys=(replace(survey, numbers=numbers),)))
+    gappy = followed_index(with_gaps)
+    assert (incomplete_years(data), incomplete_years(with_gaps)) == ([], [whole.years[-1]])
     assert gappy.years.tolist() == whole.years[:-1].tolist()
     assert gappy.values == pytest.approx(whole.values[:-1], rel=0.1)

@@ -4,6 +4,7 @@ from dataclasses import asdict
 
 from donghai.advice.advice_settings import StockSettings
 from donghai.advice.catch_advice import advice_tables, advise
+from donghai.advice.records import incomplete_years
 from donghai.advice.standing import standing_of
 from donghai.assess.base_case import choose_base_case
 from donghai.assess.diagnostics.checklist import diagnose, stability
@@ -13,6 +14,7 @@ from donghai.assess.sensitivity import run_grid
 from donghai.core.fit import Interval
 from donghai.core.tables import Row, Tables, combine, labelled
 from donghai.core.text import say
+from donghai.core.years import spans
 from donghai.methods.registry import METHODS
 
 
@@ -33,7 +35,7 @@ def examine(base: Fitting, settings: StockSettings) -> tuple[Tables, Row]:
     grid = run_grid(base, settings, method, advised)
     tables["diagnostics"] = [asdict(check) for check in (*checks, *stability(grid))]
     tables |= advice_tables(base, method, settings, grid, standing)
-    issues = [*_issues(grid, evidence), *_failed_refit(base, method)]
+    issues = [*_issues(grid, evidence), *_failed_refit(base, method), *_incomplete_survey(base)]
     return combine({"sensitivity": grid}, labelled(tables, method=method), {"issues": issues}), evidence
 
 
@@ -46,6 +48,13 @@ def _issues(grid: list[Row], evidence: Row) -> list[Row]:
         message = say("The evidence for the status is conflicting. {reason}", reason=evidence["evidence_note"])
         rows.append({"severity": "warning", "message": message})
     return rows
+
+
+def _incomplete_survey(base: Fitting) -> list[Row]:
+    if not (years := incomplete_years(base.data)):
+        return []
+    message = say("Rules that follow the survey leave out {years}, in which it lacks main ages.", years=spans(years))
+    return [{"severity": "info", "message": message}]
 
 
 def _failed_refit(base: Fitting, method: str) -> list[Row]:

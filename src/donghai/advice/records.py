@@ -47,6 +47,14 @@ def _summed_over_ages(biomass: Floats) -> Floats:
     return np.where(is_whole, np.nansum(biomass, axis=1), np.nan)
 
 
+def incomplete_years(data: StockData) -> list[int]:
+    """Those of the survey at age that stands in for an index, which were sampled but left out of it."""
+    if data.indices or not (data.ages and (index := followed_index(data))):
+        return []
+    survey = next(survey for survey in data.ages.surveys if survey.name == index.name)
+    return np.setdiff1d(data.ages.years[survey.observed], index.years).tolist()
+
+
 def first_capture(lengths: Lengths, until: int | None = None) -> float:
     """Lc: the first class with at least half as many fish as the commonest, in the last samples up to a year."""
     count = max(np.searchsorted(lengths.years, until or lengths.years[-1], side="right"), 1)

@@ -9,6 +9,7 @@ import numpy as np
 from donghai.core.arrays import Floats
 from donghai.core.errors import CannotFit, Issue
 from donghai.core.fit import Fit, IndexFit, Interval, band
+from donghai.core.numerics.bimodality import two_groups
 from donghai.core.numerics.sampler.hmc import compile_sampler, sample
 from donghai.core.stock import Index
 from donghai.core.tables import Tables
@@ -73,6 +74,7 @@ def fit_model(
     population = Production(reference_r, drawn.k, drawn.b_k[:, -1], drawn.process_sd, model.shape, model.taper)
     joint = population.as_draws(drawn.b_k, f_fmsy[:, -1])
     checks = result.convergence.checks()
+    issues += _two_peaks(drawn.b_k[:, -1] / share)
     return Fit(
         estimates={
             **{name: summary(values) for name, values in constants.items()},
@@ -88,6 +90,20 @@ def fit_model(
         issues=issues + (() if checks[0].outcome == "pass" else (Issue("warning", checks[0].message),)),
         tables=_covariate_tables(model, drawn, summary),
     )
+
+
+def _two_peaks(b_bmsy: Floats) -> tuple[Issue, ...]:
+    if not (groups := two_groups(np.log(b_bmsy))):
+        return ()
+    low, high = (math.exp(np.median(group)) for group in groups)
+    message = say(
+        "The data allow two separate answers: B/Bmsy near {low:.2f}, with a probability of {share:.0%}, or near "
+        "{high:.2f}. The median does not show this.",
+        low=low,
+        share=len(groups[0]) / len(b_bmsy),
+        high=high,
+    )
+    return (Issue("warning", message),)
 
 
 def warm_up() -> None:
