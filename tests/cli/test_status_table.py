@@ -47,6 +47,19 @@ def run_of(case, path, evidence="prior_driven"):
     return Run({"code": science_code()}, {}, {"cod": path}, {"cod": result}, {})
 
 
+def test_a_diff_tells_of_another_evidence_grade(tmp_path):
+    old, new = (
+        run_of(
+            Case("cod", StockData(CATCH), StockSettings(methods=("calibrated",), seed=seed)), tmp_path / grade, grade
+        )
+        for seed, grade in enumerate(("data_informed", "conflicting"))
+    )
+    changes = compare(old, new)
+    write_changes_pages(changes, Context("trial"), tmp_path)
+    for said in ("\n".join(describe(changes, Terminal("en"))), visible_text(tmp_path / "changes.html")):
+        assert "Evidence grade: Data-informed → Conflicting" in said
+
+
 def test_a_new_finding_is_a_cause_of_its_own_in_a_diff(tmp_path):
     case = Case("cod", StockData(CATCH), StockSettings(methods=("calibrated",)))
     old, new = (

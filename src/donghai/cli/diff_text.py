@@ -6,7 +6,7 @@ from donghai.cli.terminal import Cell, Terminal
 from donghai.core.tables import Row, Tables
 from donghai.core.text import joined, say
 from donghai.core.years import spans
-from donghai.report.changes_page import reworded
+from donghai.report.changes_page import regraded, reworded
 from donghai.report.names import SIDE, STATUS, STEPS, SYMBOLS, number_format
 from donghai.report.numbers import chance, exact, number, ratio
 
@@ -39,10 +39,11 @@ def describe(tables: Tables, terminal: Terminal) -> Iterator[str]:
         old, new = (terminal.words(SIDE[row[f"{side}_calibrated_status"]]) for side in ("old", "new"))
         yield f"  {row['stock']}: {old} → {new}"
     yield from map(terminal.words, _settings([row for row in tables["changed_settings"] if not row["stock"]]))
-    for stock in (row["stock"] for row in changed if row["old_status"] and row["new_status"]):
+    for stock, change in ((row["stock"], row) for row in changed if row["old_status"] and row["new_status"]):
         own = {name: [row for row in rows if row.get("stock") == stock] for name, rows in tables.items()}
         inputs = map(terminal.words, (*_values(own["changed_values"]), *_settings(own["changed_settings"])))
-        lines = (*inputs, *_bridge(own["bridge"], terminal), *_estimates(own["changed_estimates"], terminal))
+        grades = map(terminal.words, filter(None, [regraded(change)]))
+        lines = (*inputs, *grades, *_bridge(own["bridge"], terminal), *_estimates(own["changed_estimates"], terminal))
         yield from ("", stock, *(f"  {line}" for line in lines))
     yield ""
 

@@ -3,7 +3,8 @@
 from typing import Any
 
 from donghai.core.tables import Row
-from donghai.report.names import Names, stock_name
+from donghai.report.language import Text, _
+from donghai.report.names import EVIDENCE, Names, stock_name
 from donghai.report.results import Results, having
 
 
@@ -17,8 +18,17 @@ def changes_page(results: Results) -> dict[str, Any]:
         "changed": changed,
         "reclassed": [row for row in both if row["old_status"] != row["new_status"]],
         "reworded": reworded(changed),
+        "regraded": {row["stock"]: regraded(row) for row in both},
         "compared": sorted(both, key=lambda row: row["old_status"] == row["new_status"]),
     }
+
+
+def regraded(change: Row) -> Text | None:
+    """The grade bears on the caps of the advice. A quick run may have none."""
+    old, new = change["old_evidence"], change["new_evidence"]
+    if not (old and new) or old == new:
+        return None
+    return _("Evidence grade: {old} → {new}", old=EVIDENCE[old], new=EVIDENCE[new])
 
 
 def reworded(changed: list[Row]) -> list[Row]:

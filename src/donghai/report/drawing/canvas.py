@@ -96,5 +96,5 @@ class Canvas:
         for place, name in enumerate(self._numbered):
             x, y = 28 + 148 * (place // lines), top + 11 + 15 * (place % lines)
             self._beside += svg.text(x, y, str(place + 1), "end", size=11, colour=GREY)
-            self._beside += svg.text(x + 5, y, shortened(name, 140), size=11)
+            self._beside += svg.text(x + 5, y, shortened(name, 134), size=11)
         return top + 15 * lines + 4 if lines else top

@@ -23,7 +23,9 @@ def trade_off(name: str, rows: list[Row], verdict: Row, regional: bool = False) 
     rows = sorted(rows, key=lambda row: row["worst_risk"])
     scale, unit = mass_unit(max(column(rows, "yield_t")))
     risk, catch = column(rows, "worst_risk"), column(rows, "yield_t") / scale
-    chart = Chart(_("Risk of low biomass, in the worst model"), _("Mean catch ({unit})", unit=unit), height=220)
+    chart = Chart(
+        _("Risk of low biomass, in the worst model"), _("Mean catch ({unit})", unit=unit), height=220, right=20
+    )
     is_chosen = np.array([row["procedure"] == verdict["procedure"] for row in rows])
     is_yardstick = np.array([row["limits"] == "true_f" for row in rows])
     chosen = _("Least risky") if verdict.get("outcome") == "none_safe" else RULES[RECOMMENDED]
