@@ -185,7 +185,7 @@ def test_unrecorded_catch_raises_msy_but_not_the_advice(catch_only):
 def test_a_quick_status_warns_of_a_partial_year_and_of_a_window_against_the_index():
     tonnes = DATA.catch.tonnes.copy()
     tonnes[-1] *= 0.3
-    assert "incomplete" in choose_base_case(fitting(StockData(replace(DATA.catch, tonnes=tonnes)))).note
+    assert "is the year complete?" in choose_base_case(fitting(StockData(replace(DATA.catch, tonnes=tonnes)))).note
     assert "compromise" in choose_base_case(fitting(DATA, {"priors.end": (0.6, 0.9)})).note
     assert choose_base_case(fitting(DATA)).note == ""
 
