@@ -15,6 +15,7 @@ from donghai.report.drawing.style import BLUE, DOTS, GREY, SERIES
 from donghai.report.figures.both_statuses import of_stock
 from donghai.report.figures.cpue_space import CLASSES, density_map
 from donghai.report.figures.fits import trajectories
+from donghai.report.figures.shapes import kobe_chart
 from donghai.report.language import Text
 from donghai.report.results import Results
 
@@ -57,6 +58,19 @@ def test_the_picture_of_both_statuses_has_each_interval_on_its_own_bar():
     (picture,) = of_stock(Results(stock_tables()))
     for colour, limits in ((BLUE, [0.63, 1.26]), (GREY, [0.434, 0.868])):
         assert stretches(picture, stroke=colour)[0][:, 0] == pytest.approx(limits, abs=0.005)
+
+
+def test_each_quarter_of_the_kobe_plot_has_its_place_colour_and_name():
+    picture = drawn(kobe_chart(np.ones(1), np.ones(1)))
+    texts = ElementTree.fromstring(picture.svg("en")).iter("text")
+    places = {text.text: (float(text.get("x")), float(text.get("y"))) for text in texts}
+    assert places["2"][1] < places["0"][1]  # of the left axis, which is drawn last: values rise up the page
+    red, green = places["Depleted and overfishing"], places["Sustainable"]
+    assert red[0] < green[0] and red[1] < green[1]
+    assert (places["Depleted"], places["Overfishing"]) == ((red[0], green[1]), (green[0], red[1]))
+    middles = {"#f3b8b0": (0.5, 1.5), "#fff8cf": (0.5, 0.5), "#fcd9a8": (1.5, 1.5), "#d3eee2": (1.5, 0.5)}
+    for colour, middle in middles.items():
+        assert stretches(picture, fill=colour)[0].mean(axis=0) == pytest.approx(middle, abs=0.01)
 
 
 def test_no_line_or_band_crosses_a_gap():
