@@ -1,4 +1,4 @@
-"""The user's cache, for what any run can make again and none should have to: compiled kernels and fonts."""
+"""The user's cache, for what any run can make again and none should have to: compiled kernels and templates."""
 
 import atexit
 import os
