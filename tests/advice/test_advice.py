@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from donghai.advice.advice_settings import AdviceSettings
+from donghai.advice.catch_advice import _catch_at
 from donghai.advice.outlook import outlook
 from donghai.advice.procedure import Records
 from donghai.advice.projection import project
@@ -36,6 +37,14 @@ def test_fishing_at_fmsy_leads_to_bmsy_and_msy(shape):
     future = project(draws, catch.tonnes[-1], 200, 1, f_fmsy=1)
     msy = R / shape * 1000 * shape ** (-1 / (shape - 1))
     assert (future.b_bmsy[0, -1], future.f_fmsy[0, -1], future.catch_t[0, -1]) == pytest.approx((1, 1, msy))
+
+
+@pytest.mark.parametrize(("last_catch", "next_biomass"), [(50.0, 550), (150.0, 450)])
+def test_the_catch_of_an_effort_limit_follows_the_biomass(last_catch, next_biomass):
+    draws, catch = at_rest(0.5)  # 500 t, which produce 100 t
+    nothing = np.array([np.nan])
+    records = Records(catch.years, np.array([last_catch]), nothing, nothing, assess=lambda: draws)
+    assert _catch_at(0.8, records, 1) == pytest.approx(0.8 * last_catch * next_biomass / 500)
 
 
 def test_a_catch_above_msy_ends_in_collapse_and_never_exceeds_the_stock():
